@@ -20,6 +20,10 @@
 #include "support/source.h"
 #include "support/symbol.h"
 
+// How deeply brackets, patterns and types may nest. Chains of `let`, `elif`, operators and list
+// items do not nest.
+enum { NESTING_LIMIT = 2000 };
+
 typedef struct Expr Expr;
 typedef struct Pattern Pattern;
 typedef struct Def Def;

@@ -4,10 +4,6 @@
 #include "frontend/frontend.h"
 #include "frontend/helium/syntax/ast.h"
 
-// How deeply brackets, patterns and types may nest. Chains of `let`, `elif`, operators and list
-// items do not nest.
-enum { NESTING_LIMIT = 2000 };
-
 // These build the tree in the context's arena. After a syntax error they go on at the next
 // top-level definition, so as to report every independent error, and finally return NULL.
 // They check the grammar only: a name that is given twice, for example, is left to the checker.

@@ -1,0 +1,13 @@
+// handlers.h: parsing handlers and the two forms that install them.
+#pragma once
+
+#include "frontend/helium/syntax/cursor.h"
+
+// From `handler` to its `end`.
+Expr *parse_handler(Parser *parser);
+
+// "handle `a in e with h".
+Expr *parse_handle(Parser *parser);
+
+// What follows the `let` of "let handle `a with h".
+Installation *parse_let_handle(Parser *parser);

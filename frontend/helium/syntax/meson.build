@@ -1,0 +1,15 @@
+sources += files(
+  'cursor.c',
+  'definitions.c',
+  'expressions.c',
+  'handlers.c',
+  'lexer.c',
+  'literals.c',
+  'names.c',
+  'parameters.c',
+  'parser.c',
+  'patterns.c',
+  'stray.c',
+  'typedefs.c',
+  'types.c',
+)
