@@ -1,0 +1,16 @@
+# Unit tests, for `meson test`. The program tests are run by run_programs.py.
+unit_sources = files(
+  'unit/diagnostics_test.c',
+  'unit/lexer_test.c',
+  'unit/parser_test.c',
+  'unit/source_test.c',
+)
+
+criterion_dep = dependency('criterion', required: false, disabler: true)
+unit_tests = executable(
+  'unit-tests',
+  unit_sources,
+  dependencies: [hvm_dep, criterion_dep],
+  build_by_default: false,
+)
+test('unit', unit_tests, timeout: 120)

@@ -1,0 +1,259 @@
+#!/usr/bin/env python3
+"""Runs Helium programs and compares what they do with what their comments expect.
+
+Each program runs under `hvm run --verify --stats` on every engine at -O0 and -O2, and once more
+on the sanitized build. A run that succeeds must leave no object alive. Every run starts in an
+empty directory of its own. A program expects nothing but what these directives say:
+
+    // expect: TEXT            a line of standard output
+    // expect-partial: TEXT    output with no newline after it
+    // status: N               the exit status; otherwise 0, or 1 if an error is expected
+    // stderr: TEXT            standard error contains TEXT
+    // error: TEXT             a compile error on this line, with TEXT in its first line
+    // error PLACE: TEXT       the same at LINE, LINE:COLUMN, FILE:LINE or FILE:LINE:COLUMN
+    // warning: TEXT           a warning; it too may have a PLACE
+    // stats: NAME <= N        a bound on a counter at -O2; also >= and ==
+
+    // stdin: TEXT             a line of standard input
+    // args: WORD...           the program's arguments
+    // flags: WORD...          options for `hvm run`; {dir} stands for the program's directory
+    // env: NAME=VALUE...      environment variables; {dir} as above
+    // engines: NAME...        run only on these engines, where the others would be too slow
+    // levels: -O2             run only at these levels
+    // hvmc: WORD...           run `hvmc` with these options instead of running the program
+    // helper                  not a test, but a module that tests import
+"""
+
+import argparse
+import operator
+import os
+import re
+import shlex
+import subprocess
+import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from difflib import unified_diff
+from pathlib import Path
+from typing import Iterator, Optional
+
+ROOT = Path(__file__).resolve().parent.parent
+DEFAULT_PATHS = [ROOT / "tests/programs", ROOT / "examples", ROOT / "bench/helium"]
+TIMEOUT_SECONDS = 60
+ORACLE = "cek"  # counts no references, so its statistics say nothing
+SANITIZER_OPTIONS = {
+    "ASAN_OPTIONS": "exitcode=99:allocator_may_return_null=1",
+    "UBSAN_OPTIONS": "exitcode=99:halt_on_error=1:print_stacktrace=1",
+}
+
+DIRECTIVE = re.compile(
+    r"// (?P<name>expect|expect-partial|status|stderr|error|warning|stats"
+    r"|stdin|args|flags|env|engines|levels|hvmc)"
+    r"(?: (?:(?P<file>[\w.]+\.s?he):)?(?P<line>\d+)(?::(?P<column>\d+))?)?:(?: (?P<text>.*))?$"
+)
+DIAGNOSTIC = re.compile(r"^(.+):(\d+):(\d+): (error|warning): (.*)$", re.MULTILINE)
+COUNTER = re.compile(r"([a-z-]+): (\d+)$", re.MULTILINE)
+RELATIONS = {"<=": operator.le, ">=": operator.ge, "==": operator.eq}
+
+
+@dataclass(frozen=True)
+class Diagnostic:
+    file: str
+    line: int
+    column: Optional[int]
+    severity: str
+    text: str
+
+    def describes(self, actual: "Diagnostic") -> bool:
+        return (
+            (self.file, self.line, self.severity) == (actual.file, actual.line, actual.severity)
+            and self.column in (None, actual.column)
+            and self.text in actual.text
+        )
+
+    def __str__(self) -> str:
+        return f"{self.file}:{self.line}:{self.column or '*'}: {self.severity}: {self.text}"
+
+
+@dataclass
+class Test:
+    path: Path
+    stdout: str = ""
+    stdin: str = ""
+    diagnostics: list[Diagnostic] = field(default_factory=list)
+    settings: dict[str, list[str]] = field(default_factory=dict)  # all other directives, by name
+
+    def texts(self, name: str) -> list[str]:
+        return self.settings.get(name, [])
+
+    def words(self, name: str) -> list[str]:
+        words = shlex.split(" ".join(self.texts(name)))
+        return [word.replace("{dir}", str(self.path.parent)) for word in words]
+
+    @property
+    def is_refused(self) -> bool:
+        return any(diagnostic.severity == "error" for diagnostic in self.diagnostics)
+
+    @property
+    def status(self) -> int:
+        return int(self.texts("status")[0]) if self.texts("status") else int(self.is_refused)
+
+
+@dataclass(frozen=True)
+class Run:
+    test: Test
+    build: Path
+    engine: str
+    level: str
+
+    def command(self) -> list[str]:
+        test = self.test
+        if test.texts("hvmc"):
+            return [str(self.build / "hvmc"), self.level, *test.words("hvmc"), str(test.path)]
+        options = ["--verify", "--stats", self.level, f"--engine={self.engine}"]
+        program = [*test.words("flags"), str(test.path), *test.words("args")]
+        return [str(self.build / "hvm"), "run", *options, *program]
+
+
+def decode(data: bytes) -> str:
+    return data.decode(errors="backslashreplace")
+
+
+def add_directive(test: Test, line_number: int, directive: re.Match[str]) -> None:
+    name, text = directive["name"], directive["text"] or ""
+    if name == "expect":
+        test.stdout += text + "\n"
+    elif name == "expect-partial":
+        test.stdout += text
+    elif name == "stdin":
+        test.stdin += text + "\n"
+    elif name in ("error", "warning"):
+        file, line = directive["file"] or test.path.name, int(directive["line"] or line_number)
+        column = int(directive["column"]) if directive["column"] else None
+        test.diagnostics.append(Diagnostic(file, line, column, name, text))
+    else:
+        test.settings.setdefault(name, []).append(text)
+
+
+def find_tests(paths: list[Path]) -> Iterator[Test]:
+    for path in paths:
+        for file in sorted(path.rglob("*.he")) if path.is_dir() else [path]:
+            lines = re.split(r"\r?\n", decode(file.read_bytes()))
+            if "// helper" in lines:
+                continue
+            test = Test(file.resolve())
+            for number, line in enumerate(lines, start=1):
+                if directive := DIRECTIVE.search(line):
+                    add_directive(test, number, directive)
+            yield test
+
+
+def available_engines(build: Path) -> list[str]:
+    return subprocess.check_output([build / "hvm", "engines"], text=True).split()
+
+
+def plan_runs(test: Test, engines: list[str], build: Path, sanitized: Optional[Path]) -> list[Run]:
+    """The sanitized build repeats the last run: the fastest engine at the highest level."""
+    wanted = [engine for engine in engines if engine in (test.words("engines") or engines)]
+    wanted.sort(key=lambda engine: engine != ORACLE)
+    levels = test.words("levels") or ["-O0", "-O2"]
+    runs = [Run(test, build, engine, level) for engine in wanted for level in levels]
+    if test.is_refused or test.texts("hvmc"):
+        runs = runs[-1:]
+    if sanitized and runs:
+        runs.append(Run(test, sanitized, runs[-1].engine, runs[-1].level))
+    return runs
+
+
+def diagnostic_faults(test: Test, stderr: str) -> Iterator[str]:
+    unexplained = [
+        Diagnostic(Path(file).name, int(line), int(column), severity, text)
+        for file, line, column, severity, text in DIAGNOSTIC.findall(stderr)
+    ]
+    for expected in test.diagnostics:
+        if found := next(filter(expected.describes, unexplained), None):
+            unexplained.remove(found)
+        else:
+            yield f"missing {expected}"
+    if test.status in (0, 1):  # otherwise a run-time error may have a position too
+        yield from (f"unexpected {diagnostic}" for diagnostic in unexplained)
+
+
+def counter_faults(run: Run, stderr: str) -> Iterator[str]:
+    if run.engine == ORACLE or run.test.texts("hvmc"):
+        return
+    bounds = ["live-at-exit == 0"] if run.test.status == 0 else []
+    if run.level == "-O2":
+        bounds += run.test.texts("stats")
+    counters = dict(COUNTER.findall(stderr))
+    for bound in bounds:
+        name, relation, limit = bound.split()
+        if name not in counters or not RELATIONS[relation](int(counters[name]), int(limit)):
+            yield f"expected {bound}, but it is {counters.get(name, 'not reported')}"
+
+
+def output_faults(test: Test, status: int, stdout: str, stderr: str) -> Iterator[str]:
+    if status != test.status:
+        yield f"exit status {status}, not {test.status}"
+    if stdout != test.stdout:
+        expected, actual = test.stdout.split("\n"), stdout.split("\n")
+        yield from list(unified_diff(expected, actual, "expected", "output", lineterm=""))[:30]
+    yield from (f"standard error lacks: {t}" for t in test.texts("stderr") if t not in stderr)
+
+
+def execute(run: Run) -> list[str]:
+    """Returns a description of what went wrong, or nothing."""
+    test = run.test
+    environment = {name: value for name, value in os.environ.items() if name != "HELIUM_LIB"}
+    environment |= SANITIZER_OPTIONS | dict(word.split("=", 1) for word in test.words("env"))
+    try:
+        with tempfile.TemporaryDirectory() as directory:
+            result = subprocess.run(
+                run.command(),
+                input=test.stdin.encode(),
+                capture_output=True,
+                cwd=directory,
+                env=environment,
+                timeout=TIMEOUT_SECONDS,
+            )
+    except subprocess.TimeoutExpired:
+        return [f"still running after {TIMEOUT_SECONDS} s"]
+    stdout, stderr = decode(result.stdout), decode(result.stderr)
+    faults = [
+        *output_faults(test, result.returncode, stdout, stderr),
+        *diagnostic_faults(test, stderr),
+    ]
+    faults = faults or list(counter_faults(run, stderr))
+    return faults and faults + [f"stderr| {line}" for line in stderr.splitlines()[:20]]
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("paths", nargs="*", type=Path, default=DEFAULT_PATHS, metavar="PATH")
+    parser.add_argument("--build", type=Path, default=ROOT / "build", help="holds hvm and hvmc")
+    parser.add_argument("--sanitized", type=Path, help="holds the same, built with sanitizers")
+    parser.add_argument("--engine", action="append", help="use only this engine; may be repeated")
+    return parser.parse_args()
+
+
+def main() -> int:
+    options = parse_arguments()
+    build, sanitized = options.build.resolve(), options.sanitized and options.sanitized.resolve()
+    engines = options.engine or available_engines(build)
+    tests = find_tests(options.paths)
+    runs = [run for test in tests for run in plan_runs(test, engines, build, sanitized)]
+    failed = 0
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        for run, faults in zip(runs, pool.map(execute, runs)):
+            if faults:
+                failed += 1
+                print(f"FAIL {shlex.join(run.command())}", *faults, sep="\n    ", flush=True)
+    print(f"{len(runs) - failed} passed, {failed} failed")
+    return int(failed > 0 or not runs)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
