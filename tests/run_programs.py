@@ -25,6 +25,7 @@ empty directory of its own. A program expects nothing but what these directives 
 """
 
 import argparse
+import codecs
 import operator
 import os
 import re
@@ -120,6 +121,11 @@ def decode(data: bytes) -> str:
     return data.decode(errors="backslashreplace")
 
 
+def read_source(path: Path) -> str:
+    data = path.read_bytes()
+    return data.decode("utf-16") if data.startswith(codecs.BOM_UTF16) else decode(data)
+
+
 def add_directive(test: Test, line_number: int, directive: re.Match[str]) -> None:
     name, text = directive["name"], directive["text"] or ""
     if name == "expect":
@@ -139,7 +145,7 @@ def add_directive(test: Test, line_number: int, directive: re.Match[str]) -> Non
 def find_tests(paths: list[Path]) -> Iterator[Test]:
     for path in paths:
         for file in sorted(path.rglob("*.he")) if path.is_dir() else [path]:
-            lines = re.split(r"\r?\n", decode(file.read_bytes()))
+            lines = re.split(r"\r?\n", read_source(file))
             if "// helper" in lines:
                 continue
             test = Test(file.resolve())

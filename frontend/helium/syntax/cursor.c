@@ -53,7 +53,7 @@ static const char *advice(const Parser *parser, TokenKind wanted) {
     const Token *found = parser->token;
     for (size_t i = 0; i < COUNT_OF(slips); i++)
         if (slips[i].wanted == wanted && slips[i].found == found->kind) return slips[i].help;
-    if (found->kind == TOKEN_ELSE || found->kind == TOKEN_ELIF)
+    if (wanted != TOKEN_THEN && (found->kind == TOKEN_ELSE || found->kind == TOKEN_ELIF))
         return "a `;` ends an `if`; put a sequence in a branch in parentheses";
 
     const char *spelling = token_spelling(wanted);

@@ -35,12 +35,15 @@ static RecBinding parse_rec_binding(Parser *parser) {
 }
 
 static void parse_plain_let(Parser *parser, Def *def) {
-    uint32_t name_tokens = variable_length(parser->token);
-    bool is_function = name_tokens && starts_parameter(parser->token + name_tokens);
+    const Token *after_name = parser->token + variable_length(parser->token);
+    bool is_function = after_name > parser->token && starts_parameter(after_name);
     TokenKind outer = parser->terminator;
     parser->terminator = TOKEN_EQUALS;
     def->let.pattern = parse_pattern(parser);
     parser->terminator = outer;
+    // In `let x =-1` the `=-` reads as a constructor, but that is where the `=` is missing.
+    bool took_equals = after_name->kind == TOKEN_OPERATOR && *after_name->symbol->text == '=';
+    if (took_equals && !at(parser, TOKEN_EQUALS)) parser->token = after_name;
     def->let.value =
         parse_function_body(parser, is_function ? parse_parameters(parser) : (ParamList){0});
 }
