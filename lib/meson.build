@@ -4,6 +4,7 @@ library_files = files(
   'helium/Char.he',
   'helium/Choice.he',
   'helium/Error.he',
+  'helium/Float.he',
   'helium/Fresh.he',
   'helium/Generator.he',
   'helium/Int.he',
