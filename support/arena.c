@@ -1,0 +1,62 @@
+#include "support/arena.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "support/allocator.h"
+
+enum { SMALLEST_CHUNK = 4 << 10, LARGEST_CHUNK = 1 << 20 };
+
+struct ArenaChunk {
+    ArenaChunk *next;
+};
+
+static void add_chunk(Arena *arena, size_t needed) {
+    size_t usual = MIN(MAX(arena->reserved / 2, SMALLEST_CHUNK), LARGEST_CHUNK);
+    size_t size = MAX(needed + sizeof(ArenaChunk), usual);
+    ArenaChunk *chunk = checked_memory(system_alloc_zeroed(size));
+    chunk->next = arena->chunks;
+    arena->chunks = chunk;
+    arena->next = (char *)(chunk + 1);
+    arena->end = (char *)chunk + size;
+    arena->reserved += size;
+}
+
+void *arena_alloc(Arena *arena, size_t size) {
+    size = (size + 7) & ~(size_t)7;
+    if (UNLIKELY(size >= (size_t)(arena->end - arena->next))) add_chunk(arena, size);
+    void *memory = arena->next;
+    arena->next += size;
+    return memory;
+}
+
+void *arena_copy(Arena *arena, const void *bytes, size_t size) {
+    void *copy = arena_alloc(arena, size);
+    return size ? memcpy(copy, bytes, size) : copy;
+}
+
+char *arena_vprintf(Arena *arena, const char *format, va_list arguments) {
+    va_list measured;
+    va_copy(measured, arguments);
+    size_t size = (size_t)vsnprintf(NULL, 0, format, measured) + 1;
+    va_end(measured);
+    char *text = arena_alloc(arena, size);
+    vsnprintf(text, size, format, arguments);
+    return text;
+}
+
+char *arena_printf(Arena *arena, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    char *text = arena_vprintf(arena, format, arguments);
+    va_end(arguments);
+    return text;
+}
+
+void arena_free(Arena *arena) {
+    for (ArenaChunk *chunk = arena->chunks, *next; chunk; chunk = next) {
+        next = chunk->next;
+        system_free(chunk);
+    }
+    *arena = (Arena){0};
+}

@@ -1,0 +1,11 @@
+sources += files(
+  'arena.c',
+  'base.c',
+  'diagnostics.c',
+  'escape.c',
+  'excerpt.c',
+  'source.c',
+  'symbol.c',
+  'utf8.c',
+  'vec.c',
+)
