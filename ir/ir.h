@@ -1,0 +1,279 @@
+// ir.h: the intermediate representation, which is SSA in its functional form.
+//
+// A block is a list of parameters and a chain of instructions whose last is a terminator. An
+// instruction reads values, may define one, and may contain blocks: functions, the label of a join
+// point or loop, or the arms of a switch. Scope is nesting: a value or label is visible from its
+// definition to the end of its block. A jump never leaves its function.
+//
+// Functions and calls are curried: `f(a, b)` means `f(a)(b)`, whatever the arity of `f`. A call is
+// a tail call when the next instruction returns its result.
+#pragma once
+
+#include "ir/primitives.h"
+#include "support/source.h"
+#include "support/symbol.h"
+
+enum {
+    IR_MAX_ARITY = 8,      // of an unknown call, and of a function before closure conversion
+    IR_MAX_FIELDS = 60000, // of a constructor
+    IR_MAX_TAG = 60000,    // of a constructor
+};
+
+typedef struct IrValue IrValue;
+typedef struct IrInstr IrInstr;
+typedef struct IrBlock IrBlock;
+typedef VEC(IrValue *) IrValues;
+typedef VEC(IrInstr *) IrInstrs;
+typedef VEC(IrBlock *) IrBlocks;
+
+// What a value is at run time, as far as is known. It holds wherever the value is in scope.
+typedef enum {
+    REP_ANY,
+    REP_IMM,  // never counted: an integer, a constructor without fields, an instance
+    REP_PTR,  // always an object
+    REP_F64,  // an unboxed float; it is never stored in an object or passed to an unknown function
+    REP_CELL, // an object's memory awaiting reuse; its fields own nothing
+} IrRep;
+
+// Without fields a constructor is the integer `tag`; otherwise it is an object with that tag.
+typedef struct {
+    const Symbol *name;
+    uint32_t tag, arity;
+} IrConstructor;
+
+// The names in an effect signature, for dumps and explanations.
+typedef struct {
+    const Symbol *name;
+    const Symbol **operations;
+    uint32_t operation_count;
+} IrSignature;
+
+// Every kind but IR_VARIABLE is a constant, which is in scope everywhere.
+typedef enum {
+    IR_VARIABLE,
+    IR_INTEGER,
+    IR_FLOAT, // unboxed
+    IR_STRING,
+    IR_STATIC, // the object that `definition` makes from constant arguments
+} IrValueKind;
+
+struct IrValue {
+    IrValueKind kind : 8;
+    IrRep rep : 8;
+    bool is_borrowed;   // kept alive by someone else; set by borrow inference
+    bool is_invariant;  // a parameter that every recursive call or jump passes on unchanged
+    uint32_t id;        // variables: below the program's `value_count`
+    uint32_t uses;      // variables: as of the last census
+    uint32_t calls;     // how many of `uses` call it with all its arguments
+    const Symbol *name; // may be NULL
+    union {
+        IrInstr *definition; // NULL for a parameter; for an instance, the handler that binds it
+        int64_t integer;
+        double real;
+        const Symbol *string;
+    };
+    IrBlock *function;    // the function that this variable names, if any
+    IrValue *keeper;      // by borrow inference: a value that contains this one
+    IrValue *replacement; // scratch for a pass that substitutes; NULL between passes
+};
+
+// Columns: name, printed name, and whether the instruction can be dropped when its result is
+// unused (PURE), cannot (ACTS), or ends a block (ENDS). In the comments, `a` stands for the
+// arguments and `b` for the blocks.
+#define IR_OPS(X)                                                                                  \
+    /* What front ends produce. */                                                                 \
+    X(FUNCTIONS, "functions", PURE) /* b: mutually recursive functions */                          \
+    X(PRIMITIVE, "primitive", PURE) /* `primitive` on a; its row says whether it is pure */        \
+    X(CONSTRUCT, "new", PURE)       /* `constructor` with fields a */                              \
+    X(FIELD, "field", PURE)         /* field `index` of a0, which `constructor` built */           \
+    X(CALL, "call", ACTS)           /* a0(a1, ...) */                                              \
+    X(HANDLE, "handle", ACTS)       /* see IrHandlePart; a: the handler's initial state */         \
+    X(PERFORM, "perform", ACTS)     /* operation `index` of instance a0 on a1, ... */              \
+    X(JOIN, "join", PURE)           /* b0: a label that the rest of this block may jump to */      \
+    X(RETURN, "return", ENDS)       /* a0 */                                                       \
+    X(JUMP, "jump", ENDS)           /* to the label `target` with a */                             \
+    X(SWITCH, "switch", ENDS)       /* on a0 to one of the arms b; a default arm comes last */     \
+    X(UNREACHABLE, "unreachable", ENDS)                                                            \
+    /* What the optimiser adds. */                                                                 \
+    X(LOOP, "loop", ENDS)       /* enters b0, a label that may jump to itself, with a */           \
+    X(NOTHING, "nothing", PURE) /* what is left of an instruction that was removed in place */     \
+    /* What handlers become. Every clause is a function called in place. */                        \
+    X(INSTALL, "install", ACTS)     /* b0(instance) under clauses b1(instance, ...); a: state */   \
+    X(GET_STATE, "get_state", PURE) /* slot `index` of instance a0 */                              \
+    X(SET_STATE, "set_state", ACTS) /* stores a1 there */                                          \
+    X(CAPTURE, "capture", ACTS)     /* suspends up to a0's handler, then runs b0(resumption) */    \
+    X(ABORT, "abort", ENDS)         /* unwinds past a0's handler, then runs b0() */                \
+    /* After closure conversion. CAPTURE and ABORT then run `target` on a1, ... instead. */        \
+    X(CLOSURE, "closure", PURE)       /* `target` with captured values a */                        \
+    X(ARITY, "arity", PURE)           /* of closure a0 */                                          \
+    X(CALL_DIRECT, "call", ACTS)      /* `target` on exactly a */                                  \
+    X(INSTANCE, "instance", ACTS)     /* of `layout`; a: its state, then what clauses capture */   \
+    X(ENTER, "enter", ACTS)           /* `target` on a, under the new instance a0 */               \
+    X(CLAUSE_VALUE, "slot", PURE)     /* slot `index` of instance a0, which never changes */       \
+    X(RESUME, "resume", ENDS)         /* continues the resumption a0 with a1 */                    \
+    X(GET_GLOBAL, "get_global", PURE) /* number `index` */                                         \
+    X(SET_GLOBAL, "set_global", ACTS) /* stores a0 there */                                        \
+    X(FILL, "fill", ACTS)             /* stores a1 in the hole at field `index` of a0 */           \
+    /* Explicit counting. */                                                                       \
+    X(DUP, "dup", ACTS)                                                                            \
+    X(DROP, "drop", ACTS)                                                                          \
+    X(UNPACK, "unpack", ACTS)   /* drops a0 and takes its fields a1, ...; may give its cell */     \
+    X(REBUILD, "rebuild", ACTS) /* `constructor` with fields a1, ... in the cell a0 */             \
+    X(FREE, "free", ACTS)       /* the cell a0, which `constructor` built */
+
+#define AS_ENUM(name, ...) IR_##name,
+typedef enum { IR_OPS(AS_ENUM) IR_OP_COUNT } IrOp;
+#undef AS_ENUM
+
+// The blocks of IR_HANDLE. With state, the return clause and every operation clause take it as
+// further parameters, and a resumption takes it as further arguments.
+typedef enum {
+    HANDLE_BODY,    // (instance)
+    HANDLE_RETURN,  // (result)
+    HANDLE_CLAUSES, // (arguments..., resumption), one for each operation, in order
+} IrHandlePart;
+
+// The blocks of IR_INSTALL. The clauses are removed once nothing can perform on the instance.
+typedef enum { INSTALL_BODY, INSTALL_CLAUSES } IrInstallPart;
+
+// What the instances of one handler have in common.
+typedef struct {
+    IrBlocks clauses;
+    uint32_t state_count;
+    bool captures; // some clause does, so the body needs a fiber of its own
+} IrLayout;
+
+// What the back end knows about the values around an instruction.
+typedef struct {
+    IrValues dying; // by liveness: the variables that it is the last to need, or defines in vain
+    IrValues held;  // by counting: the references and cells that the frame owns during a call
+} IrFlow;
+
+struct IrInstr {
+    IrOp op;
+    uint32_t index;
+    Span span;
+    IrValue *result; // NULL if it defines none
+    IrValue **args;
+    IrBlock **blocks;
+    uint32_t arg_count, block_count;
+    union {
+        Primitive primitive;
+        const IrConstructor *constructor;
+        const IrSignature *signature; // HANDLE, INSTALL, PERFORM
+        const IrLayout *layout;
+        IrBlock *target;
+    };
+    IrInstr *next;
+    IrFlow *flow;
+};
+
+typedef enum { BLOCK_FUNCTION, BLOCK_LABEL, BLOCK_ARM } IrBlockKind;
+
+struct IrBlock {
+    IrBlockKind kind : 8;
+    bool is_recursive; // a function that its own group refers to; a label of a loop
+    uint32_t id;       // below the program's `block_count`
+    uint32_t uses;     // labels: the jumps to it, as of the last census
+    uint32_t size;     // functions: instructions, nested ones included, as of the last census
+    IrValue **params;
+    uint32_t param_count;
+    Span span;
+    IrInstr *first;
+    const Symbol *name; // may be NULL
+    union {
+        IrValue *self;        // a function of IR_FUNCTIONS: the variable that names it
+        struct {              // an arm: what it matches; both are NULL in a default arm
+            IrValue *integer; // also set for a constructor without fields
+            const IrConstructor *constructor; // NULL when switching on plain integers
+        };
+    };
+    IrValues live;  // by liveness: the variables needed on entry, parameters aside
+    IrValues *held; // by counting: the references and cells that a label owns on entry
+    void *scratch;  // for the pass that is running; NULL between passes
+};
+
+// How far a program has come. Each stage has its own instructions and invariants.
+typedef enum { STAGE_SOURCE, STAGE_HANDLERS_LOWERED, STAGE_CLOSED, STAGE_COUNTED } IrStage;
+
+// The functions that closure conversion writes for the engines to call.
+typedef struct {
+    IrBlock *resume;                     // the code of every resumption
+    IrBlock *mismatch[IR_MAX_ARITY + 1]; // calls with n arguments a closure of another arity
+} IrSupport;
+
+typedef struct {
+    Arena arena;    // variables, instructions and blocks; a pass may rebuild them in a new one
+    Arena *lasting; // the compilation's arena: constants, constructors, signatures
+    SymbolTable *symbols;
+    IrStage stage;
+    IrBlock *main;      // takes no arguments
+    IrBlocks functions; // from STAGE_CLOSED on: every function, `main` first
+    IrSupport support;
+    uint32_t value_count, block_count, global_count;
+} IrProgram;
+
+#define ir_each_instr(instr, block)                                                                \
+    for (IrInstr *instr = (block)->first; instr; instr = instr->next)
+#define ir_each_arg(arg, instr) ARRAY_EACH (arg, (instr)->args, (instr)->arg_count)
+#define ir_each_block(block, instr) ARRAY_EACH (block, (instr)->blocks, (instr)->block_count)
+#define ir_each_param(param, block) ARRAY_EACH (param, (block)->params, (block)->param_count)
+
+// Starts a program whose `main` is empty. `ir_program_free` releases what it owns.
+void ir_program_init(IrProgram *program, Arena *lasting, SymbolTable *symbols);
+void ir_program_free(IrProgram *program);
+
+IrValue *ir_variable(IrProgram *program, const Symbol *name, IrRep rep);
+IrValue *ir_integer(IrProgram *program, int64_t integer);
+IrValue *ir_float(IrProgram *program, double real);
+IrValue *ir_string(IrProgram *program, const Symbol *string);
+IrValue *ir_static(IrProgram *program, const IrInstr *maker); // its arguments are all constants
+
+// A block with `param_count` fresh parameters, whose names and representations are the caller's
+// to set. An instruction with room for its arguments and blocks, in no block yet.
+IrBlock *ir_block(IrProgram *program, IrBlockKind kind, uint32_t param_count, Span span);
+IrInstr *ir_instr(IrProgram *program, IrOp op, uint32_t arg_count, uint32_t block_count, Span span);
+
+void ir_add_params(IrProgram *program, IrBlock *block, IrValue *const *params, uint32_t count);
+void ir_add_args(IrProgram *program, IrInstr *instr, IrValue *const *args, uint32_t count);
+void ir_remove(IrInstr *instr); // leaves IR_NOTHING in its place
+
+// Calls `visit` on each instruction, after those in its own blocks. `ir_walk_locally` stays out of
+// nested functions.
+typedef void IrVisitor(IrInstr *instr, void *context);
+void ir_walk(IrBlock *block, IrVisitor *visit, void *context);
+void ir_walk_locally(IrBlock *block, IrVisitor *visit, void *context);
+void ir_walk_program(IrProgram *program, IrVisitor *visit, void *context);
+
+IrInstr *ir_terminator(const IrBlock *block);
+IrRep ir_letter_rep(char letter); // of a letter in the table of primitives
+bool ir_same_value(const IrValue *a, const IrValue *b);
+
+const char *ir_op_name(IrOp op);
+bool ir_is_terminator(const IrInstr *instr);
+bool ir_has_target(const IrInstr *instr);
+bool ir_is_tail_call(const IrInstr *instr);
+bool ir_is_partial_call(const IrInstr *instr); // of a known function, with too few arguments
+
+// Whether the instruction always finishes and does nothing but give its result.
+bool ir_is_pure(const IrInstr *instr);
+
+// Whether it is pure and reads no state, so that it gives the same result wherever it stands.
+bool ir_is_movable(const IrInstr *instr);
+
+// Whether other code may run before it finishes.
+bool ir_is_call(const IrInstr *instr);
+
+static inline bool ir_is_variable(const IrValue *value) { return value->kind == IR_VARIABLE; }
+static inline bool ir_is_default_arm(const IrBlock *arm) {
+    return !arm->integer && !arm->constructor;
+}
+
+// The instruction that made `value` if it is an `op`, and otherwise NULL.
+static inline IrInstr *ir_made_by(const IrValue *value, IrOp op) {
+    bool is_made = value->kind == IR_VARIABLE || value->kind == IR_STATIC;
+    return is_made && value->definition && value->definition->op == op &&
+                   value->definition->result == value
+               ? value->definition
+               : NULL;
+}

@@ -1,0 +1,130 @@
+// primitives.h: the one table of primitive operations, shared by the compiler and the VM.
+#pragma once
+
+#include "support/base.h"
+
+// What running a primitive can do besides giving its result.
+typedef enum {
+    EFFECT_NONE,  // total and silent: it may be moved, repeated or dropped
+    EFFECT_FAILS, // stops the program on some arguments
+    EFFECT_IO,
+    EFFECT_STOPS, // never returns
+} PrimitiveEffect;
+
+// Columns: name, `extern` name, parameters, result, effect. One letter describes a value:
+//     i  an integer, character or other immediate      f  an unboxed float
+//     b  any value, borrowed                           o  any value, owned
+//     p  an owned pointer (results only)
+//
+// `primitive_compute` defines these.
+#define INTEGER_PRIMITIVES(X)                                                                      \
+    X(ADD, "helium_addInt", "ii", 'i', NONE)                                                       \
+    X(SUB, "helium_subInt", "ii", 'i', NONE)                                                       \
+    X(MUL, "helium_mulInt", "ii", 'i', NONE)                                                       \
+    X(DIV, "helium_divInt", "ii", 'i', FAILS)                                                      \
+    X(MOD, "helium_modInt", "ii", 'i', FAILS)                                                      \
+    X(AND, "helium_andInt", "ii", 'i', NONE)                                                       \
+    X(OR, "helium_orInt", "ii", 'i', NONE)                                                         \
+    X(XOR, "helium_xorInt", "ii", 'i', NONE)                                                       \
+    X(LSL, "helium_lslInt", "ii", 'i', NONE)                                                       \
+    X(LSR, "helium_lsrInt", "ii", 'i', NONE)                                                       \
+    X(ASR, "helium_asrInt", "ii", 'i', NONE)                                                       \
+    X(NEG, "helium_negInt", "i", 'i', NONE)                                                        \
+    X(NOT, "helium_notInt", "i", 'i', NONE)                                                        \
+    X(EQ, "helium_eqInt", "ii", 'i', NONE)                                                         \
+    X(NE, "helium_neqInt", "ii", 'i', NONE)                                                        \
+    X(LT, "helium_ltInt", "ii", 'i', NONE)                                                         \
+    X(GE, "helium_geInt", "ii", 'i', NONE)                                                         \
+    X(GT, "helium_gtInt", "ii", 'i', NONE)                                                         \
+    X(LE, "helium_leInt", "ii", 'i', NONE)                                                         \
+    X(CHAR_CODE, "helium_charCode", "i", 'i', NONE)
+
+// The engines have instructions for these too.
+#define INLINE_PRIMITIVES(X)                                                                       \
+    X(BOX_FLOAT, NULL, "f", 'p', NONE)                                                             \
+    X(UNBOX_FLOAT, NULL, "b", 'f', NONE)                                                           \
+    X(FLOAT_ADD, "hvm_addFloat", "ff", 'f', NONE)                                                  \
+    X(FLOAT_SUB, "hvm_subFloat", "ff", 'f', NONE)                                                  \
+    X(FLOAT_MUL, "hvm_mulFloat", "ff", 'f', NONE)                                                  \
+    X(FLOAT_DIV, "hvm_divFloat", "ff", 'f', NONE)                                                  \
+    X(FLOAT_SQRT, "hvm_sqrtFloat", "f", 'f', NONE)                                                 \
+    X(FLOAT_EQ, "hvm_eqFloat", "ff", 'i', NONE)                                                    \
+    X(FLOAT_LT, "hvm_ltFloat", "ff", 'i', NONE)                                                    \
+    X(FLOAT_LE, "hvm_leFloat", "ff", 'i', NONE)                                                    \
+    X(FLOAT_OF_INT, "hvm_floatOfInt", "i", 'f', NONE)                                              \
+    X(STRING_LENGTH, "helium_lengthStr", "b", 'i', NONE)                                           \
+    X(STRING_GET, "helium_indexStr", "bi", 'i', FAILS)                                             \
+    X(ARRAY_LENGTH, "hvm_lengthArray", "b", 'i', NONE)                                             \
+    X(ARRAY_GET, "hvm_getArray", "bi", 'o', FAILS)                                                 \
+    X(ARRAY_SET, "hvm_setArray", "oio", 'p', FAILS)
+
+// The engines call a C function for these. Bytecode names them by `extern` name, so rows may be
+// added anywhere.
+#define CALLED_PRIMITIVES(X)                                                                       \
+    X(CHAR_OF_CODE, "helium_charChr", "i", 'i', FAILS)                                             \
+    X(STRING_OF_INT, "helium_string_of_int", "i", 'p', NONE)                                       \
+    X(STRING_APPEND, "helium_appendStr", "ob", 'p', NONE)                                          \
+    X(STRING_SLICE, "helium_substringStr", "bii", 'p', FAILS)                                      \
+    X(STRING_GET_SWAPPED, "helium_stringGet", "ib", 'i', FAILS)                                    \
+    X(STRING_COMPARE, "helium_rawCompareStr", "bb", 'i', NONE)                                     \
+    X(STRING_REPEAT, "helium_stringRepeat", "ii", 'p', FAILS)                                      \
+    X(FLOAT_EXP, "hvm_expFloat", "f", 'f', NONE)                                                   \
+    X(FLOAT_LOG, "hvm_logFloat", "f", 'f', NONE)                                                   \
+    X(FLOAT_POW, "hvm_powFloat", "ff", 'f', NONE)                                                  \
+    X(FLOAT_SIN, "hvm_sinFloat", "f", 'f', NONE)                                                   \
+    X(FLOAT_COS, "hvm_cosFloat", "f", 'f', NONE)                                                   \
+    X(FLOAT_TAN, "hvm_tanFloat", "f", 'f', NONE)                                                   \
+    X(FLOAT_ATAN2, "hvm_atan2Float", "ff", 'f', NONE)                                              \
+    X(FLOAT_FLOOR, "hvm_floorFloat", "f", 'f', NONE)                                               \
+    X(FLOAT_ROUND, "hvm_roundFloat", "f", 'f', NONE)                                               \
+    X(INT_OF_FLOAT, "hvm_intOfFloat", "f", 'i', FAILS)                                             \
+    X(FLOAT_OF_STRING, "hvm_floatOfString", "b", 'f', NONE)                                        \
+    X(STRING_OF_FLOAT, "hvm_stringOfFloat", "f", 'p', NONE)                                        \
+    X(FLOAT_FORMAT, "hvm_formatFloat", "if", 'p', NONE)                                            \
+    X(ARRAY_EMPTY, "hvm_emptyArray", "", 'p', NONE)                                                \
+    X(ARRAY_MAKE, "hvm_makeArray", "ib", 'p', FAILS)                                               \
+    X(ARRAY_PUSH, "hvm_pushArray", "oo", 'p', NONE)                                                \
+    X(ARRAY_SLICE, "hvm_sliceArray", "oii", 'p', FAILS)                                            \
+    X(READ_INT, "helium_readInt", "i", 'i', IO)                                                    \
+    X(READ_LINE, "helium_readLine", "i", 'p', IO)                                                  \
+    X(PRINT_INT, "helium_printInt", "i", 'i', IO)                                                  \
+    X(PRINT_STRING, "helium_printStr", "b", 'i', IO)                                               \
+    X(STDIN, "helium_stdin", "", 'p', NONE)                                                        \
+    X(STDOUT, "helium_stdout", "", 'p', NONE)                                                      \
+    X(STDERR, "helium_stderr", "", 'p', NONE)                                                      \
+    X(OPEN_IN, "helium_openIn", "b", 'p', IO)                                                      \
+    X(OPEN_OUT, "helium_openOut", "b", 'p', IO)                                                    \
+    X(CLOSE_IN, "helium_closeIn", "b", 'i', IO)                                                    \
+    X(CLOSE_OUT, "helium_closeOut", "b", 'i', IO)                                                  \
+    X(INPUT, "helium_input", "bi", 'p', IO)                                                        \
+    X(OUTPUT, "helium_outputString", "bb", 'i', IO)                                                \
+    X(ARGUMENTS, "helium_getArgs", "i", 'o', NONE)                                                 \
+    X(EXIT, "helium_exit", "i", 'i', STOPS)                                                        \
+    X(RAISE, "hvm_runtimeError", "b", 'i', STOPS)                                                  \
+    X(ASSERT_FALSE, "helium_assertFalse", "b", 'i', STOPS)
+
+#define PRIMITIVES(X) INTEGER_PRIMITIVES(X) INLINE_PRIMITIVES(X) CALLED_PRIMITIVES(X)
+
+#define AS_ENUM(name, ...) PRIM_##name,
+typedef enum { PRIMITIVES(AS_ENUM) PRIM_COUNT } Primitive;
+#undef AS_ENUM
+
+enum { PRIMITIVE_MAX_ARITY = 4 };
+
+typedef struct {
+    const char *name;
+    const char *extern_name; // NULL if programs cannot name it
+    const char *parameters;
+    uint32_t arity;
+    char result;
+    PrimitiveEffect effect;
+} PrimitiveInfo;
+
+extern const PrimitiveInfo primitive_info[PRIM_COUNT];
+
+// Returns PRIM_COUNT if no primitive has that `extern` name.
+Primitive primitive_find(const char *extern_name);
+
+// Computes an integer primitive on 63-bit operands; a unary one ignores `right`. This defines the
+// language's arithmetic. Returns false for any other primitive, and for a zero divisor.
+bool primitive_compute(Primitive primitive, int64_t left, int64_t right, int64_t *result);

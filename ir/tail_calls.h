@@ -1,0 +1,7 @@
+// tail_calls.h: makes tail position visible in what a front end built.
+#pragma once
+
+#include "ir/ir.h"
+
+// Replaces each jump to a label that only returns its parameter with a return.
+void ir_find_tail_calls(IrProgram *program);
