@@ -1,0 +1,70 @@
+// heap.h: memory for objects and fibers, within a limit.
+//
+// A small request is served from the free list of its size, which the engines also use inline.
+// Lists are refilled from slabs. Before the heap grows much, slabs that are wholly free are taken
+// back from the lists, so memory freed at one size serves another. With HVM_PLAIN_MALLOC there
+// are no lists, and the sanitizers see every object.
+#pragma once
+
+#include "gc/value.h"
+
+#ifdef HVM_PLAIN_MALLOC
+enum { HEAP_LARGEST_CELL = 0 };
+#else
+enum { HEAP_LARGEST_CELL = 256 };
+#endif
+
+typedef struct Heap Heap;
+
+typedef struct FreeCell {
+    struct FreeCell *next;
+} FreeCell;
+
+struct Heap {
+    FreeCell *free[HEAP_LARGEST_CELL / sizeof(Value) + 1]; // by size in words
+
+    // The owner's hooks. `exhausted` must not return.
+    void (*exhausted)(Heap *heap);
+    void (*free_external)(Heap *heap, Object *object);
+
+    struct Slab *empty_slabs;
+    struct Region *regions;
+    size_t limit, footprint, peak, next_trim; // in bytes
+    size_t cell_count, large_count;           // cells in slabs, free or not; other live blocks
+
+    // Objects whose count has reached zero and whose fields are yet to be released.
+    Object **dead;
+    size_t dead_count, dead_capacity;
+    bool is_releasing;
+
+    uint64_t allocations; // by `object_new` and its kin; the engines add theirs if asked to
+};
+
+void heap_init(Heap *heap, size_t limit, void (*exhausted)(Heap *));
+
+// Frees the slabs. Large blocks that are still alive are left to the end of the process.
+void heap_destroy(Heap *heap);
+
+// The number of blocks allocated and not freed. Takes time linear in the free lists.
+size_t heap_live_blocks(const Heap *heap);
+
+// Sizes are multiples of 8, and a block is freed with the size that it was allocated with.
+void *heap_alloc_slowly(Heap *heap, size_t bytes) __attribute__((returns_nonnull));
+void heap_free_large(Heap *heap, void *block, size_t bytes);
+
+ALWAYS_INLINE void *heap_alloc(Heap *heap, size_t bytes) {
+    FreeCell *cell = bytes <= HEAP_LARGEST_CELL ? heap->free[bytes / sizeof(Value)] : NULL;
+    if (UNLIKELY(!cell)) return heap_alloc_slowly(heap, bytes);
+    heap->free[bytes / sizeof(Value)] = cell->next;
+    return cell;
+}
+
+ALWAYS_INLINE void heap_free(Heap *heap, void *block, size_t bytes) {
+    if (UNLIKELY(bytes > HEAP_LARGEST_CELL)) {
+        heap_free_large(heap, block, bytes);
+        return;
+    }
+    FreeCell *cell = block;
+    cell->next = heap->free[bytes / sizeof(Value)];
+    heap->free[bytes / sizeof(Value)] = cell;
+}

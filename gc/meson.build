@@ -1,0 +1,4 @@
+sources += files(
+  'heap.c',
+  'object.c',
+)

@@ -1,0 +1,109 @@
+#include "gc/object.h"
+
+#include <stdlib.h>
+
+// Far beyond any memory, yet small enough that computing a size in bytes cannot overflow.
+#define LONGEST_SEQUENCE ((size_t)1 << 56)
+
+static size_t string_bytes(size_t capacity) { return (sizeof(String) + capacity + 7) & ~(size_t)7; }
+static size_t array_bytes(size_t capacity) { return sizeof(Array) + capacity * sizeof(Value); }
+
+Object *cell_copy(Heap *heap, const Object *original) {
+    Object *cell = object_new(heap, original->tag, original->size);
+    cell->count = 0;
+    for (uint32_t i = 0; i < original->size; i++) cell->fields[i] = original->fields[i];
+    return cell;
+}
+
+Value float_new(Heap *heap, double real) {
+    Object *box = object_new(heap, TAG_FLOAT, 1);
+    box->fields[0] = from_double(real);
+    return from_object(box);
+}
+
+String *string_new(Heap *heap, size_t length, size_t capacity) {
+    if (capacity > LONGEST_SEQUENCE) heap->exhausted(heap);
+    String *string = heap_alloc(heap, string_bytes(capacity));
+    *string = (String){.count = 1, .tag = TAG_STRING, .length = length, .capacity = capacity};
+    heap->allocations++;
+    return string;
+}
+
+Value string_from(Heap *heap, const char *bytes, size_t length) {
+    String *string = string_new(heap, length, length);
+    if (length) memcpy(string->bytes, bytes, length);
+    return from_object(string);
+}
+
+Array *array_new(Heap *heap, size_t length, size_t capacity) {
+    if (capacity > LONGEST_SEQUENCE) heap->exhausted(heap);
+    Array *array = heap_alloc(heap, array_bytes(capacity));
+    *array = (Array){.count = 1, .tag = TAG_ARRAY, .length = length, .capacity = capacity};
+    heap->allocations++;
+    return array;
+}
+
+void array_free_cell(Heap *heap, Array *array) {
+    heap_free(heap, array, array_bytes(array->capacity));
+}
+
+ALWAYS_INLINE void defer(Heap *heap, Object *object) {
+    if (UNLIKELY(heap->dead_count == heap->dead_capacity)) {
+        heap->dead_capacity = MAX(heap->dead_capacity * 2, 64);
+        heap->dead = checked_memory(realloc(heap->dead, heap->dead_capacity * sizeof(Object *)));
+    }
+    heap->dead[heap->dead_count++] = object;
+}
+
+// Drops the values. Returns the first that dies, if any, and defers the others: a list's element
+// then goes before its tail, and the deferred objects stay few.
+ALWAYS_INLINE Object *drop_all(Heap *heap, const Value *values, size_t count) {
+    Object *first = NULL;
+    for (size_t i = count; i-- > 0;) {
+        if (!is_object(values[i])) continue;
+        Object *object = as_object(values[i]);
+        if (object->count > 1) {
+            object->count--;
+        } else if (object->count == 1) {
+            if (first) defer(heap, first);
+            first = object;
+        }
+    }
+    return first;
+}
+
+static Object *free_special(Heap *heap, Object *object) {
+    Object *next = NULL;
+    switch (object->tag) {
+    case TAG_FLOAT: cell_free(heap, object); break;
+    case TAG_STRING: heap_free(heap, object, string_bytes(((String *)object)->capacity)); break;
+    case TAG_ARRAY:
+        next = drop_all(heap, ((Array *)object)->items, ((Array *)object)->length);
+        array_free_cell(heap, (Array *)object);
+        break;
+    default:
+        // What the hook drops is deferred, since resumptions can hold each other to any depth.
+        heap->is_releasing = true;
+        heap->free_external(heap, object);
+        heap->is_releasing = false;
+    }
+    return next;
+}
+
+void object_release(Heap *heap, Object *object) {
+    if (UNLIKELY(heap->is_releasing)) {
+        defer(heap, object);
+        return;
+    }
+    for (;;) {
+        Object *next;
+        if (LIKELY(object->tag <= TAG_INSTANCE)) {
+            next = drop_all(heap, object->fields, object->size);
+            cell_free(heap, object);
+        } else {
+            next = free_special(heap, object);
+        }
+        if (!next && heap->dead_count == 0) return;
+        object = next ? next : heap->dead[--heap->dead_count];
+    }
+}

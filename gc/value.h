@@ -1,0 +1,81 @@
+// value.h: run-time values and the layout of objects.
+//
+//     immediate   | 63-bit integer                      |1|
+//     pointer     | address of an Object              |000|
+//
+//     Object      | count: 32 | tag: 16 | size: 16 |  `size` fields...
+//
+// No value is observably mutable, so objects form no cycles and counting reclaims them all.
+#pragma once
+
+#include <string.h>
+
+#include "support/base.h"
+
+typedef uint64_t Value;
+
+typedef struct {
+    int32_t count; // negative once it has stuck: the object is then never freed
+    uint16_t tag;
+    uint16_t size; // the number of fields, for tags up to TAG_FLOAT
+    Value fields[];
+} Object;
+
+// Dups keep adding to a stuck count. Starting mid-range, it reaches zero once in 2^30 of them.
+#define COUNT_STUCK (INT32_MIN / 2)
+
+// Lower tags are constructors. Up to TAG_INSTANCE, every field is a value.
+typedef enum {
+    TAG_CLOSURE = 0xFFF0,
+    TAG_INSTANCE,
+    TAG_FLOAT,
+    TAG_STRING,
+    TAG_ARRAY,
+    TAG_CHANNEL, // this and what follows are freed by the heap's owner
+    TAG_FIBER,
+} Tag;
+
+// Strings and arrays have spare capacity, so that one held uniquely can grow in place.
+typedef struct {
+    int32_t count;
+    uint16_t tag, size;
+    uint64_t length, capacity;
+    char bytes[];
+} String;
+
+typedef struct {
+    int32_t count;
+    uint16_t tag, size;
+    uint64_t length, capacity;
+    Value items[];
+} Array;
+
+#define VALUE_UNIT ((Value)1) // also 0, False and the empty list
+
+ALWAYS_INLINE bool is_object(Value value) { return (value & 1) == 0; }
+ALWAYS_INLINE Value from_int(int64_t integer) { return (uint64_t)integer << 1 | 1; }
+ALWAYS_INLINE int64_t as_int(Value value) { return (int64_t)value >> 1; }
+
+ALWAYS_INLINE Value from_object(const void *object) { return (Value)object; }
+ALWAYS_INLINE Object *as_object(Value value) { return (Object *)value; }
+ALWAYS_INLINE String *as_string(Value value) { return (String *)value; }
+ALWAYS_INLINE Array *as_array(Value value) { return (Array *)value; }
+
+// An aligned address dressed as an immediate, so that counting passes it by.
+ALWAYS_INLINE Value from_address(const void *address) { return (Value)address + 1; }
+ALWAYS_INLINE void *as_address(Value value) { return (void *)(value - 1); }
+
+// An unboxed float, as it is kept in a register or in the field of a TAG_FLOAT object.
+ALWAYS_INLINE Value from_double(double real) {
+    Value bits;
+    memcpy(&bits, &real, sizeof bits);
+    return bits;
+}
+
+ALWAYS_INLINE double as_double(Value bits) {
+    double real;
+    memcpy(&real, &bits, sizeof real);
+    return real;
+}
+
+ALWAYS_INLINE size_t object_bytes(uint32_t size) { return sizeof(Object) + size * sizeof(Value); }
