@@ -1,0 +1,93 @@
+// bytecode.h: a compiled program in memory. This is all that the compiler knows of the VM.
+#pragma once
+
+#include "support/vec.h"
+#include "vm/opcodes.h"
+
+enum {
+    FORMAT_VERSION = 1,
+    LARGEST_APPLY = 8,           // arguments in a call of a closure
+    LARGEST_IMMEDIATE = 1 << 29, // the magnitude of an `i` operand, so that tagged it fits a word
+};
+
+typedef VEC(int32_t) Words;
+
+typedef struct {
+    const char *bytes; // NUL-terminated
+    uint32_t length;
+} Text;
+
+typedef struct {
+    Text name;
+    int32_t param_count;    // they arrive in the first registers
+    int32_t arity;          // as a closure's code; the closure arrives after that many arguments
+    int32_t register_count; // more than `param_count`
+    Words code;             // a label is an index into this
+} Function;
+
+typedef enum {
+    CONSTANT_INTEGER,
+    CONSTANT_FLOAT,
+    CONSTANT_BOXED_FLOAT,
+    CONSTANT_STRING,
+    CONSTANT_DATA,
+    CONSTANT_CLOSURE,
+} ConstantKind;
+
+typedef struct {
+    int32_t kind;
+    int64_t number; // the integer, the float's bits, the tag or the function
+    Text string;
+    Words fields; // earlier constants
+} Constant;
+
+typedef struct {
+    Words clauses; // functions
+    int32_t state_count;
+    int32_t captures; // whether the body needs a fiber of its own
+} Layout;
+
+typedef struct {
+    int32_t file, line, column; // line 0 means that the position is unknown
+    Words references, cells;    // the registers that own these
+} Site;
+
+typedef struct {
+    VEC(Function) functions; // the first is the program
+    VEC(Constant) constants;
+    VEC(Layout) layouts;
+    VEC(Site) sites;
+    VEC(Text) files;
+    VEC(Text) primitives; // by `extern` name
+    int32_t global_count;
+    int32_t resume;                      // the code of resumptions
+    int32_t mismatch[LARGEST_APPLY + 1]; // runs in place of a closure that has not n parameters
+} Module;
+
+typedef struct {
+    const char *name;
+    const char *roles;
+    bool ends; // control never reaches the next instruction
+} OpInfo;
+
+extern const OpInfo op_info[OP_COUNT];
+
+// One operand, or one list of them. `role` is in lower case.
+typedef struct {
+    char role;
+    bool is_list;
+    uint32_t count;
+    const int32_t *items;
+} Operand;
+
+typedef struct {
+    Opcode op;
+    uint32_t length; // in words
+    uint32_t operand_count;
+    Operand operands[5];
+} Instruction;
+
+// Decodes the instruction at index `at`. Its length is 0 if there is no whole instruction there.
+Instruction decode(const Words *code, uint32_t at);
+
+static inline bool role_reads(char role) { return role == 'u' || role == 'o'; }

@@ -1,0 +1,334 @@
+// The state is a control (an instruction, or a value being returned), an environment, and a
+// continuation in two levels: the frames inside the innermost handler, and a list of segments,
+// each a handler with the frames outside it. All of it is immutable, counted data, so a resumption
+// is just a list of segments. Only the environment is written to, after a copy if it is shared.
+//
+// Every function here that takes a Value consumes it. Floats stay boxed throughout.
+#include "vm/cek/cek.h"
+
+#include "vm/cek/scopes.h"
+#include "vm/primitives/primitives.h"
+
+typedef enum {
+    CLOSURE,    // function, the environment of its group, the arguments so far...
+    RESUMPTION, // segments, outermost first, each with the frames inside its handler
+    BIND_FRAME, // next, the instruction that awaits a result, its environment
+    CALL_FRAME, // next, arguments for the result...
+    SEGMENT,    // next, handler, frames
+    HANDLER,    // label, the handle instruction, the environment of its blocks
+} Kind;
+
+#define NONE VALUE_UNIT
+
+typedef struct {
+    Runtime runtime;
+    const IrInstr *instr; // NULL while `value` is being returned
+    Value value, slots, frames, segments;
+    int64_t label_count;
+    Span span; // of the primitive that is running
+} Cek;
+
+static Value make(Cek *m, Kind kind, const Value *fields, uint32_t count) {
+    Object *object = object_new(&m->runtime.heap, kind, count);
+    memcpy(object->fields, fields, count * sizeof(Value));
+    return from_object(object);
+}
+
+static Value peek(Value object, uint32_t index) { return as_object(object)->fields[index]; }
+static Value part(Value object, uint32_t index) { return value_dup(peek(object, index)); }
+static void drop(Cek *m, Value value) { value_drop(&m->runtime.heap, value); }
+
+static Value take(Value *place) {
+    Value value = *place;
+    *place = NONE;
+    return value;
+}
+
+static Value new_slots(Cek *m, uint32_t count) {
+    Array *slots = array_new(&m->runtime.heap, count, count);
+    for (uint32_t i = 0; i < count; i++) slots->items[i] = NONE;
+    return from_object(slots);
+}
+
+static void bind(Cek *m, const IrValue *variable, Value value) {
+    m->slots = primitive_ARRAY_SET(&m->runtime, (Value[]){m->slots, from_int(variable->id), value});
+}
+
+static Value evaluate(Cek *m, const IrValue *value) {
+    switch (value->kind) {
+    case IR_VARIABLE: return value_dup(as_array(m->slots)->items[value->id]);
+    case IR_INTEGER: return from_int(value->integer);
+    case IR_FLOAT: return float_new(&m->runtime.heap, value->real);
+    case IR_STRING:
+        return string_from(&m->runtime.heap, value->string->text, value->string->length);
+    default: internal_error("the cek engine met an optimised constant");
+    }
+}
+
+static void evaluate_args(Cek *m, const IrInstr *instr, Value *values) {
+    ir_each_arg (arg, instr) values[arg_index] = evaluate(m, arg);
+}
+
+static bool is_sibling(const Scope *scope, const IrValue *variable) {
+    return variable->function && variable->definition == scope->group;
+}
+
+// The functions of a group share one environment, which leaves out the functions themselves.
+static Value capture_environment(Cek *m, const IrInstr *group) {
+    const Scope *last = scope_of(group->blocks[group->block_count - 1]);
+    Value environment = new_slots(m, last->first_capture + last->captures.count);
+    ir_each_block (function, group) {
+        const Scope *scope = scope_of(function);
+        Value *captured = as_array(environment)->items + scope->first_capture;
+        vec_each (capture, &scope->captures)
+            if (!is_sibling(scope, capture.outer))
+                captured[capture_index] = evaluate(m, capture.outer);
+    }
+    return environment;
+}
+
+static Value make_closure(Cek *m, const IrBlock *function, Value environment) {
+    return make(m, CLOSURE, (Value[]){from_address(function), environment}, 2);
+}
+
+static void enter(Cek *m, const IrBlock *function, Value environment, const Value *args) {
+    const Scope *scope = scope_of(function);
+    m->slots = new_slots(m, scope->slot_count);
+    vec_each (capture, &scope->captures) {
+        Value captured = as_array(environment)->items[scope->first_capture + capture_index];
+        bind(m, capture.inner,
+             is_sibling(scope, capture.outer)
+                 ? make_closure(m, capture.outer->function, value_dup(environment))
+                 : value_dup(captured));
+    }
+    ir_each_param (param, function) bind(m, param, args[param_index]);
+    drop(m, environment);
+    m->instr = function->first;
+}
+
+static void enter_handler_part(Cek *m, Value handler, uint32_t index, const Value *args) {
+    const IrInstr *handle = as_address(peek(handler, 1));
+    enter(m, handle->blocks[index], part(handler, 2), args);
+    drop(m, handler);
+}
+
+static void give(Cek *m, Value value) {
+    m->instr = NULL;
+    m->value = value;
+}
+
+static void push_segment(Cek *m, Value handler) {
+    m->segments = make(m, SEGMENT, (Value[]){m->segments, handler, take(&m->frames)}, 3);
+}
+
+// Returns the segment's handler.
+static Value pop_segment(Cek *m) {
+    Value segment = m->segments, handler = part(segment, 1);
+    m->frames = part(segment, 2);
+    m->segments = part(segment, 0);
+    drop(m, segment);
+    return handler;
+}
+
+static void resume(Cek *m, Value resumption, Value value) {
+    for (Value segment = peek(resumption, 0); segment != NONE; segment = peek(segment, 0)) {
+        push_segment(m, part(segment, 1));
+        m->frames = part(segment, 2);
+    }
+    drop(m, resumption);
+    give(m, value);
+}
+
+static void push_call_frame(Cek *m, const Value *args, uint32_t count) {
+    if (count == 0) return;
+    Value fields[1 + IR_MAX_ARITY] = {m->frames};
+    memcpy(fields + 1, args, count * sizeof(Value));
+    m->frames = make(m, CALL_FRAME, fields, 1 + count);
+}
+
+static void apply(Cek *m, Value callee, const Value *args, uint32_t count) {
+    if (as_object(callee)->tag == RESUMPTION) {
+        push_call_frame(m, args + 1, count - 1);
+        resume(m, callee, args[0]);
+        return;
+    }
+    const IrBlock *function = as_address(peek(callee, 0));
+    Value fields[2 + IR_MAX_ARITY] = {0};
+    uint32_t size = as_object(callee)->size, used = 0;
+    for (uint32_t i = 0; i < size; i++) fields[i] = part(callee, i);
+    drop(m, callee);
+    while (used < count && size - 2 < function->param_count) fields[size++] = args[used++];
+    push_call_frame(m, args + used, count - used);
+    if (size - 2 < function->param_count)
+        give(m, make(m, CLOSURE, fields, size));
+    else
+        enter(m, function, fields[1], fields + 2);
+}
+
+// Leaves the current function, to come back after `instr` unless that is a tail call.
+static void suspend(Cek *m, const IrInstr *instr) {
+    Value slots = take(&m->slots);
+    if (ir_is_tail_call(instr))
+        drop(m, slots);
+    else
+        m->frames = make(m, BIND_FRAME, (Value[]){m->frames, from_address(instr), slots}, 3);
+}
+
+static void step_call(Cek *m, const IrInstr *instr) {
+    Value values[1 + IR_MAX_ARITY] = {0};
+    evaluate_args(m, instr, values);
+    suspend(m, instr);
+    apply(m, values[0], values + 1, instr->arg_count - 1);
+}
+
+static void step_handle(Cek *m, const IrInstr *instr) {
+    Value label = from_int(m->label_count++), environment = capture_environment(m, instr);
+    Value handler = make(m, HANDLER, (Value[]){label, from_address(instr), environment}, 3);
+    suspend(m, instr);
+    push_segment(m, value_dup(handler));
+    enter_handler_part(m, handler, HANDLE_BODY, &label);
+}
+
+static void step_perform(Cek *m, const IrInstr *instr) {
+    Value values[1 + IR_MAX_ARITY] = {0}, captured = NONE, handler;
+    evaluate_args(m, instr, values);
+    suspend(m, instr);
+    do {
+        if (m->segments == NONE) internal_error("an operation has no handler");
+        Value inside = take(&m->frames);
+        handler = pop_segment(m);
+        captured = make(m, SEGMENT, (Value[]){captured, handler, inside}, 3);
+    } while (peek(handler, 0) != values[0]);
+    m->runtime.captures++;
+    values[instr->arg_count] = make(m, RESUMPTION, &captured, 1);
+    enter_handler_part(m, value_dup(handler), HANDLE_CLAUSES + instr->index, values + 1);
+}
+
+static Value run_primitive(Cek *m, const IrInstr *instr) {
+    const PrimitiveInfo *info = &primitive_info[instr->primitive];
+    Value values[PRIMITIVE_MAX_ARITY] = {0}, operands[PRIMITIVE_MAX_ARITY] = {0};
+    evaluate_args(m, instr, values);
+    for (uint32_t i = 0; i < info->arity; i++)
+        operands[i] = info->parameters[i] == 'f' ? peek(values[i], 0) : values[i];
+    m->span = instr->span;
+    Value result = primitive_functions[instr->primitive](&m->runtime, operands);
+    for (uint32_t i = 0; i < info->arity; i++)
+        if (info->parameters[i] != 'o') drop(m, values[i]);
+    return info->result == 'f' ? float_new(&m->runtime.heap, as_double(result)) : result;
+}
+
+static Value construct(Cek *m, const IrInstr *instr) {
+    Object *object = object_new(&m->runtime.heap, instr->constructor->tag, instr->arg_count);
+    evaluate_args(m, instr, object->fields);
+    return from_object(object);
+}
+
+static Value select_field(Cek *m, const IrInstr *instr) {
+    Value object = evaluate(m, instr->args[0]), field = part(object, instr->index);
+    drop(m, object);
+    return field;
+}
+
+static void bind_functions(Cek *m, const IrInstr *group) {
+    Value environment = capture_environment(m, group);
+    ir_each_block (function, group)
+        bind(m, function->self, make_closure(m, function, value_dup(environment)));
+    drop(m, environment);
+}
+
+static bool matches(const IrBlock *arm, Value subject) {
+    if (arm->integer) return subject == from_int(arm->integer->integer);
+    if (!arm->constructor) return true;
+    return is_object(subject) && as_object(subject)->tag == arm->constructor->tag;
+}
+
+static const IrBlock *choose_arm(Cek *m, const IrInstr *choice) {
+    Value subject = evaluate(m, choice->args[0]);
+    ir_each_block (arm, choice) {
+        if (!matches(arm, subject)) continue;
+        drop(m, subject);
+        return arm;
+    }
+    internal_error("no arm of a switch matches");
+}
+
+static void step_instruction(Cek *m) {
+    const IrInstr *instr = m->instr;
+    m->instr = instr->next;
+    switch (instr->op) {
+    case IR_JOIN: break;
+    case IR_FUNCTIONS: bind_functions(m, instr); break;
+    case IR_PRIMITIVE: bind(m, instr->result, run_primitive(m, instr)); break;
+    case IR_CONSTRUCT: bind(m, instr->result, construct(m, instr)); break;
+    case IR_FIELD: bind(m, instr->result, select_field(m, instr)); break;
+    case IR_CALL: step_call(m, instr); break;
+    case IR_HANDLE: step_handle(m, instr); break;
+    case IR_PERFORM: step_perform(m, instr); break;
+    case IR_SWITCH: m->instr = choose_arm(m, instr)->first; break;
+    case IR_JUMP:
+        ir_each_arg (arg, instr) bind(m, instr->target->params[arg_index], evaluate(m, arg));
+        m->instr = instr->target->first;
+        break;
+    case IR_RETURN:
+        give(m, evaluate(m, instr->args[0]));
+        drop(m, take(&m->slots));
+        break;
+    default: internal_error("the cek engine reached '%s'", ir_op_name(instr->op));
+    }
+}
+
+static void step_value(Cek *m) {
+    Value value = take(&m->value), frame = m->frames;
+    if (frame == NONE) {
+        enter_handler_part(m, pop_segment(m), HANDLE_RETURN, &value);
+        return;
+    }
+    Value parts[1 + IR_MAX_ARITY] = {0};
+    uint32_t size = as_object(frame)->size;
+    Kind kind = as_object(frame)->tag;
+    for (uint32_t i = 0; i < size; i++) parts[i] = part(frame, i);
+    drop(m, frame);
+    m->frames = parts[0];
+    if (kind == CALL_FRAME) {
+        apply(m, value, parts + 1, size - 1);
+        return;
+    }
+    const IrInstr *waiting = as_address(parts[1]);
+    m->slots = parts[2];
+    bind(m, waiting->result, value);
+    m->instr = waiting->next;
+}
+
+static void run_to_stop(Cek *m, const IrBlock *main) {
+    if (setjmp(m->runtime.on_stop)) return;
+    enter(m, main, NONE, NULL);
+    while (m->instr || m->frames != NONE || m->segments != NONE) {
+        if (m->instr)
+            step_instruction(m);
+        else
+            step_value(m);
+    }
+}
+
+static void report_failure(const Cek *m, const SourceMap *sources) {
+    Position at = source_position(sources, m->span.start);
+    bool is_placed = at.source && m->runtime.stop_reason == STOP_FAILURE;
+    runtime_report_failure(&m->runtime, is_placed
+                                            ? arena_printf(sources->arena, "%s:%u:%u",
+                                                           at.source->path, at.line, at.column)
+                                            : NULL);
+}
+
+int cek_run(IrProgram *program, const SourceMap *sources, const RunOptions *options) {
+    assign_scopes(program);
+    Cek m = {.value = NONE, .slots = NONE, .frames = NONE, .segments = NONE};
+    runtime_init(&m.runtime, options);
+    run_to_stop(&m, program->main);
+    if (m.runtime.stop_reason == STOP_EXIT) {
+        Value registers[] = {m.value, m.slots, m.frames, m.segments};
+        ARRAY_EACH (value, registers, COUNT_OF(registers)) drop(&m, value);
+    } else {
+        report_failure(&m, sources);
+    }
+    return runtime_finish(&m.runtime);
+}

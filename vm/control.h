@@ -1,0 +1,45 @@
+// control.h: installing handlers, and capturing, resuming, copying and dropping continuations.
+//
+// Each function takes the running fiber's `sp`, which points at a return address, and gives the
+// `sp` to go on from, perhaps on another fiber.
+#pragma once
+
+#include "vm/fiber.h"
+
+// Starts the first fiber, whose only frame returns to the engine's `halt`.
+Value *control_start(Machine *m);
+
+// Pushes the mark of a new instance, which it consumes. The result points at `leave`.
+Value *control_enter(Machine *m, Value *sp, Instance *instance);
+
+// Pops the mark at `sp`, to which a handler's body has just returned.
+Value *control_leave(Machine *m, Value *sp);
+
+// Releases all frames up to and including the nearest mark of `instance`; if that is NULL, all
+// but the first fiber's last.
+Value *control_abort(Machine *m, Value *sp, const Instance *instance);
+
+// The slow halves of what follows.
+void control_unlink(Machine *m, Fiber *resumption);
+Fiber *control_link(Machine *m, Fiber *resumption);
+
+// Unlinks the fibers up to the handler's, which is returned as the resumption, in constant time
+// unless some fiber has been copied. The running fiber is then the one outside the handler.
+ALWAYS_INLINE Fiber *control_capture(Machine *m, Value *sp, const Instance *instance) {
+    Fiber *resumption = as_address(instance->place);
+    m->fiber->sp = sp;
+    resumption->innermost = m->fiber;
+    if (m->copied_fiber_count) control_unlink(m, resumption);
+    m->runtime.captures++;
+    fiber_switch(m, resumption->parent);
+    return resumption;
+}
+
+// Consumes the resumption. A unique one is relinked; a shared one is copied, in time linear in its
+// size. The result points at the return address that awaits the operation's result.
+ALWAYS_INLINE Value *control_resume(Machine *m, Value *sp, Fiber *resumption) {
+    m->fiber->sp = sp;
+    if (resumption->count != 1 || m->copied_fiber_count) resumption = control_link(m, resumption);
+    resumption->parent = m->fiber;
+    return fiber_switch(m, resumption->innermost);
+}

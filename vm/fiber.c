@@ -1,0 +1,48 @@
+#include "vm/fiber.h"
+
+static size_t rounded_up(size_t words) {
+    size_t rounded = FIBER_WORDS;
+    while (rounded < words) rounded *= 2;
+    return rounded;
+}
+
+static void give_stack(Machine *m, Fiber *fiber, size_t words) {
+    fiber->limit = heap_alloc(&m->runtime.heap, words * sizeof(Value));
+    fiber->base = fiber->limit + words;
+}
+
+static Fiber *take_from_pool(Machine *m) {
+    Fiber *fiber = m->pool;
+    m->pool = fiber->parent;
+    m->pool_count--;
+    return fiber;
+}
+
+Fiber *fiber_allocate(Machine *m, size_t words) {
+    // One that is too small must not hide the rest of the pool for ever.
+    if (m->pool) fiber_deallocate(m, take_from_pool(m));
+    Fiber *fiber = heap_alloc(&m->runtime.heap, sizeof *fiber);
+    Value routine = from_address(&m->routines[m->module->resume]);
+    *fiber = (Fiber){.count = 1, .tag = TAG_FIBER, .routine = routine};
+    give_stack(m, fiber, rounded_up(words));
+    m->runtime.heap.allocations++;
+    return fiber;
+}
+
+void fiber_deallocate(Machine *m, Fiber *fiber) {
+    heap_free(&m->runtime.heap, fiber->limit, fiber_words(fiber) * sizeof(Value));
+    heap_free(&m->runtime.heap, fiber, sizeof *fiber);
+}
+
+void fiber_drain_pool(Machine *m) {
+    while (m->pool) fiber_deallocate(m, take_from_pool(m));
+}
+
+Value *fiber_grow(Machine *m, Value *sp, size_t words) {
+    Fiber *fiber = m->fiber, old = *fiber;
+    size_t used = (size_t)(old.base - sp);
+    give_stack(m, fiber, rounded_up(MAX(used + words, fiber_words(&old) + 1)));
+    fiber->sp = memcpy(fiber->base - used, sp, used * sizeof(Value));
+    heap_free(&m->runtime.heap, old.limit, fiber_words(&old) * sizeof(Value));
+    return fiber_switch(m, fiber);
+}

@@ -1,0 +1,51 @@
+// fiber.h: the memory of fibers: making, growing, pooling.
+#pragma once
+
+#include "vm/machine.h"
+
+enum { FIBER_WORDS = 32, LARGEST_POOLED_WORDS = 4096, LARGEST_POOL = 64 };
+
+Fiber *fiber_allocate(Machine *m, size_t words);
+void fiber_deallocate(Machine *m, Fiber *fiber);
+void fiber_drain_pool(Machine *m);
+
+// Moves the running fiber's frames, from `sp` up, so that `words` fit below them. Returns the new
+// `sp`. Stops the program if memory is exhausted.
+Value *fiber_grow(Machine *m, Value *sp, size_t words);
+
+ALWAYS_INLINE size_t fiber_words(const Fiber *fiber) {
+    return (size_t)(fiber->base - fiber->limit);
+}
+
+// An empty fiber with room for `words`.
+ALWAYS_INLINE Fiber *fiber_new(Machine *m, size_t words) {
+    Fiber *fiber = m->pool;
+    if (UNLIKELY(!fiber || fiber_words(fiber) < words)) return fiber_allocate(m, words);
+    m->pool = fiber->parent;
+    m->pool_count--;
+    return fiber;
+}
+
+// Its frames must own nothing any more.
+ALWAYS_INLINE void fiber_free(Machine *m, Fiber *fiber) {
+    m->copied_fiber_count -= fiber->is_copied;
+    if (UNLIKELY(m->pool_count == LARGEST_POOL || fiber_words(fiber) > LARGEST_POOLED_WORDS)) {
+        fiber_deallocate(m, fiber);
+        return;
+    }
+    fiber->is_copied = false;
+    fiber->parent = m->pool;
+    m->pool = fiber;
+    m->pool_count++;
+}
+
+// Makes `fiber` the running one, and returns where it stopped.
+ALWAYS_INLINE Value *fiber_switch(Machine *m, Fiber *fiber) {
+    m->fiber = fiber;
+    m->limit = fiber->limit;
+    return fiber->sp;
+}
+
+ALWAYS_INLINE Value *fiber_reserve(Machine *m, Value *sp, size_t words) {
+    return UNLIKELY((size_t)(sp - m->limit) < words) ? fiber_grow(m, sp, words) : sp;
+}

@@ -1,0 +1,83 @@
+#include "vm/machine.h"
+
+static Object *static_object(Machine *m, uint32_t tag, uint32_t size) {
+    Object *object = arena_alloc(&m->arena, object_bytes(size));
+    *object = (Object){.count = COUNT_STUCK, .tag = (uint16_t)tag, .size = (uint16_t)size};
+    return object;
+}
+
+static Value load_string(Machine *m, Text text) {
+    String *string = arena_alloc(&m->arena, sizeof(String) + text.length);
+    *string = (String){COUNT_STUCK, TAG_STRING, .length = text.length, .capacity = text.length};
+    memcpy(string->bytes, text.bytes, text.length);
+    return from_object(string);
+}
+
+static Value load_object(Machine *m, const Constant *constant) {
+    uint32_t first = constant->kind == CONSTANT_CLOSURE ? 1 : 0;
+    uint32_t tag = first ? TAG_CLOSURE : (uint32_t)constant->number;
+    Object *object = static_object(m, tag, first + constant->fields.count);
+    if (first) object->fields[0] = from_address(&m->routines[constant->number]);
+    vec_each (field, &constant->fields) object->fields[first + field_index] = m->constants[field];
+    return from_object(object);
+}
+
+static Value load_constant(Machine *m, const Constant *constant) {
+    switch (constant->kind) {
+    case CONSTANT_INTEGER: return from_int(constant->number);
+    case CONSTANT_FLOAT: return (Value)constant->number;
+    case CONSTANT_STRING: return load_string(m, constant->string);
+    case CONSTANT_BOXED_FLOAT: {
+        Object *box = static_object(m, TAG_FLOAT, 1);
+        box->fields[0] = (Value)constant->number;
+        return from_object(box);
+    }
+    default: return load_object(m, constant);
+    }
+}
+
+static const HandlerLayout *load_layout(Machine *m, const Layout *layout) {
+    size_t bytes = sizeof(HandlerLayout) + layout->clauses.count * sizeof(Routine *);
+    HandlerLayout *loaded = arena_alloc(&m->arena, bytes);
+    *loaded = (HandlerLayout){(uint32_t)layout->state_count, layout->captures != 0};
+    vec_each (clause, &layout->clauses) loaded->clauses[clause_index] = &m->routines[clause];
+    return loaded;
+}
+
+static void load_routines(Machine *m, const Module *module) {
+    int32_t most_params = LARGEST_APPLY + 1;
+    m->routines = arena_array(&m->arena, Routine, module->functions.count);
+    for (uint32_t i = 0; i < module->functions.count; i++) {
+        const Function *function = &module->functions.items[i];
+        m->routines[i] = (Routine){.arity = (uint32_t)function->arity, .function = function};
+        most_params = MAX(most_params, function->param_count);
+    }
+    m->arguments = arena_array(&m->arena, Value, most_params);
+    for (size_t i = 0; i < COUNT_OF(m->mismatch); i++)
+        m->mismatch[i] = &m->routines[module->mismatch[i]];
+}
+
+void machine_load(Machine *m, const Module *module, const RunOptions *options) {
+    *m = (Machine){.module = module};
+    runtime_init(&m->runtime, options);
+    load_routines(m, module);
+    m->constants = arena_array(&m->arena, Value, module->constants.count);
+    vec_each (constant, &module->constants)
+        m->constants[constant_index] = load_constant(m, &constant);
+    m->layouts = arena_array(&m->arena, const HandlerLayout *, module->layouts.count);
+    vec_each (layout, &module->layouts) m->layouts[layout_index] = load_layout(m, &layout);
+    m->primitives = arena_array(&m->arena, Primitive, module->primitives.count);
+    vec_each (name, &module->primitives) m->primitives[name_index] = primitive_find(name.bytes);
+    m->globals = arena_array(&m->arena, Value, module->global_count);
+    for (int32_t i = 0; i < module->global_count; i++) m->globals[i] = VALUE_UNIT;
+    vec_push(&m->arena, &m->maps, (FrameMap){0});          // MAP_OF_MARK
+    vec_push(&m->arena, &m->maps, (FrameMap){.words = 1}); // MAP_OF_HALT
+}
+
+int32_t machine_add_map(Machine *m, const Function *function, int32_t site_index, uint32_t words) {
+    const Site *site = &m->module->sites.items[site_index];
+    vec_push(&m->arena, &m->maps,
+             (FrameMap){words, site->references.count, site->cells.count, site->references.items,
+                        site->cells.items, site, function});
+    return (int32_t)m->maps.count - 1;
+}

@@ -1,0 +1,127 @@
+// machine.h: a loaded program and its running state, shared by the bytecode engines.
+//
+// Frames live on fibers: heap stacks that grow downwards, by moving. Nothing points into one.
+//
+//     base   +-----------------------+
+//            | mark of the handler   |   a handler that captures has a fiber of its own;
+//            | address of `leave`    |   any other is just a mark among the frames
+//     top    +-----------------------+
+//            | slot 0, slot 1, ...   |   slot i is top[-1 - i]
+//     sp     | return address        |   the word at a fixed distance from what this points to
+//            +-----------------------+   is the index of the frame's map
+//     limit
+#pragma once
+
+#include "ir/primitives.h"
+#include "vm/bytecode.h"
+#include "vm/runtime.h"
+
+// A function at run time. A closure's first field is the address of one.
+typedef struct {
+    const void *entry;
+    uint32_t arity;
+    uint32_t frame_bytes; // the interpreter's
+    const Function *function;
+} Routine;
+
+typedef struct {
+    uint32_t state_count;
+    bool captures;
+    const Routine *clauses[];
+} HandlerLayout;
+
+// Only its marks own an instance. Types ensure that a program uses one only under its handler, so
+// programs hold it as an uncounted address.
+typedef struct {
+    int32_t count;
+    uint16_t tag, size;
+    Value layout;  // the address of a HandlerLayout
+    Value place;   // the address of the fiber with its nearest linked mark
+    Value slots[]; // the state, then what the clauses capture
+} Instance;
+
+enum { INSTANCE_HEADER_FIELDS = 2 };
+
+// The frame of an installed handler. Copies of a mark share their instance, so a mark on a copied
+// fiber swaps `saved_place` and `saved_state` with the instance's whenever it is linked or
+// unlinked.
+typedef struct {
+    const void *leave;
+    Instance *instance;
+    size_t previous; // the next mark out on this fiber, in words below the base; 0 if none
+    Value saved_place;
+    Value saved_state[];
+} Mark;
+
+// Suspended, the fiber of a handler is also the resumption, and can be called like a closure.
+typedef struct Fiber {
+    int32_t count;
+    uint16_t tag, size;
+    Value routine;
+    struct Fiber *parent;    // or the next in the pool
+    struct Fiber *innermost; // of a resumption
+    Value *sp;               // while it is not running
+    Value *limit, *base;
+    size_t last_mark; // as Mark.previous
+    bool is_copied;   // it is a copy, or has been copied
+} Fiber;
+
+// What a frame owns while it waits at one call.
+typedef struct {
+    uint32_t words; // from its return address up to the next frame's
+    uint32_t reference_count, cell_count;
+    const int32_t *references, *cells; // slots
+    const Site *site;
+    const Function *function;
+} FrameMap;
+
+enum { MAP_OF_MARK, MAP_OF_HALT };
+
+typedef struct {
+    Runtime runtime; // first, so that its hooks can find the machine
+    Fiber *fiber;    // the running one
+    Value *limit;    // that fiber's
+    size_t copied_fiber_count;
+    Fiber *pool;
+    uint32_t pool_count;
+    VEC(Mark *) marks_to_link;
+
+    // What the engine provides: where a body and the program return to, and how to find maps.
+    const void *leave, *halt;
+    ptrdiff_t map_offset;
+    uint32_t spare_words; // that it may use below any `sp` unchecked
+    VEC(FrameMap) maps;
+
+    Arena arena; // for all of the following
+    const Module *module;
+    Routine *routines;
+    const Routine *mismatch[LARGEST_APPLY + 1];
+    const HandlerLayout **layouts;
+    Primitive *primitives;
+    Value *constants, *globals;
+    Value *arguments; // room for those of any one call, on their way
+} Machine;
+
+// Loads a well-formed module, which must outlive the machine.
+void machine_load(Machine *m, const Module *module, const RunOptions *options);
+
+// Registers the map of a frame of `words` that keeps register i in slot i. Returns its index.
+int32_t machine_add_map(Machine *m, const Function *function, int32_t site, uint32_t words);
+
+ALWAYS_INLINE const FrameMap *map_at(const Machine *m, const Value *sp) {
+    int32_t index;
+    memcpy(&index, (const char *)*sp + m->map_offset, sizeof index);
+    return &m->maps.items[index];
+}
+
+ALWAYS_INLINE const Routine *routine_of(Value closure) {
+    return as_address(as_object(closure)->fields[0]);
+}
+
+ALWAYS_INLINE const HandlerLayout *layout_of(const Instance *instance) {
+    return as_address(instance->layout);
+}
+
+ALWAYS_INLINE size_t mark_words(const Instance *instance) {
+    return sizeof(Mark) / sizeof(Value) + layout_of(instance)->state_count;
+}

@@ -1,0 +1,27 @@
+sources += files(
+  'bytecode.c',
+  'cek/cek.c',
+  'cek/scopes.c',
+  'check.c',
+  'control.c',
+  'disassembler.c',
+  'fiber.c',
+  'hbc.c',
+  'interp/threader.c',
+  'machine.c',
+  'primitives/floats.c',
+  'primitives/io.c',
+  'primitives/numbers.c',
+  'primitives/sequences.c',
+  'primitives/table.c',
+  'run.c',
+  'runtime.c',
+)
+
+# gcc would otherwise merge the handlers' dispatches, which defeats branch prediction.
+interpreter = static_library(
+  'interpreter',
+  'interp/interp.c',
+  c_args: cc.get_supported_arguments('-fno-gcse', '-fno-crossjumping', '-fno-tree-vectorize'),
+  include_directories: '..',
+)

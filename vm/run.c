@@ -1,0 +1,38 @@
+#include "vm/run.h"
+
+#include "vm/control.h"
+
+// The program's result dies with it; so do the frames that an `exit` leaves behind.
+static void run_to_stop(Machine *m, Engine *engine) {
+    if (setjmp(m->runtime.on_stop) == 0)
+        value_drop(&m->runtime.heap, engine(m));
+    else if (m->runtime.status == STATUS_OK)
+        control_abort(m, m->fiber->sp, NULL);
+}
+
+static void release_program(Machine *m) {
+    for (int32_t i = 0; i < m->module->global_count; i++)
+        value_drop(&m->runtime.heap, m->globals[i]);
+    fiber_free(m, m->fiber);
+    fiber_drain_pool(m);
+}
+
+static const char *failure_position(Machine *m) {
+    if (m->runtime.stop_reason != STOP_FAILURE) return NULL;
+    const Site *site = map_at(m, m->fiber->sp)->site;
+    if (!site || site->line == 0) return NULL;
+    return arena_printf(&m->arena, "%s:%d:%d", m->module->files.items[site->file].bytes, site->line,
+                        site->column);
+}
+
+int run_module(const Module *module, Engine *engine, const RunOptions *options) {
+    Machine m;
+    machine_load(&m, module, options);
+    run_to_stop(&m, engine);
+    if (m.runtime.stop_reason != STOP_EXIT)
+        runtime_report_failure(&m.runtime, failure_position(&m));
+    if (m.runtime.status == STATUS_OK) release_program(&m);
+    int status = runtime_finish(&m.runtime);
+    arena_free(&m.arena);
+    return status;
+}

@@ -1,0 +1,10 @@
+// run.h: running a module on a bytecode engine, from loading it to the exit status.
+#pragma once
+
+#include "vm/machine.h"
+
+// Runs the program of a loaded machine and gives its result, unless it stops through the runtime.
+// Before it calls anything that can fail or exit, it leaves the frame's `sp` in the running fiber.
+typedef Value Engine(Machine *m);
+
+int run_module(const Module *module, Engine *engine, const RunOptions *options);

@@ -1,0 +1,83 @@
+#include "vm/runtime.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdarg.h>
+
+static _Noreturn void stop(Runtime *runtime, StopReason reason, int status) {
+    runtime->stop_reason = reason;
+    runtime->status = status;
+    longjmp(runtime->on_stop, 1);
+}
+
+void runtime_exit(Runtime *runtime, int status) { stop(runtime, STOP_EXIT, status); }
+
+void runtime_fail(Runtime *runtime, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(runtime->message, sizeof runtime->message, format, arguments);
+    va_end(arguments);
+    stop(runtime, STOP_FAILURE, STATUS_FATAL);
+}
+
+static void out_of_memory(Heap *heap) {
+    Runtime *runtime = (Runtime *)heap;
+    snprintf(runtime->message, sizeof runtime->message,
+             "out of memory: the limit is %zu bytes (see --max-memory)", heap->limit);
+    stop(runtime, STOP_OUT_OF_MEMORY, STATUS_FATAL);
+}
+
+// This may run in the middle of a release, where the program cannot be stopped.
+static void free_channel(Runtime *runtime, Channel *channel) {
+    if (channel->file && fclose(channel->file) != 0) {
+        fprintf(stderr, "error: cannot write a file that was left open: %s\n", strerror(errno));
+        runtime->lost_output = true;
+    }
+    heap_free(&runtime->heap, channel, sizeof *channel);
+}
+
+static void free_external(Heap *heap, Object *object) {
+    Runtime *runtime = (Runtime *)heap;
+    if (object->tag == TAG_CHANNEL)
+        free_channel(runtime, (Channel *)object);
+    else
+        runtime->free_fiber(runtime, object);
+}
+
+void runtime_init(Runtime *runtime, const RunOptions *options) {
+    *runtime = (Runtime){.options = *options};
+    heap_init(&runtime->heap, options->memory_limit, out_of_memory);
+    runtime->heap.free_external = free_external;
+    FILE *files[] = {stdin, stdout, stderr};
+    for (size_t i = 0; i < COUNT_OF(files); i++)
+        runtime->standard_channels[i] =
+            (Channel){.count = COUNT_STUCK, .tag = TAG_CHANNEL, .file = files[i]};
+}
+
+void runtime_report_failure(const Runtime *runtime, const char *position) {
+    fflush(stdout);
+    if (position) fprintf(stderr, "%s: ", position);
+    fprintf(stderr, "error: %s\n", runtime->message);
+}
+
+static void print_statistics(const Runtime *runtime) {
+    fprintf(stderr, "allocations: %" PRIu64 "\n", runtime->heap.allocations);
+    fprintf(stderr, "reuses: %" PRIu64 "\n", runtime->reuses);
+    fprintf(stderr, "live-at-exit: %zu\n", heap_live_blocks(&runtime->heap));
+    fprintf(stderr, "peak-bytes: %zu\n", runtime->heap.peak);
+    fprintf(stderr, "captures: %" PRIu64 "\n", runtime->captures);
+    fprintf(stderr, "continuation-copies: %" PRIu64 "\n", runtime->continuation_copies);
+}
+
+int runtime_finish(Runtime *runtime) {
+    if (fflush(NULL) != 0 && runtime->stop_reason == STOP_EXIT) {
+        fprintf(stderr, "error: cannot write the program's output: %s\n", strerror(errno));
+        runtime->lost_output = true;
+    }
+    if (runtime->options.wants_statistics) {
+        if (runtime->stderr_is_mid_line) fputc('\n', stderr);
+        print_statistics(runtime);
+    }
+    heap_destroy(&runtime->heap);
+    return runtime->lost_output && runtime->status == STATUS_OK ? STATUS_FATAL : runtime->status;
+}

@@ -1,0 +1,53 @@
+// runtime.h: what every engine gives the primitives: a heap, the outside world, a way to stop.
+#pragma once
+
+#include <setjmp.h>
+#include <stdio.h>
+
+#include "gc/object.h"
+
+typedef struct {
+    char *const *arguments; // the program's own
+    int argument_count;
+    size_t memory_limit;
+    bool wants_statistics;
+} RunOptions;
+
+typedef struct {
+    int32_t count;
+    uint16_t tag, size;
+    FILE *file; // NULL once closed
+} Channel;
+
+typedef enum { STOP_EXIT, STOP_FAILURE, STOP_OUT_OF_MEMORY } StopReason;
+
+typedef struct Runtime Runtime;
+
+struct Runtime {
+    Heap heap; // first, so that the heap's hooks can find the runtime
+    RunOptions options;
+    Channel standard_channels[3];
+    void (*free_fiber)(Runtime *runtime, Object *fiber);
+
+    // An engine sets `on_stop` before it runs the program; the rest says why it was taken.
+    jmp_buf on_stop;
+    StopReason stop_reason;
+    int status;
+    char message[512];
+    bool lost_output, stderr_is_mid_line;
+
+    uint64_t reuses, captures, continuation_copies;
+};
+
+void runtime_init(Runtime *runtime, const RunOptions *options);
+
+// These leave the running program through `on_stop`. A failure has status STATUS_FATAL.
+_Noreturn void runtime_exit(Runtime *runtime, int status);
+_Noreturn void runtime_fail(Runtime *runtime, const char *format, ...) PRINTF_LIKE(2);
+
+// Prints the failure that stopped the program, at `position` ("file:line:col") if not NULL.
+void runtime_report_failure(const Runtime *runtime, const char *position);
+
+// Flushes output, prints statistics if they were asked for and frees the heap.
+// Returns the process's exit status, which is not 0 if output was lost.
+int runtime_finish(Runtime *runtime);
