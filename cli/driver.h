@@ -1,0 +1,35 @@
+// driver.h: one compilation, from a file to IR and to bytecode.
+// A function that returns false has printed its reason on standard error.
+#pragma once
+
+#include "cli/options.h"
+#include "vm/hbc.h"
+
+typedef struct {
+    Arena arena;
+    SymbolTable symbols;
+    SourceMap sources;
+    Diagnostics diagnostics;
+    CompileOptions options;
+    const Source *main;
+    IrProgram program;
+} Compilation;
+
+typedef int Command(Compilation *compilation, char **words);
+
+// Runs a command with a fresh compilation, on a stack deep enough for the compiler's recursion.
+int driver_run(Command *command, char **words);
+
+// These give the compilation its main file. `driver_restore` also replaces its options with the
+// stored ones, and hides every file that was not stored.
+bool driver_open(Compilation *c, const char *path);
+void driver_restore(Compilation *c, const StoredSources *stored);
+
+// Checks the main file, and prints its top-level types to `types` unless that is NULL.
+bool driver_check(Compilation *c, FILE *types);
+
+// Checks the main file and leaves its unoptimised IR in `program`.
+bool driver_lower(Compilation *c);
+
+// Lowers, optimises and emits. The result lives in the compilation's arena.
+bool driver_compile(Compilation *c, HbcFile *file);

@@ -1,0 +1,15 @@
+// files.h: reading and writing `.hbc` files.
+// A function that returns false has printed its reason on standard error.
+#pragma once
+
+#include "vm/hbc.h"
+
+// Judges by the extension, and failing that by the first bytes.
+bool is_bytecode_file(const char *path);
+
+bool read_bytecode(Arena *arena, const char *path, HbcFile *file);
+
+// Replaces the file whole or not at all.
+bool write_file(Arena *arena, const char *path, const void *bytes, size_t length);
+
+bool is_same_file(const char *path, const char *other);

@@ -1,0 +1,131 @@
+// hvm.c: the virtual machine's command line.
+#include <string.h>
+
+#include "cli/driver.h"
+#include "cli/files.h"
+#include "cli/memory_limit.h"
+#include "vm/cek/cek.h"
+#include "vm/disassembler.h"
+#include "vm/interp/interp.h"
+
+static const char help[] =
+    "Usage: hvm run [OPTION...] FILE [ARG...]   run a source or bytecode file\n"
+    "       hvm dis [OPTION...] FILE            print its bytecode\n"
+    "       hvm engines                         name the engines, the default first\n"
+    "\n"
+    "  --engine=NAME        interp: the interpreter; cek: the slow reference machine\n"
+    "  --stats              end with allocation and handler counts, on standard error\n"
+    "  --max-memory=SIZE    limit the heap and stacks, as in 512M (default: half of memory)\n"
+    "  -O0, -O1, -O2, -I DIR, -L DIR, --no-prelude, --disable-pass=PASS, --verify\n"
+    "                       for a source file, as for hvmc\n"
+    "  -h, --help, --version\n";
+
+typedef struct {
+    const char *name;
+    Engine *engine; // NULL for the one that runs IR
+} EngineChoice;
+
+static const EngineChoice engines[] = {{"interp", interpret}, {"cek", NULL}};
+
+static const EngineChoice *named_engine(const CommandLine *line, const char *name) {
+    for (size_t i = 0; i < COUNT_OF(engines); i++)
+        if (strcmp(engines[i].name, name) == 0) return &engines[i];
+    usage_error(line, "there is no engine '%s'; 'hvm engines' names them", name);
+}
+
+static bool restore_sources(Compilation *c, const char *path, const HbcFile *file) {
+    if (file->sources.files.count) {
+        driver_restore(c, &file->sources);
+        return true;
+    }
+    if (file->version == FORMAT_VERSION)
+        fprintf(stderr, "%s: error: this needs the program's sources, which were stripped\n", path);
+    else
+        fprintf(stderr,
+                "%s: error: it has bytecode format %u, not %d, and its sources were stripped; "
+                "compile it again\n",
+                path, file->version, FORMAT_VERSION);
+    return false;
+}
+
+static bool load_module(Compilation *c, const char *path, HbcFile *file) {
+    if (!is_bytecode_file(path)) return driver_open(c, path) && driver_compile(c, file);
+    if (!read_bytecode(&c->arena, path, file)) return false;
+    return file->version == FORMAT_VERSION ||
+           (restore_sources(c, path, file) && driver_compile(c, file));
+}
+
+static bool load_ir(Compilation *c, const char *path) {
+    HbcFile file;
+    bool is_open = is_bytecode_file(path)
+                       ? read_bytecode(&c->arena, path, &file) && restore_sources(c, path, &file)
+                       : driver_open(c, path);
+    return is_open && driver_lower(c);
+}
+
+static bool take_run_option(CommandLine *line, RunOptions *options, const EngineChoice **choice) {
+    const char *value;
+    if (take_flag(line, "--stats")) {
+        options->wants_statistics = true;
+    } else if ((value = take_value(line, "--engine"))) {
+        *choice = named_engine(line, value);
+    } else if ((value = take_value(line, "--max-memory"))) {
+        options->memory_limit = parse_memory_size(value);
+        if (!options->memory_limit) usage_error(line, "'%s' is not a size such as 512M", value);
+    } else {
+        return false;
+    }
+    return true;
+}
+
+static int run(Compilation *c, CommandLine *line) {
+    RunOptions options = {.memory_limit = default_memory_limit()};
+    const EngineChoice *choice = &engines[0];
+    do answer_help(line, help);
+    while (take_run_option(line, &options, &choice) ||
+           take_compile_option(line, &c->arena, &c->options));
+    const char *path = take_operand(line, "a file to run");
+    options.arguments = line->words;
+    while (line->words[options.argument_count]) options.argument_count++;
+
+    if (!choice->engine)
+        return load_ir(c, path) ? cek_run(&c->program, &c->sources, &options)
+                                : STATUS_COMPILE_ERROR;
+    HbcFile file;
+    return load_module(c, path, &file) ? run_module(&file.module, choice->engine, &options)
+                                       : STATUS_COMPILE_ERROR;
+}
+
+static void expect_end(const CommandLine *line) {
+    if (*line->words) usage_error(line, "unexpected argument '%s'", *line->words);
+}
+
+static int show_bytecode(Compilation *c, CommandLine *line) {
+    do answer_help(line, help);
+    while (take_compile_option(line, &c->arena, &c->options));
+    const char *path = take_operand(line, "a file to disassemble");
+    expect_end(line);
+    HbcFile file;
+    if (!load_module(c, path, &file)) return STATUS_COMPILE_ERROR;
+    disassemble(&file.module, stdout);
+    return STATUS_OK;
+}
+
+static int list_engines(const CommandLine *line) {
+    expect_end(line);
+    for (size_t i = 0; i < COUNT_OF(engines); i++) puts(engines[i].name);
+    return STATUS_OK;
+}
+
+static int dispatch(Compilation *c, char **words) {
+    CommandLine line = {"hvm", words};
+    answer_help(&line, help);
+    if (take_flag(&line, "run")) return run(c, &line);
+    if (take_flag(&line, "dis")) return show_bytecode(c, &line);
+    if (take_flag(&line, "engines")) return list_engines(&line);
+    // `hvm FILE` runs it, which is what a first line of `#!/usr/bin/env hvm` asks for.
+    if (*words && **words != '-' && strpbrk(*words, "./")) return run(c, &line);
+    usage_error(&line, "unknown command '%s'", take_operand(&line, "a command"));
+}
+
+int main(int count, char **words) { return driver_run(dispatch, words + MIN(count, 1)); }

@@ -1,0 +1,115 @@
+// hvmc.c: the compiler's command line.
+#include <string.h>
+
+#include "cli/driver.h"
+#include "cli/files.h"
+#include "vm/disassembler.h"
+
+static const char help[] =
+    "Usage: hvmc [OPTION...] FILE [-o OUT]\n"
+    "Compile a program to bytecode, for 'hvm run'.\n"
+    "\n"
+    "  -o OUT                 where to write it (default: FILE's name with .hbc, here)\n"
+    "  -O0, -O1, -O2          how hard to optimise (default: -O2)\n"
+    "  -I DIR                 look for imports in DIR\n"
+    "  -L DIR                 look for library modules in DIR, as HELIUM_LIB does\n"
+    "  --no-prelude           do not import the Prelude\n"
+    "  --strip                leave the sources out of the bytecode file\n"
+    "  --target=bytecode      what to produce\n"
+    "  --check                only check the program\n"
+    "  --types                only check it, and print its top-level types\n"
+    "  --explain              say what each handler became, and why no less\n"
+    "  --dump-ir[=PASS|all]   print the IR after a pass (default: the last)\n"
+    "  --dump-bytecode        print the bytecode\n"
+    "  --list-passes          name the passes\n"
+    "  --disable-pass=PASS    skip a pass\n"
+    "  --time-passes          print the time that each pass takes\n"
+    "  --verify               check the IR after every pass\n"
+    "  -h, --help, --version\n";
+
+typedef struct {
+    const char *input, *output;
+    bool only_checks, prints_types, strips, dumps_bytecode, lists_passes;
+} Request;
+
+static bool take_own_option(CommandLine *line, Request *request, CompileOptions *options) {
+    const struct {
+        const char *name;
+        bool *is_set;
+    } flags[] = {
+        {"--check", &request->only_checks},
+        {"--types", &request->prints_types},
+        {"--strip", &request->strips},
+        {"--dump-bytecode", &request->dumps_bytecode},
+        {"--list-passes", &request->lists_passes},
+        {"--explain", &options->pipeline.explains},
+    };
+    for (size_t i = 0; i < COUNT_OF(flags); i++)
+        if (take_flag(line, flags[i].name)) return *flags[i].is_set = true;
+    const char *value = take_value(line, "-o");
+    if (value) {
+        request->output = value;
+        return true;
+    }
+    value = take_value(line, "--target");
+    if (value && strcmp(value, "bytecode") != 0) usage_error(line, "unknown target '%s'", value);
+    return value != NULL;
+}
+
+static Request parse(Compilation *c, CommandLine *line) {
+    Request request = {0};
+    while (*line->words) {
+        answer_help(line, help);
+        if (take_own_option(line, &request, &c->options)) continue;
+        if (take_compile_option(line, &c->arena, &c->options)) continue;
+        const char *word = take_operand(line, "a source file");
+        if (request.input) usage_error(line, "'%s' is a second source file; give one", word);
+        request.input = word;
+    }
+    if (!request.input && !request.lists_passes) usage_error(line, "a source file is missing");
+    return request;
+}
+
+static const char *default_output(Arena *arena, const char *input) {
+    const char *name = basename(input), *extension = strrchr(name, '.');
+    return arena_printf(arena, "%.*s.hbc", extension ? (int)(extension - name) : (int)strlen(name),
+                        name);
+}
+
+static bool write_output(Compilation *c, const Request *request, HbcFile *file) {
+    const char *path =
+        request->output ? request->output : default_output(&c->arena, request->input);
+    vec_each (source, &file->sources.files) {
+        if (!is_same_file(path, source.path.bytes)) continue;
+        fprintf(stderr, "%s: error: the output would replace a source file\n", path);
+        return false;
+    }
+    if (request->strips) file->sources = (StoredSources){0};
+    Bytes bytes = hbc_encode(&c->arena, file);
+    if (!write_file(&c->arena, path, bytes.items, bytes.count)) return false;
+    if (request->strips)
+        fprintf(stderr, "%s: note: without its sources it runs only on bytecode format %d\n", path,
+                FORMAT_VERSION);
+    return true;
+}
+
+static bool carry_out(Compilation *c, const Request *request) {
+    if (request->lists_passes) {
+        pass_list(stdout);
+        return true;
+    }
+    if (!driver_open(c, request->input)) return false;
+    if (request->only_checks || request->prints_types)
+        return driver_check(c, request->prints_types ? stdout : NULL);
+    HbcFile file;
+    if (!driver_compile(c, &file)) return false;
+    if (request->dumps_bytecode) disassemble(&file.module, stdout);
+    return write_output(c, request, &file);
+}
+
+static int compile(Compilation *c, char **words) {
+    Request request = parse(c, &(CommandLine){"hvmc", words});
+    return carry_out(c, &request) ? STATUS_OK : STATUS_COMPILE_ERROR;
+}
+
+int main(int count, char **words) { return driver_run(compile, words + MIN(count, 1)); }

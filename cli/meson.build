@@ -1,0 +1,6 @@
+sources += files(
+  'driver.c',
+  'files.c',
+  'memory_limit.c',
+  'options.c',
+)

@@ -1,0 +1,126 @@
+#include "cli/options.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+void usage_error(const CommandLine *line, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    fprintf(stderr, "%s: error: ", line->command);
+    vfprintf(stderr, format, arguments);
+    fprintf(stderr, " (see '%s --help')\n", line->command);
+    va_end(arguments);
+    _Exit(STATUS_USAGE);
+}
+
+bool take_flag(CommandLine *line, const char *flag) {
+    if (!*line->words || strcmp(*line->words, flag) != 0) return false;
+    line->words++;
+    return true;
+}
+
+const char *take_value(CommandLine *line, const char *option) {
+    if (take_flag(line, option)) {
+        if (!*line->words) usage_error(line, "%s needs a value", option);
+        return *line->words++;
+    }
+    size_t length = strlen(option);
+    bool is_long = option[1] == '-';
+    const char *word = *line->words;
+    if (!word || strncmp(word, option, length) != 0 || (is_long && word[length] != '='))
+        return NULL;
+    line->words++;
+    return word + length + is_long;
+}
+
+void answer_help(CommandLine *line, const char *help) {
+    if (take_flag(line, "--help") || take_flag(line, "-h"))
+        fputs(help, stdout);
+    else if (take_flag(line, "--version"))
+        printf("%s %s (bytecode format %d)\n", line->command, HVM_VERSION, FORMAT_VERSION);
+    else
+        return;
+    _Exit(fflush(stdout) == 0 ? STATUS_OK : STATUS_FATAL);
+}
+
+static void add_directory(Arena *arena, CompileOptions *options, PathList *list, const char *option,
+                          const char *directory) {
+    vec_push(arena, list, directory);
+    vec_push(arena, &options->stored, option);
+    vec_push(arena, &options->stored, directory);
+}
+
+CompileOptions compile_options_from_environment(Arena *arena) {
+    CompileOptions options = {.pipeline.level = 2};
+    const char *path = getenv("HELIUM_LIB");
+    char *rest = path ? arena_printf(arena, "%s", path) : NULL;
+    for (const char *directory; (directory = strsep(&rest, ":"));)
+        if (*directory)
+            add_directory(arena, &options, &options.library_directories, "-L", directory);
+    return options;
+}
+
+static PassId named_pass(const CommandLine *line, const char *name) {
+    PassId pass = pass_find(name);
+    if (pass == PASS_COUNT)
+        usage_error(line, "there is no pass '%s'; 'hvmc --list-passes' names them", name);
+    return pass;
+}
+
+static bool take_dump_option(CommandLine *line, PipelineOptions *options) {
+    const char *name = take_flag(line, "--dump-ir") ? "perceus" : take_value(line, "--dump-ir");
+    if (!name) return false;
+    if (strcmp(name, "all") == 0)
+        memset(options->is_dumped, true, sizeof options->is_dumped);
+    else
+        options->is_dumped[named_pass(line, name)] = true;
+    return true;
+}
+
+static bool take_level(CommandLine *line, PipelineOptions *options) {
+    static const char *const flags[] = {"-O0", "-O1", "-O2"};
+    ARRAY_EACH (flag, flags, COUNT_OF(flags)) {
+        if (!take_flag(line, flag)) continue;
+        options->level = (int)flag_index;
+        return true;
+    }
+    return false;
+}
+
+static bool take_stored_option(CommandLine *line, CompileOptions *options) {
+    const char *name = take_value(line, "--disable-pass");
+    if (name) {
+        PassId pass = named_pass(line, name);
+        if (!pass_is_optional(pass)) usage_error(line, "the pass '%s' cannot be disabled", name);
+        return options->pipeline.is_disabled[pass] = true;
+    }
+    if (take_flag(line, "--no-prelude")) return options->without_prelude = true;
+    return take_level(line, &options->pipeline);
+}
+
+bool take_compile_option(CommandLine *line, Arena *arena, CompileOptions *options) {
+    char **first = line->words;
+    const char *directory;
+    if (take_stored_option(line, options))
+        for (; first < line->words; first++) vec_push(arena, &options->stored, *first);
+    else if ((directory = take_value(line, "-I")))
+        add_directory(arena, options, &options->include_directories, "-I", directory);
+    else if ((directory = take_value(line, "-L")))
+        add_directory(arena, options, &options->library_directories, "-L", directory);
+    else if (take_flag(line, "--verify"))
+        options->pipeline.verifies = true;
+    else if (take_flag(line, "--time-passes"))
+        options->pipeline.times = true;
+    else
+        return take_dump_option(line, &options->pipeline);
+    return true;
+}
+
+const char *take_operand(CommandLine *line, const char *what) {
+    bool may_start_with_dash = take_flag(line, "--");
+    const char *word = *line->words;
+    if (!word) usage_error(line, "%s is missing", what);
+    if (word[0] == '-' && !may_start_with_dash) usage_error(line, "unknown option '%s'", word);
+    line->words++;
+    return word;
+}

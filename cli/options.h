@@ -1,0 +1,35 @@
+// options.h: the parts of the command line that `hvmc` and `hvm` share.
+#pragma once
+
+#include "frontend/frontend.h"
+#include "passes/pipeline.h"
+
+typedef struct {
+    const char *command; // for messages
+    char **words;        // those not yet taken; ends with NULL
+} CommandLine;
+
+typedef struct {
+    PipelineOptions pipeline;
+    PathList include_directories, library_directories;
+    bool without_prelude;
+    PathList stored; // the words that shape the program, as a .hbc file keeps them
+} CompileOptions;
+
+// Prints the message and a pointer to --help, and exits with STATUS_USAGE.
+_Noreturn void usage_error(const CommandLine *line, const char *format, ...) PRINTF_LIKE(2);
+
+// Each takes the next word if it matches. A value may be attached (`-Idir`, `--engine=cek`) or be
+// the following word; `take_value` returns NULL if the option is not there.
+bool take_flag(CommandLine *line, const char *flag);
+const char *take_value(CommandLine *line, const char *option);
+
+// Takes a word that is no option; `what` names it in the error if there is none.
+const char *take_operand(CommandLine *line, const char *what);
+
+// Prints `help` or the version and exits, if the next word asks for that.
+void answer_help(CommandLine *line, const char *help);
+
+// The defaults: -O2, and the library directories of HELIUM_LIB.
+CompileOptions compile_options_from_environment(Arena *arena);
+bool take_compile_option(CommandLine *line, Arena *arena, CompileOptions *options);

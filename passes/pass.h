@@ -1,0 +1,44 @@
+// pass.h: the passes. Each is one file, which opens with what it does and why that is safe.
+#pragma once
+
+#include "ir/ir.h"
+
+// Columns: identifier, name, the lowest -O level that runs it, and a summary. A pass of level 0
+// cannot be disabled.
+#define PASSES(X)                                                                                  \
+    X(LOWER, "lower", 0, "the front end's translation to IR")                                      \
+    X(FLATTEN, "flatten", 1, "merge curried functions, and curried calls")                         \
+    X(LOOPS, "loops", 1, "turn self tail calls into loops")                                        \
+    X(SIMPLIFY, "simplify", 1, "fold constants, known constructors and known branches")            \
+    X(INLINE, "inline", 1, "in simplify: inline functions and the clauses of known handlers")      \
+    X(SPECIALISE, "specialise", 2, "in simplify: clone recursion for known closures and handlers") \
+    X(PARAMETERISE, "parameterise", 2, "give state-passing handlers state slots")                  \
+    X(CLAUSES, "clauses", 0, "make clauses functions that capture explicitly")                     \
+    X(IN_PLACE, "in-place", 1, "in clauses: capture only on the paths that need to")               \
+    X(ELIMINATE, "eliminate", 2, "replace known handlers with jumps and variables")                \
+    X(UNBOX, "unbox", 2, "pass the fields of pairs and floats to labels, not their boxes")         \
+    X(SINK, "sink", 1, "move pure instructions into the branch that uses them")                    \
+    X(CLOSE, "close", 0, "lift functions to the top level; make closures and globals")             \
+    X(REPRESENTATIONS, "representations", 1, "find values that need no counting")                  \
+    X(TRMC, "trmc", 2, "turn recursion under a constructor into a loop")                           \
+    X(BORROW, "borrow", 2, "find parameters that need not be owned")                               \
+    X(PERCEUS, "perceus", 0, "insert dup and drop")                                                \
+    X(REUSE, "reuse", 1, "in perceus: build new objects in the cells of dying ones")
+
+#define AS_ENUM(id, ...) PASS_##id,
+typedef enum { PASSES(AS_ENUM) PASS_COUNT } PassId;
+#undef AS_ENUM
+
+typedef struct {
+    IrProgram *program;
+    bool is_enabled[PASS_COUNT];
+    uint64_t growth_budget;          // instructions that inlining and specialising may still add
+    struct Explanation *explanation; // NULL unless one was asked for
+} PassContext;
+
+// Returns whether it changed the program so that another round may find more to do.
+typedef bool Pass(PassContext *context);
+
+Pass flatten_currying, make_loops, simplify, parameterise_handlers, lower_clauses,
+    eliminate_handlers, unbox_parameters, sink_instructions, convert_closures,
+    infer_representations, recur_modulo_constructor, infer_borrowing, insert_counting;

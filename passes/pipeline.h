@@ -1,0 +1,24 @@
+// pipeline.h: takes a program from a front end's IR to bytecode.
+#pragma once
+
+#include <stdio.h>
+
+#include "passes/pass.h"
+#include "vm/bytecode.h"
+
+typedef struct {
+    int level;
+    bool is_disabled[PASS_COUNT];
+    bool is_dumped[PASS_COUNT]; // to standard output, after each run of the pass
+    bool verifies;              // the IR, after every pass
+    bool times;                 // each pass, to standard error
+    bool explains;              // each handler, to standard output
+} PipelineOptions;
+
+// Returns PASS_COUNT for an unknown name.
+PassId pass_find(const char *name);
+bool pass_is_optional(PassId pass);
+void pass_list(FILE *out);
+
+// The module lives in the program's lasting arena.
+Module pipeline_run(IrProgram *program, const SourceMap *sources, const PipelineOptions *options);
