@@ -156,13 +156,13 @@ def find_tests(paths: list[Path]) -> Iterator[Test]:
 
 
 def available_engines(build: Path) -> list[str]:
+    """The default comes first."""
     return subprocess.check_output([build / "hvm", "engines"], text=True).split()
 
 
 def plan_runs(test: Test, engines: list[str], build: Path, sanitized: Optional[Path]) -> list[Run]:
-    """The sanitized build repeats the last run: the fastest engine at the highest level."""
-    wanted = [engine for engine in engines if engine in (test.words("engines") or engines)]
-    wanted.sort(key=lambda engine: engine != ORACLE)
+    """The sanitized build repeats the last run: the default engine at the highest level."""
+    wanted = [name for name in reversed(engines) if name in (test.words("engines") or engines)]
     levels = test.words("levels") or ["-O0", "-O2"]
     runs = [Run(test, build, engine, level) for engine in wanted for level in levels]
     if test.is_refused or test.texts("hvmc"):
