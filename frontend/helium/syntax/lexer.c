@@ -5,6 +5,8 @@
 #include "frontend/helium/syntax/literals.h"
 #include "frontend/helium/syntax/stray.h"
 
+enum { USUAL_BYTES_PER_TOKEN = 3 };
+
 typedef struct {
     Scanner scanner;
     VEC(uint8_t) reserved; // by symbol index: a TokenKind, or 0 for an ordinary name or operator
@@ -174,6 +176,7 @@ const Token *tokenise(Arena *arena, SymbolTable *symbols, const Source *source) 
     Lexer lexer = {
         .scanner = {arena, symbols, source, source->text, source->text + source->length}};
     reserve_spellings(&lexer);
+    vec_reserve(arena, &lexer.tokens, source->length / USUAL_BYTES_PER_TOKEN);
     for (;;) {
         skip_blanks_and_comments(&lexer.scanner);
         if (lexer.scanner.at == lexer.scanner.end) break;
