@@ -1,0 +1,141 @@
+#include "frontend/helium/check/checker.h"
+
+#include <string.h>
+
+#include "frontend/helium/types/generalise.h"
+
+static Variable *builtin_type(Checker *c, const char *name, const Kind *kind, IrRep rep) {
+    Definition *definition = arena_new(c->arena, Definition);
+    *definition = (Definition){.sort = DEFINES_PRIMITIVE, .rep = rep};
+    Variable *variable = variable_new(c->t, name, kind, (Span){0});
+    variable->definition = definition;
+    return variable;
+}
+
+void checker_init(Checker *c, FrontendContext *context) {
+    enum { BASE_FUEL = 1 << 20 };
+    *c = (Checker){
+        .context = context,
+        .arena = context->arena,
+        .diagnostics = context->diagnostics,
+        .t = arena_new(context->arena, Types),
+        .fuel_per_step = BASE_FUEL,
+        .this_name = symbol_of(context->symbols, "this"),
+        .true_name = symbol_of(context->symbols, "True"),
+        .false_name = symbol_of(context->symbols, "False"),
+        .structure_name = symbol_of(context->symbols, "struct"),
+    };
+    types_init(c->t, c->arena);
+    c->t->fuel = c->fuel_per_step;
+    c->builtins[BUILTIN_INT] = builtin_type(c, "Int", &kind_type, REP_IMM);
+    c->builtins[BUILTIN_FLOAT] = builtin_type(c, "Float", &kind_type, REP_PTR);
+    c->builtins[BUILTIN_CHAR] = builtin_type(c, "Char", &kind_type, REP_IMM);
+    c->builtins[BUILTIN_STRING] = builtin_type(c, "String", &kind_type, REP_PTR);
+    c->builtins[BUILTIN_ARRAY] =
+        builtin_type(c, "Array", kind_arrow(c->t, &kind_type, &kind_type), REP_PTR);
+}
+
+void checker_refuel(Checker *c, Span span) {
+    if (LIKELY(c->t->fuel > 0)) {
+        c->t->fuel = c->fuel_per_step;
+    } else if (!c->has_reported_fuel) {
+        c->has_reported_fuel = true;
+        report_error(c->diagnostics, span, "a type here is too large to check");
+        report_help(c->diagnostics, "give the parts that repeat a `data` type of their own");
+    }
+}
+
+void request_rep(Checker *c, IrRep *rep, Type *type) {
+    if (type->tag == TYPE_RIGID || type->tag == TYPE_ARROW)
+        *rep = type_rep(c->t, type);
+    else
+        vec_push(c->arena, &c->rep_requests, (RepRequest){rep, type});
+}
+
+void checker_settle_reps(Checker *c) {
+    c->t->fuel = SIZE_MAX; // only the roots of types are looked at
+    vec_each (request, &c->rep_requests) *request.rep = type_rep(c->t, request.type);
+}
+
+Typed typed(Checker *c, Core *core, Type *type) {
+    request_rep(c, &core->rep, type);
+    return (Typed){core, type};
+}
+
+Typed typed_error(Checker *c) { return (Typed){core_erased(c->arena, 0), c->t->error}; }
+
+ScopeMark scope_enter(const Checker *c) {
+    return (ScopeMark){c->bindings.count, c->instances.count, c->abstract.count, c->t->scope,
+                       c->lacks_names};
+}
+
+void scope_leave(Checker *c, ScopeMark mark) {
+    while (c->bindings.count > mark.binding_count) {
+        const Binding *binding = &vec_pop(&c->bindings);
+        c->innermost[binding->member.space].items[binding->member.name->index] = binding->hidden;
+    }
+    c->instances.count = mark.instance_count;
+    c->abstract.count = mark.abstract_count;
+    c->t->scope = mark.type_scope;
+    c->lacks_names = mark.lacks_names;
+}
+
+Type *scope_pack(Checker *c, ScopeMark mark, Type *type) {
+    if (c->abstract.count == mark.abstract_count) return type;
+    return type_pack(c->t, type, c->abstract.items + mark.abstract_count,
+                     c->abstract.count - mark.abstract_count);
+}
+
+void scope_bind(Checker *c, Member member, Typed value, Visibility visibility) {
+    vec_reserve(c->arena, &c->innermost[member.space], (size_t)member.name->index + 1);
+    uint32_t *innermost = &c->innermost[member.space].items[member.name->index];
+    vec_push(c->arena, &c->bindings, (Binding){member, value, visibility, *innermost});
+    *innermost = c->bindings.count;
+}
+
+void bind_value(Checker *c, Name name, Typed value, Visibility visibility) {
+    scope_bind(c, (Member){.space = SPACE_VALUE, .name = name.symbol, .span = name.span}, value,
+               visibility);
+}
+
+Instance bind_instance(Checker *c, Name name, Type *signature, Span span) {
+    Instance instance = {
+        name.symbol ? variable_new(c->t, name.symbol->text, &kind_effect, name.span)
+                    : variable_new(c->t, NULL, &kind_effect, span),
+        core_new_variable(c->arena, name.symbol),
+    };
+    instance.variable->signature = signature;
+    Typed value = {core_variable(c->arena, instance.run_time),
+                   variable_open(c->t, instance.variable)};
+    vec_push(c->arena, &c->instances, instance);
+    if (name.symbol)
+        scope_bind(c, (Member){.space = SPACE_INSTANCE, .name = name.symbol, .span = name.span},
+                   value, BIND_LOCAL);
+    return instance;
+}
+
+const Binding *scope_find(const Checker *c, Namespace space, const Symbol *name) {
+    if (name->index >= c->innermost[space].capacity) return NULL;
+    uint32_t position = c->innermost[space].items[name->index];
+    return position ? &c->bindings.items[position - 1] : NULL;
+}
+
+void qualify_variable(Checker *c, Variable *variable, const Symbol *owner) {
+    if (!variable->name || strcmp(variable->name, "this") == 0)
+        variable->name = owner->text;
+    else if (owner != c->this_name)
+        variable->name = arena_printf(c->arena, "%s.%s", owner->text, variable->name);
+}
+
+Type *open_named(Checker *c, Type *type, const Symbol *owner, VariableList *opened) {
+    uint32_t first = opened->count;
+    type = type_open(c->t, type, TYPE_EXISTS, ALL_BINDERS, opened);
+    for (uint32_t i = first; owner && i < opened->count; i++)
+        if (!opened->items[i]->name || type->tag == TYPE_STRUCTURE)
+            qualify_variable(c, opened->items[i], owner);
+    return type;
+}
+
+Type *open_abstract(Checker *c, Type *type, const Symbol *owner) {
+    return open_named(c, type, owner, &c->abstract);
+}

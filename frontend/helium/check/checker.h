@@ -1,0 +1,117 @@
+// checker.h: the state of the checker, and its scopes.
+#pragma once
+
+#include "frontend/frontend.h"
+#include "frontend/helium/syntax/ast.h"
+#include "frontend/helium/types/unify.h"
+
+// An elaborated expression.
+typedef struct {
+    Core *core;
+    Type *type;
+} Typed;
+
+typedef enum { BIND_LOCAL, BIND_MEMBER } Visibility; // to the enclosing `struct` or `sig`
+
+typedef struct {
+    Member member;
+    Typed value; // the core is a path; an instance has itself for a type
+    Visibility visibility;
+    uint32_t hidden; // the binding that this one hides, counted from 1; or 0
+} Binding;
+
+typedef struct {
+    Variable *variable;
+    CoreVariable *run_time;
+} Instance;
+
+typedef VEC(Instance) InstanceList;
+
+// The effects that the code being checked may have.
+typedef struct {
+    Type *row;
+    const char *reason; // why there may be no others; NULL if the row is being inferred
+} AllowedEffect;
+
+typedef enum {
+    BUILTIN_INT,
+    BUILTIN_FLOAT,
+    BUILTIN_CHAR,
+    BUILTIN_STRING,
+    BUILTIN_ARRAY,
+    BUILTIN_COUNT
+} Builtin;
+
+typedef struct {
+    IrRep *rep;
+    Type *type;
+} RepRequest;
+
+typedef struct {
+    FrontendContext *context;
+    Arena *arena;
+    Diagnostics *diagnostics;
+    Types *t;
+
+    VEC(Binding) bindings;                // outermost first
+    VEC(uint32_t) innermost[SPACE_COUNT]; // by symbol: a binding, counted from 1; or 0
+    InstanceList instances;               // in lexical scope
+    InstanceList pending;                 // of all enclosing generalisation points, oldest first
+    VariableList abstract;                // the opened abstract parts of values in scope
+    bool lacks_names;                     // an `open` failed, so unbound names go unreported
+    AllowedEffect effect;
+
+    size_t fuel_per_step;
+    bool has_reported_fuel;
+    VEC(RepRequest) rep_requests;
+    Variable *builtins[BUILTIN_COUNT];
+    const Symbol *this_name, *true_name, *false_name, *structure_name;
+} Checker;
+
+void checker_init(Checker *c, FrontendContext *context);
+
+// Gives the next step of inference its fuel. Once that has run out, reports at `span`, the first
+// time, that a type is too large; every type is then the error.
+void checker_refuel(Checker *c, Span span);
+
+// Has `*rep` set from `type` once inference is over, by `checker_settle_reps`.
+void request_rep(Checker *c, IrRep *rep, Type *type);
+void checker_settle_reps(Checker *c);
+
+// Pairs a new node with its type, and requests its representation.
+Typed typed(Checker *c, Core *core, Type *type);
+
+// What stands for an expression whose error has been reported.
+Typed typed_error(Checker *c);
+
+// Scopes nest.
+typedef struct {
+    uint32_t binding_count, instance_count, abstract_count;
+    Scope type_scope;
+    bool lacks_names;
+} ScopeMark;
+
+ScopeMark scope_enter(const Checker *c);
+void scope_leave(Checker *c, ScopeMark mark);
+
+// Hides in `type` the abstract parts that have been opened since `mark`.
+Type *scope_pack(Checker *c, ScopeMark mark, Type *type);
+
+void scope_bind(Checker *c, Member member, Typed value, Visibility visibility);
+void bind_value(Checker *c, Name name, Typed value, Visibility visibility);
+
+// Opens an instance of `signature`; the name is optional.
+Instance bind_instance(Checker *c, Name name, Type *signature, Span span);
+
+// The result is NULL if there is none, and is valid until the next binding is made.
+const Binding *scope_find(const Checker *c, Namespace space, const Symbol *name);
+
+// Names an abstract type after the module that it is part of.
+void qualify_variable(Checker *c, Variable *variable, const Symbol *owner);
+
+// Opens the abstract parts of `type` for the rest of the current scope. They are named as parts of
+// `owner`, if that is not NULL.
+Type *open_abstract(Checker *c, Type *type, const Symbol *owner);
+
+// The same, but the variables go to `opened` and are the caller's to bind.
+Type *open_named(Checker *c, Type *type, const Symbol *owner, VariableList *opened);

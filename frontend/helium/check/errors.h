@@ -1,0 +1,35 @@
+// errors.h: the messages that several parts of the checker share.
+#pragma once
+
+#include "frontend/helium/check/checker.h"
+#include "frontend/helium/types/print.h"
+
+// The source text at `span` in backticks if it is short, and otherwise `fallback`.
+const char *quote_source(Checker *c, Span span, const char *fallback);
+
+// "`Int`" for a value of that type, "the type `Int`" for the type itself, and so on.
+const char *describe_type(TypePrinter *printer, Type *type);
+
+// These report the failure in `c->t->mismatch`. `subject` is what has the wrong type, as in "the
+// pattern", or NULL for an expression.
+void report_mismatch(Checker *c, Span span, const char *subject, Type *found, Type *expected);
+void report_effect_mismatch(Checker *c, Span span, Span callee);
+
+// Reports that `variable` is used, at `span`, in a type that outlives it.
+void report_escape(Checker *c, Span span, const Variable *variable);
+
+// Reports that something of type `found` is used as `role`, such as "a function". Returns false,
+// and reports nothing, if `found` is the error.
+bool report_misuse(Checker *c, Span span, Type *found, const char *role);
+
+// These suggest a near name.
+void report_unbound(Checker *c, Namespace space, Name name);
+void report_no_member(Checker *c, Span owner, Type *structure, Namespace space, Name name);
+
+// After a failed selection from the bound name `name`: says so if its module is not imported.
+void suggest_import(Checker *c, const Symbol *name);
+
+// Reports the second of two things with one name: `what` is "constructor", for example.
+void report_repeated(Checker *c, const char *what, Name name, Span first);
+
+static inline const char *plural(uint32_t count) { return count == 1 ? "" : "s"; }

@@ -1,0 +1,181 @@
+// expressions.c: the dispatch on expressions, and those forms that need little.
+#include <string.h>
+
+#include "frontend/helium/check/check.h"
+#include "frontend/helium/check/coerce.h"
+#include "frontend/helium/check/errors.h"
+#include "frontend/helium/check/structures.h"
+
+Type *literal_type(const Checker *c, const Literal *literal) {
+    static const Builtin builtins[] = {
+        [LITERAL_INT] = BUILTIN_INT,
+        [LITERAL_FLOAT] = BUILTIN_FLOAT,
+        [LITERAL_CHAR] = BUILTIN_CHAR,
+        [LITERAL_STRING] = BUILTIN_STRING,
+    };
+    return c->builtins[builtins[literal->kind]]->type;
+}
+
+static Typed infer_literal(Checker *c, const Expr *expr) {
+    const Literal *literal = &expr->literal;
+    Core *core = core_new(c->arena, CORE_INTEGER, expr->span);
+    if (literal->kind == LITERAL_FLOAT) {
+        core->kind = CORE_FLOAT;
+        core->real = literal->real;
+    } else if (literal->kind == LITERAL_STRING) {
+        core->kind = CORE_STRING;
+        core->string = literal->string;
+    } else {
+        core->integer = literal->integer;
+    }
+    return (Typed){core, literal_type(c, literal)};
+}
+
+static Typed infer_name(Checker *c, Name name) {
+    const Binding *binding = scope_find(c, SPACE_VALUE, name.symbol);
+    if (binding) return binding->value;
+    report_unbound(c, SPACE_VALUE, name);
+    return typed_error(c);
+}
+
+// The expression that denotes a primitive type, or the function that gives one.
+static Typed builtin_type_value(Checker *c, Variable *builtin) {
+    if (builtin->kind->tag == KIND_TYPE)
+        return (Typed){core_erased(c->arena, 0), type_denotes(c->t, builtin->type)};
+    Variable *element = variable_new(c->t, NULL, &kind_type, (Span){0});
+    Type *result = type_denotes(c->t, type_applied(c->t, builtin, &element->type, 1));
+    Type *function = type_arrow(c->t, type_denotes(c->t, element->type), c->t->pure, result);
+    return (Typed){core_erased(c->arena, 1), type_binder(c->t, TYPE_FORALL, element, function)};
+}
+
+static Typed check_extern(Checker *c, const Expr *expr, Type *expected) {
+    static const char *const type_names[BUILTIN_COUNT] = {
+        [BUILTIN_INT] = "helium_Int",   [BUILTIN_FLOAT] = "hvm_Float",
+        [BUILTIN_CHAR] = "helium_Char", [BUILTIN_STRING] = "helium_String",
+        [BUILTIN_ARRAY] = "hvm_Array",
+    };
+    const char *name = expr->extern_name->text;
+    for (Builtin builtin = 0; builtin < BUILTIN_COUNT; builtin++)
+        if (strcmp(name, type_names[builtin]) == 0)
+            return builtin_type_value(c, c->builtins[builtin]);
+    Core *core = core_new(c->arena, CORE_PRIMITIVE, expr->span);
+    core->primitive = primitive_find(name);
+    if (core->primitive == PRIM_COUNT) {
+        report_error(c->diagnostics, expr->span, "there is no primitive named \"%s\"", name);
+        return typed_error(c);
+    }
+    if (expected) return (Typed){core, expected};
+    report_error(c->diagnostics, expr->span, "the type of an `extern` cannot be inferred");
+    report_help(c->diagnostics, "annotate it, as in: extern \"%s\" : T", name);
+    return typed_error(c);
+}
+
+static bool is_record_field(Checker *c, const Type *type, const Symbol *name) {
+    return (type->tag == TYPE_RIGID || type->tag == TYPE_UNKNOWN) &&
+           scope_find(c, SPACE_FIELD, name);
+}
+
+static void report_failed_selection(Checker *c, const Expr *subject, Type *type, Namespace space,
+                                    Name name) {
+    if (type->tag == TYPE_STRUCTURE)
+        report_no_member(c, subject->span, type, space, name);
+    else if (!report_misuse(c, subject->span, type,
+                            space == SPACE_VALUE ? "a record or a structure" : "a structure"))
+        return;
+    if (subject->kind == EXPR_NAME) suggest_import(c, subject->name.symbol);
+}
+
+static Typed infer_selection(Checker *c, const Expr *expr) {
+    const Expr *subject = expr->select.subject;
+    Name name = expr->select.member;
+    Typed outermost = expose(c, elaborate(c, subject, NULL), EXPOSE_STRUCTURE, subject->span);
+    Typed owner = outermost;
+    int position = find_member(c, &owner, SPACE_VALUE, name.symbol, subject->span);
+    if (position != NO_MEMBER) return select_member(c, owner, position, expr->span);
+    if (owner.type->tag == TYPE_ERROR) return owner;
+    const Definition *definition =
+        owner.type->tag == TYPE_RIGID ? owner.type->variable->definition : NULL;
+    bool may_be_record =
+        outermost.type->tag == TYPE_UNKNOWN || (definition && definition->sort == DEFINES_RECORD);
+    if (may_be_record || is_record_field(c, owner.type, name.symbol))
+        return select_field(c, owner, subject->span, name);
+    report_failed_selection(c, subject, outermost.type, SPACE_VALUE, name);
+    return typed_error(c);
+}
+
+bool resolve_path(Checker *c, const Path *path, Namespace space, Binding *found) {
+    if (!path->module) {
+        const Binding *binding = scope_find(c, space, path->name.symbol);
+        if (binding)
+            *found = *binding;
+        else
+            report_unbound(c, space, path->name);
+        return binding != NULL;
+    }
+    Span span = path->module->span;
+    Typed outermost = expose(c, elaborate(c, path->module, NULL), EXPOSE_STRUCTURE, span);
+    Typed owner = outermost;
+    int position = find_member(c, &owner, space, path->name.symbol, span);
+    if (position != NO_MEMBER)
+        *found = (Binding){.member = owner.type->shape->members[position],
+                           .value.type = owner.type->parts[position]};
+    else if (owner.type->tag != TYPE_ERROR)
+        report_failed_selection(c, path->module, outermost.type, space, path->name);
+    return position != NO_MEMBER;
+}
+
+static Typed elaborate_form(Checker *c, const Expr *expr, Type *expected) {
+    switch (expr->kind) {
+    case EXPR_NAME: return infer_name(c, expr->name);
+    case EXPR_LITERAL: return infer_literal(c, expr);
+    case EXPR_EXTERN: return check_extern(c, expr, expected);
+    case EXPR_FN: return check_function(c, expr, expected);
+    case EXPR_APPLY:
+    case EXPR_APPLY_INSTANCE: return check_application(c, expr, expected);
+    case EXPR_IF: return check_conditional(c, expr, expected);
+    case EXPR_MATCH: return check_match(c, expr, expected);
+    case EXPR_HANDLER: return check_handler(c, expr, expected);
+    case EXPR_SELECT: return infer_selection(c, expr);
+    case EXPR_RECORD: return check_record(c, expr, expected);
+    case EXPR_STRUCT: return check_structure(c, &expr->members, expected, expr->span);
+    case EXPR_ANNOTATED:
+        return elaborate(c, expr->annotated.value, denotation(c, expr->annotated.type, &kind_type));
+    case EXPR_LET: {
+        Body body = body_of_expression(expr->let.body);
+        return check_definitions(c, &expr->let.defs, &body, expected);
+    }
+    case EXPR_HANDLE: {
+        Body body = body_of_expression(expr->handle.body);
+        return check_handle(c, expr->handle.installation, &body, expected, expr->span);
+    }
+    default: return check_type_form(c, expr);
+    }
+}
+
+Typed elaborate(Checker *c, const Expr *expr, Type *expected) {
+    ScopeMark mark = scope_enter(c);
+    Typed result = elaborate_form(c, expr, expected);
+    if (!expected)
+        result.type = scope_pack(c, mark, result.type);
+    else if (result.type != expected)
+        result = coerce(c, result, expected, expr->span, NULL);
+    scope_leave(c, mark);
+    checker_refuel(c, expr->span);
+    return result;
+}
+
+Typed elaborate_with_effect(Checker *c, const Expr *expr, Type *expected, AllowedEffect effect) {
+    AllowedEffect outer = c->effect;
+    c->effect = effect;
+    Typed result = elaborate(c, expr, expected);
+    c->effect = outer;
+    return result;
+}
+
+static Typed elaborate_expression_body(Checker *c, const Body *body, Type *expected) {
+    return elaborate(c, body->data, expected);
+}
+
+Body body_of_expression(const Expr *expr) {
+    return (Body){elaborate_expression_body, expr, expr->span};
+}

@@ -1,0 +1,202 @@
+// patterns.c: the types of patterns, and whether they cover their subject.
+#include "frontend/coverage.h"
+#include "frontend/helium/check/check.h"
+#include "frontend/helium/check/coerce.h"
+#include "frontend/helium/check/errors.h"
+
+PatternScope pattern_scope(const Checker *c, Visibility visibility) {
+    return (PatternScope){.first_binding = c->bindings.count, .visibility = visibility};
+}
+
+static void bind_pattern_variable(Checker *c, Name name, Type *type, PatternScope *scope,
+                                  MatchPattern *result) {
+    const Binding *earlier = scope_find(c, SPACE_VALUE, name.symbol);
+    if (earlier && earlier - c->bindings.items >= scope->first_binding)
+        report_repeated(c, "variable", name, earlier->member.span);
+    CoreVariable *variable = core_new_variable(c->arena, name.symbol);
+    result->variable = &variable->run_time;
+    Typed value = {core_variable(c->arena, variable), open_abstract(c, type, name.symbol)};
+    bind_value(c, name, value, scope->visibility);
+}
+
+// Checks that a pattern for values of `own` can meet `subject`. After an error, returns false.
+static bool meet_subject(Checker *c, Span span, Type *own, Type *subject, PatternScope *scope) {
+    subject = type_instantiate(c->t, open_abstract(c, subject, NULL), TYPE_FORALL, ALL_BINDERS);
+    bool agree = unify(c->t, own, subject);
+    if (!agree) report_mismatch(c, span, "the pattern", own, subject);
+    agree &= subject->tag != TYPE_ERROR;
+    scope->is_broken |= !agree;
+    return agree;
+}
+
+static void check_literal_pattern(Checker *c, const Pattern *pattern, Type *type,
+                                  PatternScope *scope, MatchPattern *result) {
+    const Literal *literal = &pattern->literal;
+    meet_subject(c, pattern->span, literal_type(c, literal), type, scope);
+    if (literal->kind == LITERAL_STRING) {
+        result->kind = MATCH_STRING;
+        result->string = literal->string;
+    } else {
+        result->kind = literal->kind == LITERAL_CHAR ? MATCH_CHARACTER : MATCH_INTEGER;
+        result->integer = literal->integer;
+    }
+}
+
+Type **open_arguments(Checker *c, Type **type, uint32_t count) {
+    Type **arguments = arena_array(c->arena, Type *, count);
+    for (uint32_t i = 0; i < count; i++) {
+        Type *arrow = type_open(c->t, *type, TYPE_FORALL, ALL_BINDERS, &c->abstract);
+        bool is_error = arrow->tag != TYPE_ARROW;
+        arguments[i] = is_error ? c->t->error : arrow->parts[ARROW_PARAMETER];
+        *type = is_error ? c->t->error : arrow->parts[ARROW_RESULT];
+    }
+    return arguments;
+}
+
+static void become_constructor(Checker *c, MatchPattern *result, const Definition *definition,
+                               uint32_t tag) {
+    result->kind = MATCH_CONSTRUCTOR;
+    result->family = &definition->family;
+    result->constructor = &definition->family.constructors[tag];
+    result->fields = arena_array(c->arena, MatchPattern *, result->constructor->arity);
+}
+
+// Returns the types of the arguments, or NULL after an error.
+static Type **meet_constructor(Checker *c, const Pattern *pattern, Type *subject,
+                               PatternScope *scope, MatchPattern *result) {
+    const Path *path = &pattern->constructor.path;
+    Binding binding;
+    if (!resolve_path(c, path, SPACE_CONSTRUCTOR, &binding)) return NULL;
+    const Definition *definition = binding.member.definition;
+    become_constructor(c, result, definition, binding.member.index);
+    uint32_t arity = result->constructor->arity, given = pattern->constructor.arguments.count;
+    if (given != arity) {
+        report_error(c->diagnostics, pattern->span,
+                     "the constructor `%s` takes %u argument%s, but the pattern has %u",
+                     print_name(c->arena, path->name.symbol), arity, plural(arity), given);
+        report_note(c->diagnostics, binding.member.span, "it is defined here");
+        return NULL;
+    }
+    Type *type =
+        type_instantiate(c->t, binding.value.type, TYPE_FORALL, definition->parameter_count);
+    Type **arguments = open_arguments(c, &type, arity);
+    type = type_open(c->t, type, TYPE_FORALL, ALL_BINDERS, &c->abstract);
+    return meet_subject(c, pattern->span, type, subject, scope) ? arguments : NULL;
+}
+
+static void check_constructor_pattern(Checker *c, const Pattern *pattern, Type *subject,
+                                      PatternScope *scope, MatchPattern *result) {
+    Type **types = meet_constructor(c, pattern, subject, scope, result);
+    if (!types) {
+        result->kind = MATCH_ANY;
+        scope->is_broken = true;
+    }
+    vec_each (argument, &pattern->constructor.arguments) {
+        MatchPattern *field =
+            check_pattern(c, argument, types ? types[argument_index] : c->t->error, scope);
+        if (types) result->fields[argument_index] = field;
+    }
+}
+
+static void check_record_pattern(Checker *c, const Pattern *pattern, Type *subject,
+                                 PatternScope *scope, MatchPattern *result) {
+    RecordType record;
+    bool is_known = find_record(c, pattern->record.items[0].name, &record) &&
+                    meet_subject(c, pattern->span, record.type, subject, scope);
+    scope->is_broken |= !is_known;
+    if (is_known) {
+        become_constructor(c, result, record.definition, 0);
+        MatchPattern *wildcard = core_binder(c->arena, NULL);
+        for (uint32_t i = 0; i < result->constructor->arity; i++) result->fields[i] = wildcard;
+    }
+    vec_each (field, &pattern->record) {
+        int position = is_known ? claim_field(c, &record, field.name) : NO_MEMBER;
+        Type *type = position == NO_MEMBER ? c->t->error : record.fields[position];
+        MatchPattern *checked = check_pattern(c, field.pattern, type, scope);
+        if (position != NO_MEMBER) result->fields[position] = checked;
+    }
+}
+
+// The annotation's abstract parts are found from the subject and stay visible. If the value has to
+// be converted, that happens after the match, and so what it is then matched with must not fail.
+static MatchPattern *check_annotated_pattern(Checker *c, const Pattern *pattern, Type *subject,
+                                             PatternScope *scope) {
+    subject = open_abstract(c, subject, NULL);
+    Type *annotation = denotation(c, pattern->annotated.type, &kind_type);
+    annotation = type_instantiate(c->t, annotation, TYPE_EXISTS, ALL_BINDERS);
+    CoreVariable *whole = core_new_variable(c->arena, NULL);
+    Typed value = {core_variable(c->arena, whole), subject};
+    Core *converted = try_coerce(c, value, annotation);
+    if (!converted) {
+        report_mismatch(c, pattern->span, "the pattern", annotation, subject);
+        scope->is_broken = true;
+    }
+    if (!converted || converted == value.core)
+        return check_pattern(c, pattern->annotated.pattern, annotation, scope);
+    CoreClauses *clauses = core_clauses(c->arena, 1, 1, pattern->span);
+    core_chain_add(&scope->conversions, core_match(c->arena, converted, clauses),
+                   &clauses->bodies[0]);
+    clauses->table.cells[0] = check_total_pattern(c, pattern->annotated.pattern, annotation, scope);
+    return core_binder(c->arena, whole);
+}
+
+MatchPattern *check_pattern(Checker *c, const Pattern *pattern, Type *type, PatternScope *scope) {
+    if (pattern->kind == PATTERN_ANNOTATED) return check_annotated_pattern(c, pattern, type, scope);
+    MatchPattern *result = arena_new(c->arena, MatchPattern);
+    request_rep(c, &result->rep, type);
+    switch (pattern->kind) {
+    case PATTERN_VARIABLE: bind_pattern_variable(c, pattern->variable, type, scope, result); break;
+    case PATTERN_LITERAL: check_literal_pattern(c, pattern, type, scope, result); break;
+    case PATTERN_CONSTRUCTOR: check_constructor_pattern(c, pattern, type, scope, result); break;
+    case PATTERN_RECORD: check_record_pattern(c, pattern, type, scope, result); break;
+    default: break;
+    }
+    checker_refuel(c, pattern->span);
+    return result;
+}
+
+static bool cannot_fail(const MatchPattern *pattern) {
+    if (pattern->kind != MATCH_CONSTRUCTOR) return pattern->kind == MATCH_ANY;
+    ARRAY_EACH (field, pattern->fields, pattern->constructor->arity)
+        if (!cannot_fail(field)) return false;
+    return pattern->family->count == 1;
+}
+
+MatchPattern *check_total_pattern(Checker *c, const Pattern *pattern, Type *type,
+                                  PatternScope *scope) {
+    MatchPattern *result = check_pattern(c, pattern, type, scope);
+    if (scope->is_broken || cannot_fail(result)) return result;
+    Coverage coverage = coverage_of(c->arena, &(MatchTable){&result, 1, 1});
+    report_error(c->diagnostics, pattern->span,
+                 "this pattern is not exhaustive: `%s` is not matched",
+                 coverage.example ? print_pattern(c->arena, coverage.example[0], false) : "_");
+    report_help(c->diagnostics, "use `match`, with a clause for each case");
+    scope->is_broken = true;
+    return result;
+}
+
+static const char *print_example(Checker *c, MatchPattern **example, const char *prefix,
+                                 uint32_t written_columns) {
+    if (!prefix) return print_pattern(c->arena, example[0], false);
+    ARRAY_EACH (pattern, example, written_columns)
+        prefix = arena_printf(c->arena, "%s %s", prefix, print_pattern(c->arena, pattern, true));
+    return prefix;
+}
+
+void check_coverage(Checker *c, const CoreClauses *clauses, const Span *heads, const char *prefix,
+                    uint32_t written_columns) {
+    const char *what = prefix ? "handler" : "match";
+    Coverage coverage = coverage_of(c->arena, &clauses->table);
+    if (coverage.verdict == COVERAGE_INCOMPLETE)
+        report_error(c->diagnostics, clauses->span,
+                     "this %s is not exhaustive: `%s` is not matched", what,
+                     print_example(c, coverage.example, prefix, written_columns));
+    if (coverage.verdict == COVERAGE_UNDECIDED) {
+        report_error(c->diagnostics, clauses->span,
+                     "this %s is too intricate to be proved exhaustive", what);
+        report_help(c->diagnostics, "end it with a clause that matches anything");
+    }
+    vec_each (row, &coverage.unreachable)
+        report_warning(c->diagnostics, heads[row],
+                       "this clause is never reached: earlier clauses match all that it does");
+}

@@ -1,0 +1,4 @@
+sources += files(
+  'core.c',
+  'lower.c',
+)

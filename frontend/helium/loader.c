@@ -1,0 +1,194 @@
+#include "frontend/helium/loader.h"
+
+#include <errno.h>
+#include <string.h>
+
+#include "frontend/helium/syntax/parser.h"
+#include "support/table.h"
+
+// Where the embedded library's files are said to be.
+static const char embedded_directory[] = "<library>/";
+static const char embedded_prefix[] = "helium/";
+
+typedef struct Entry {
+    Module module;
+    const char *directory; // empty, or ending in a slash
+    bool is_loaded;
+    struct Entry *importer; // while it is being loaded
+    UT_hash_handle hh;      // by the path of its source
+} Entry;
+
+typedef struct {
+    FrontendContext *context;
+    ModuleGraph *graph;
+    Entry *entries;
+    bool has_failed;
+} Loader;
+
+static const Source *open_embedded(Loader *l, const char *path) {
+    const char *file_name = path + strlen(embedded_directory);
+    for (const LibraryFile *file = l->context->library; file && file->path; file++)
+        if (strncmp(file->path, embedded_prefix, strlen(embedded_prefix)) == 0 &&
+            strcmp(file->path + strlen(embedded_prefix), file_name) == 0)
+            return source_add(l->context->sources, path, file->text, file->length, true);
+    return NULL;
+}
+
+// Returns NULL if there is no such file, or after reporting at `span` why it cannot be read.
+static const Source *open_file(Loader *l, const char *directory, const char *path, Span span) {
+    if (directory == embedded_directory) return open_embedded(l, path);
+    int error = 0;
+    const Source *source = source_open(l->context->sources, path, &error);
+    if (!source && error != ENOENT && error != ENOTDIR) {
+        report_error(l->context->diagnostics, span, "cannot read `%s`: %s", path, strerror(error));
+        l->has_failed = true;
+    }
+    return source;
+}
+
+static Entry *add_entry(Loader *l, const Symbol *name, const char *directory,
+                        const Source *source) {
+    Arena *table_arena = l->context->arena;
+    Entry *entry = arena_new(table_arena, Entry);
+    entry->module = (Module){.name = name, .implementation.source = source};
+    entry->directory = directory;
+    HASH_ADD_KEYPTR(hh, l->entries, source->path, strlen(source->path), entry);
+    return entry;
+}
+
+static Entry *find_in(Loader *l, const char *directory, Name name, bool is_library) {
+    const char *path = arena_printf(l->context->arena, "%s%s.he", directory, name.symbol->text);
+    Entry *entry = NULL;
+    HASH_FIND(hh, l->entries, path, strlen(path), entry);
+    if (entry) return entry;
+    const Source *source = open_file(l, directory, path, name.span);
+    if (!source) return NULL;
+    entry = add_entry(l, name.symbol, directory, source);
+    entry->module.is_library = is_library;
+    return entry;
+}
+
+// Spells a directory so that the usual ways of naming one give the same text.
+static const char *as_directory(Loader *l, const char *path, size_t length) {
+    while (length >= 2 && path[0] == '.' && path[1] == '/' && path[2] != '/') {
+        path += 2;
+        length -= 2;
+    }
+    if (length == 0 || (length == 1 && path[0] == '.')) return "";
+    while (length > 0 && path[length - 1] == '/') length--;
+    return arena_printf(l->context->arena, "%.*s/", (int)length, path);
+}
+
+static Entry *find_in_any(Loader *l, const PathList *directories, Name name, bool is_library) {
+    vec_each (directory, directories) {
+        Entry *entry = find_in(l, as_directory(l, directory, strlen(directory)), name, is_library);
+        if (entry) return entry;
+    }
+    return NULL;
+}
+
+static Entry *find_in_library(Loader *l, Name name) {
+    Entry *entry = find_in_any(l, &l->context->library_directories, name, true);
+    return entry ? entry : find_in(l, embedded_directory, name, true);
+}
+
+static Entry *find_import(Loader *l, const Entry *importer, Name name) {
+    bool is_library = importer->module.is_library;
+    Entry *entry = find_in(l, importer->directory, name, is_library);
+    if (!entry && !is_library)
+        entry = find_in_any(l, &l->context->include_directories, name, false);
+    return entry ? entry : find_in_library(l, name);
+}
+
+static void report_cycle(Loader *l, const Entry *importer, const Entry *imported, Span span) {
+    const char *chain = imported->module.name->text;
+    for (const Entry *entry = importer;; entry = entry->importer) {
+        chain = arena_printf(l->context->arena, "%s -> %s", entry->module.name->text, chain);
+        if (entry == imported) break;
+    }
+    report_error(l->context->diagnostics, span, "imports form a cycle: %s", chain);
+}
+
+static void load(Loader *l, Entry *entry);
+
+static Module *load_import(Loader *l, Entry *importer, Name name) {
+    uint32_t errors = l->context->diagnostics->error_count;
+    Entry *entry = find_import(l, importer, name);
+    if (!entry && l->context->diagnostics->error_count == errors) {
+        report_error(l->context->diagnostics, name.span, "cannot find the module `%s`",
+                     name.symbol->text);
+        report_note(
+            l->context->diagnostics, (Span){0},
+            "there is no `%s.he` beside this file, in a directory given with -I, or in the library",
+            name.symbol->text);
+    }
+    if (!entry) return NULL;
+    if (entry->importer) {
+        report_cycle(l, importer, entry, name.span);
+        return NULL;
+    }
+    if (!entry->is_loaded) {
+        entry->importer = importer;
+        load(l, entry);
+    }
+    return &entry->module;
+}
+
+static void load_imports(Loader *l, Entry *entry, ModuleFile *file) {
+    l->has_failed |= !file->syntax;
+    if (!file->syntax) return;
+    vec_each (name, &file->syntax->imports) {
+        Module *imported = load_import(l, entry, name);
+        if (imported) vec_push(l->context->arena, &file->imports, imported);
+        l->has_failed |= !imported;
+    }
+}
+
+static const char *extension_of(const char *path) {
+    const char *dot = strrchr(path, '.');
+    return dot && strcmp(dot, ".he") == 0 ? dot : NULL;
+}
+
+static void load(Loader *l, Entry *entry) {
+    Module *module = &entry->module;
+    if (!entry->importer) entry->importer = entry;
+    const Source *source = module->implementation.source;
+    module->implementation.syntax = parse_source(l->context, source);
+    load_imports(l, entry, &module->implementation);
+    if (extension_of(source->path)) {
+        const char *path =
+            arena_printf(l->context->arena, "%.*s.she",
+                         (int)(extension_of(source->path) - source->path), source->path);
+        module->interface.source =
+            open_file(l, entry->directory, path, (Span){source->base, source->base});
+    }
+    if (module->interface.source) {
+        module->interface.syntax = parse_interface(l->context, module->interface.source);
+        load_imports(l, entry, &module->interface);
+    }
+    entry->importer = NULL;
+    entry->is_loaded = true;
+    module->index = l->graph->modules.count;
+    vec_push(l->context->arena, &l->graph->modules, module);
+}
+
+static Entry *add_main(Loader *l, const Source *source) {
+    const char *slash = strrchr(source->path, '/');
+    const char *file_name = slash ? slash + 1 : source->path;
+    size_t length =
+        extension_of(file_name) ? (size_t)(extension_of(file_name) - file_name) : strlen(file_name);
+    return add_entry(l, symbol_intern(l->context->symbols, file_name, length),
+                     as_directory(l, source->path, file_name - source->path), source);
+}
+
+bool load_modules(FrontendContext *context, const Source *main, ModuleGraph *graph) {
+    Loader l = {.context = context, .graph = graph};
+    if (!context->without_prelude) {
+        Entry *prelude = find_in_library(&l, (Name){symbol_of(context->symbols, "Prelude"), {0}});
+        if (!prelude) internal_error("the library has no Prelude");
+        load(&l, prelude);
+        graph->prelude = &prelude->module;
+    }
+    load(&l, add_main(&l, main));
+    return !l.has_failed;
+}

@@ -1,0 +1,30 @@
+// loader.h: finds and parses the files of a program.
+#pragma once
+
+#include "frontend/frontend.h"
+#include "frontend/helium/syntax/ast.h"
+
+typedef struct Module Module;
+typedef VEC(Module *) ModuleList;
+
+// A source file, and its interface if it has one.
+typedef struct {
+    const Source *source;
+    const SyntaxFile *syntax; // NULL if there is no such file
+    ModuleList imports;       // in written order, without the Prelude
+} ModuleFile;
+
+struct Module {
+    const Symbol *name;
+    uint32_t index; // in the program
+    bool is_library;
+    ModuleFile implementation, interface;
+};
+
+typedef struct {
+    ModuleList modules; // each after all that it imports; the last is the main file
+    Module *prelude;    // NULL without one; the modules before it do not see it
+} ModuleGraph;
+
+// Returns false after reporting errors.
+bool load_modules(FrontendContext *context, const Source *main, ModuleGraph *graph);

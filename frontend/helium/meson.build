@@ -1,0 +1,5 @@
+sources += files('helium.c', 'loader.c')
+subdir('syntax')
+subdir('core')
+subdir('types')
+subdir('check')

@@ -1,0 +1,396 @@
+#include "frontend/helium/types/print.h"
+
+#include <ctype.h>
+#include <inttypes.h>
+#include <string.h>
+
+#include "frontend/helium/types/substitute.h"
+
+enum { ABRIDGED_LENGTH = 600, ABRIDGED_MEMBERS = 5, LETTER_COUNT = 4 };
+
+// What may stand in a place without brackets.
+typedef enum { LEVEL_ARROW, LEVEL_APPLICATION, LEVEL_ATOM } Level;
+
+static bool is_operator(const Symbol *name) {
+    char first = name->text[0];
+    return !isalpha((unsigned char)first) && !strchr("_`([", first);
+}
+
+const char *print_name(Arena *arena, const Symbol *name) {
+    if (!is_operator(name)) return name->text;
+    return arena_printf(arena, strpbrk(name->text, "* ") ? "( %s )" : "(%s)", name->text);
+}
+
+static const char *print_constructor_pattern(Arena *arena, const MatchPattern *pattern) {
+    const IrConstructor *constructor = pattern->constructor;
+    if (is_operator(constructor->name) && constructor->arity == 2) {
+        const MatchPattern *right = pattern->fields[1];
+        bool is_comma = strcmp(constructor->name->text, ",") == 0;
+        bool continues =
+            !is_comma && right->kind == MATCH_CONSTRUCTOR && right->constructor == constructor;
+        return arena_printf(arena, "%s%s%s %s", print_pattern(arena, pattern->fields[0], true),
+                            is_comma ? "" : " ", constructor->name->text,
+                            print_pattern(arena, right, !continues));
+    }
+    const char *text = print_name(arena, constructor->name);
+    ARRAY_EACH (field, pattern->fields, constructor->arity)
+        text = arena_printf(arena, "%s %s", text, print_pattern(arena, field, true));
+    return text;
+}
+
+static const char *print_record_pattern(Arena *arena, const MatchPattern *pattern,
+                                        const Definition *record) {
+    const char *text = NULL;
+    ARRAY_EACH (field, pattern->fields, pattern->constructor->arity)
+        if (field->kind != MATCH_ANY)
+            text =
+                arena_printf(arena, "%s%s%s = %s", text ? text : "", text ? "; " : "",
+                             record->fields[field_index]->text, print_pattern(arena, field, false));
+    return text ? arena_printf(arena, "{%s}", text) : "_";
+}
+
+const char *print_pattern(Arena *arena, const MatchPattern *pattern, bool is_argument) {
+    switch (pattern->kind) {
+    case MATCH_ANY: return "_";
+    case MATCH_INTEGER: return arena_printf(arena, "%" PRId64, pattern->integer);
+    case MATCH_STRING: return arena_printf(arena, "\"%s\"", pattern->string->text);
+    case MATCH_CHARACTER: {
+        int code = (int)pattern->integer;
+        return arena_printf(arena, isalnum(code) ? "'%c'" : "'\\%03d'", code);
+    }
+    case MATCH_CONSTRUCTOR: break;
+    }
+    const Definition *definition = definition_of_family(pattern->family);
+    if (definition->sort == DEFINES_RECORD) return print_record_pattern(arena, pattern, definition);
+    const char *text = print_constructor_pattern(arena, pattern);
+    return is_argument && pattern->constructor->arity > 0 ? arena_printf(arena, "(%s)", text)
+                                                          : text;
+}
+
+static bool is_full(const TypePrinter *p) {
+    return !p->is_unabridged && p->text.count >= ABRIDGED_LENGTH;
+}
+
+static void put(TypePrinter *p, const char *text) {
+    for (; *text && !is_full(p); text++) vec_push(p->t->arena, &p->text, *text);
+}
+
+// Names
+
+static bool is_taken(const TypePrinter *p, const char *text) {
+    vec_each (name, &p->names)
+        if (strcmp(name.text, text) == 0) return true;
+    return false;
+}
+
+static const Kind *result_kind(const Kind *kind) {
+    while (kind->tag == KIND_ARROW) kind = kind->to;
+    return kind;
+}
+
+// The `choice`th name that might be given to a variable.
+static const char *candidate_name(Arena *arena, const Variable *variable, const char *stem,
+                                  uint32_t choice) {
+    if (variable->type->tag == TYPE_RIGID && stem)
+        return choice == 0 ? stem : arena_printf(arena, "%s%" PRIu32, stem, choice + 1);
+    static const char letters[][LETTER_COUNT + 1] = {
+        [KIND_TYPE] = "ABCD", [KIND_EFFECT] = "EFGH", [KIND_SIGNATURE] = "SRQP"};
+    int letter = letters[result_kind(variable->kind)->tag][choice % LETTER_COUNT];
+    const char *text = variable->type->tag == TYPE_RIGID
+                           ? arena_printf(arena, "%c", letter)
+                           : arena_printf(arena, "?%c", tolower(letter));
+    return choice < LETTER_COUNT ? text
+                                 : arena_printf(arena, "%s%" PRIu32, text, choice / LETTER_COUNT);
+}
+
+// An instance without a name is called after its signature.
+static const char *instance_stem(TypePrinter *p, Type *signature) {
+    signature = type_resolve(p->t, signature);
+    if (signature->tag != TYPE_RIGID || !signature->variable->name) return "`a";
+    const char *name = signature->variable->name, *dot = strrchr(name, '.');
+    char *stem = arena_printf(p->t->arena, "`%s", dot ? dot + 1 : name);
+    stem[1] = (char)tolower((unsigned char)stem[1]);
+    return stem;
+}
+
+// `signature` is that of an instance, and NULL for anything else.
+static const char *name_of(TypePrinter *p, const Variable *variable, Type *signature) {
+    vec_each (name, &p->names)
+        if (name.variable == variable) return name.text;
+    const char *stem = variable->name;
+    if (!stem && signature) stem = instance_stem(p, signature);
+    uint32_t choice = 0;
+    const char *text;
+    do text = candidate_name(p->t->arena, variable, stem, choice++);
+    while (is_taken(p, text));
+    vec_push(p->t->arena, &p->names, (PrintedName){variable, text});
+    return text;
+}
+
+// Frees the name of a variable whose binder has been printed.
+static void release_name(TypePrinter *p, const Variable *variable) {
+    vec_each (name, &p->names)
+        if (name.variable == variable) p->names.items[name_index] = vec_pop(&p->names);
+}
+
+// Types
+
+static void put_type(TypePrinter *p, Type *type, Level level);
+
+static void put_kind(TypePrinter *p, const Kind *kind) {
+    static const char *const keywords[] = {"Type", "Effect", "Sig"};
+    for (; kind->tag == KIND_ARROW; kind = kind->to) {
+        put(p, kind->from->tag == KIND_ARROW ? "(" : "");
+        put_kind(p, kind->from);
+        put(p, kind->from->tag == KIND_ARROW ? ") -> " : " -> ");
+    }
+    put(p, keywords[kind->tag]);
+}
+
+static void put_applied(TypePrinter *p, const Type *type, Level level) {
+    const Variable *head = type->variable;
+    bool is_rigid = type->tag == TYPE_RIGID;
+    uint32_t first = is_rigid ? 0 : head->raised_count;
+    bool needs_brackets = level == LEVEL_ATOM && type->count > first;
+    put(p, needs_brackets ? "(" : "");
+    put(p, name_of(p, head, is_rigid ? head->signature : NULL));
+    for (uint32_t i = first; i < type->count; i++) {
+        put(p, " ");
+        put_type(p, type->parts[i], LEVEL_ATOM);
+    }
+    put(p, needs_brackets ? ")" : "");
+}
+
+// Prints nothing for a row without rigid parts, unless it `is_required`.
+static void put_row(TypePrinter *p, Type *effect, bool is_required) {
+    TypeList items = effect_items(p->t, effect);
+    uint32_t printed = 0;
+    vec_each (item, &items) {
+        if (item->tag != TYPE_RIGID) continue;
+        put(p, printed++ ? ", " : "[");
+        put_applied(p, item, LEVEL_APPLICATION);
+    }
+    if (printed > 0 || is_required) put(p, printed > 0 ? "]" : "[]");
+}
+
+static void put_arrow_tail(TypePrinter *p, const Type *arrow) {
+    Type *result = type_resolve(p->t, arrow->parts[ARROW_RESULT]);
+    put(p, " ->");
+    put_row(p, arrow->parts[ARROW_EFFECT], result->tag == TYPE_EXISTS);
+    put(p, " ");
+    put_type(p, result, LEVEL_ARROW);
+}
+
+// Whether `type` is that of the type `variable` itself, as a function of all its parameters.
+static bool denotes_variable(Types *t, Type *type, const Variable *variable) {
+    type = type_resolve(t, type);
+    while (type->tag == TYPE_FORALL || type->tag == TYPE_ARROW)
+        type = type_resolve(t, type->parts[type->tag == TYPE_ARROW ? ARROW_RESULT : BINDER_BODY]);
+    if (type->tag != TYPE_DENOTES) return false;
+    type = type_resolve(t, type->parts[0]);
+    return type->tag == TYPE_RIGID && type->variable == variable;
+}
+
+// Whether `forall` binds a type that is passed as the next argument.
+static bool is_explicit(Types *t, const Type *forall) {
+    Type *body = type_resolve(t, forall->parts[BINDER_BODY]);
+    return body->tag == TYPE_ARROW &&
+           denotes_variable(t, body->parts[ARROW_PARAMETER], forall->variable);
+}
+
+static void put_explicit_forall(TypePrinter *p, const Type *forall) {
+    put(p, "forall (");
+    put(p, name_of(p, forall->variable, NULL));
+    put(p, " : ");
+    put_kind(p, forall->variable->kind);
+    put(p, ")");
+    put_arrow_tail(p, type_resolve(p->t, forall->parts[BINDER_BODY]));
+}
+
+// Prints a run of binders as `{A B : Type} {E : Effect}`, and returns what follows them.
+static Type *put_binders(TypePrinter *p, Type *type) {
+    TypeTag tag = type->tag;
+    const Kind *group = NULL;
+    for (; type->tag == tag && !(tag == TYPE_FORALL && is_explicit(p->t, type));
+         type = type_resolve(p->t, type->parts[BINDER_BODY])) {
+        bool joins_group = group && kind_equal(group, type->variable->kind);
+        if (group && !joins_group) {
+            put(p, " : ");
+            put_kind(p, group);
+            put(p, "}");
+        }
+        put(p, joins_group ? " " : " {");
+        put(p, name_of(p, type->variable, NULL));
+        group = type->variable->kind;
+    }
+    put(p, " : ");
+    put_kind(p, group ? group : &kind_type);
+    put(p, "}");
+    return type;
+}
+
+static void put_handler(TypePrinter *p, const Type *type) {
+    put(p, "handler of ");
+    put_type(p, type->parts[HANDLER_SIGNATURE], LEVEL_APPLICATION);
+    put(p, " in ");
+    put_row(p, type->parts[HANDLER_INPUT_EFFECT], true);
+    put(p, " ");
+    put_type(p, type->parts[HANDLER_INPUT], LEVEL_APPLICATION);
+    put(p, " => ");
+    put_row(p, type->parts[HANDLER_OUTPUT_EFFECT], true);
+    put(p, " ");
+    put_type(p, type->parts[HANDLER_OUTPUT], LEVEL_ARROW);
+}
+
+static void put_instance_arrow(TypePrinter *p, const Type *type) {
+    Type *signature = type->parts[INSTANCE_ARROW_SIGNATURE];
+    put(p, "(");
+    put(p, name_of(p, type->variable, signature));
+    put(p, " : ");
+    put_type(p, signature, LEVEL_ARROW);
+    put(p, ") -> ");
+    put_type(p, type->parts[BINDER_BODY], LEVEL_ARROW);
+}
+
+// The variable that a member of this name and type introduces, or NULL if it is an alias or no
+// type.
+static const Variable *introduced_variable(Types *t, const Symbol *name, Type *type) {
+    type = type_resolve(t, type);
+    if (type->tag == TYPE_STRUCTURE) { // as `data` and `signature` make
+        for (uint32_t i = 0; i < type->count; i++) {
+            if (strcmp(type->shape->members[i].name->text, "this") != 0) continue;
+            const Variable *variable = introduced_variable(t, name, type->parts[i]);
+            bool is_made_here = variable && variable->definition &&
+                                variable->span.start == type->shape->members[i].span.start;
+            return is_made_here ? variable : NULL;
+        }
+        return NULL;
+    }
+    while (type->tag == TYPE_FORALL || type->tag == TYPE_ARROW)
+        type = type_resolve(t, type->parts[type->tag == TYPE_ARROW ? ARROW_RESULT : BINDER_BODY]);
+    if (type->tag != TYPE_DENOTES) return NULL;
+    type = type_resolve(t, type->parts[0]);
+    if (type->tag != TYPE_RIGID || !type->variable->name) return NULL;
+    const char *dot = strrchr(type->variable->name, '.');
+    bool has_name = strcmp(dot ? dot + 1 : type->variable->name, name->text) == 0;
+    return has_name || strcmp(name->text, "this") == 0 ? type->variable : NULL;
+}
+
+static void put_declaration(TypePrinter *p, const Symbol *name, Type *type) {
+    type = type_resolve(p->t, type);
+    const Variable *introduced = introduced_variable(p->t, name, type);
+    bool is_type = introduced || type->tag == TYPE_DENOTES;
+    put(p, is_type ? "type " : type->tag == TYPE_STRUCTURE ? "module " : "val ");
+    put(p, print_name(p->t->arena, name));
+    put(p, is_type && !introduced ? " = " : " : ");
+    if (introduced)
+        put_kind(p, introduced->kind);
+    else
+        put_type(p, is_type ? type->parts[0] : type, LEVEL_ARROW);
+}
+
+static void put_member_break(TypePrinter *p) {
+    put(p, p->is_unabridged ? "\n" : " ");
+    for (uint32_t i = 0; p->is_unabridged && i < p->indent; i++) put(p, "  ");
+}
+
+static void put_structure(TypePrinter *p, const Type *type) {
+    put(p, "sig");
+    p->indent++;
+    uint32_t printed = 0;
+    ARRAY_EACH (position, type->shape->order, type->count) {
+        const Member *member = &type->shape->members[position];
+        if (member->space != SPACE_VALUE) continue;
+        put_member_break(p);
+        if (printed++ == ABRIDGED_MEMBERS && !p->is_unabridged) {
+            put(p, "...");
+            break;
+        }
+        put_declaration(p, member->name, type->parts[position]);
+    }
+    p->indent--;
+    put_member_break(p);
+    put(p, "end");
+}
+
+static void put_quantified(TypePrinter *p, Type *type) {
+    if (type->tag == TYPE_FORALL && is_explicit(p->t, type)) {
+        put_explicit_forall(p, type);
+    } else {
+        put(p, type->tag == TYPE_FORALL ? "forall" : type->tag == TYPE_EXISTS ? "exists" : "fn");
+        Type *body = put_binders(p, type);
+        put(p, type->tag == TYPE_LAMBDA ? " => " : " -> ");
+        put_type(p, body, LEVEL_ARROW);
+    }
+    for (; type_is_binder(type); type = type->parts[BINDER_BODY]) release_name(p, type->variable);
+}
+
+// Prints the types that have no syntax for their outermost part but a shorter one for the whole.
+static bool put_abbreviated(TypePrinter *p, Type *type) {
+    if (type->tag == TYPE_LAMBDA && type_as_variable(p->t, type)) {
+        put_applied(p, type_as_variable(p->t, type)->type, LEVEL_ATOM);
+        return true;
+    }
+    if (type->tag != TYPE_EXISTS) return false;
+    Type *body = type;
+    while (body->tag == TYPE_EXISTS) body = type_resolve(p->t, body->parts[BINDER_BODY]);
+    if (body->tag == TYPE_STRUCTURE)
+        put_structure(p, body);
+    else if (denotes_variable(p->t, body, type->variable))
+        put_kind(p, type->variable->kind);
+    else
+        return false;
+    return true;
+}
+
+static void put_type(TypePrinter *p, Type *type, Level level) {
+    type = type_resolve(p->t, type);
+    if (is_full(p) || put_abbreviated(p, type)) return;
+    bool is_atom = type->tag == TYPE_ERROR || type->tag == TYPE_STRUCTURE || type_is_applied(type);
+    bool needs_brackets = !is_atom && level != LEVEL_ARROW;
+    put(p, needs_brackets ? "(" : "");
+    switch (type->tag) {
+    case TYPE_ERROR: put(p, "_"); break;
+    case TYPE_RIGID:
+    case TYPE_UNKNOWN: put_applied(p, type, level); break;
+    case TYPE_HANDLER: put_handler(p, type); break;
+    case TYPE_STRUCTURE: put_structure(p, type); break;
+    case TYPE_FORALL:
+    case TYPE_EXISTS:
+    case TYPE_LAMBDA: put_quantified(p, type); break;
+    case TYPE_INSTANCE_ARROW:
+        put_instance_arrow(p, type);
+        release_name(p, type->variable);
+        break;
+    case TYPE_ROW:
+        put(p, "effect ");
+        put_row(p, type, true);
+        break;
+    case TYPE_ARROW:
+        put_type(p, type->parts[ARROW_PARAMETER], LEVEL_APPLICATION);
+        put_arrow_tail(p, type);
+        break;
+    case TYPE_DENOTES:
+        put(p, "type = ");
+        put_type(p, type->parts[0], LEVEL_ARROW);
+        break;
+    }
+    put(p, needs_brackets ? ")" : "");
+}
+
+static const char *finish(TypePrinter *p) {
+    const char *text = arena_printf(p->t->arena, "%.*s%s", (int)p->text.count,
+                                    p->text.count ? p->text.items : "", is_full(p) ? "..." : "");
+    p->text.count = 0;
+    return text;
+}
+
+const char *print_type(TypePrinter *p, Type *type) {
+    put_type(p, type, LEVEL_ARROW);
+    return finish(p);
+}
+
+const char *print_declaration(TypePrinter *p, const Symbol *name, Type *type) {
+    put_declaration(p, name, type);
+    return finish(p);
+}

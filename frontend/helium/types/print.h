@@ -1,0 +1,30 @@
+// print.h: types as they are written in source text.
+#pragma once
+
+#include "frontend/helium/types/type.h"
+
+typedef struct {
+    const Variable *variable;
+    const char *text;
+} PrintedName;
+
+// Within one printer, different variables get different names. Start with only `t` set.
+typedef struct {
+    Types *t;
+    bool is_unabridged; // otherwise long structures and very long types end in "..."
+    VEC(PrintedName) names;
+    VEC(char) text;
+    uint32_t indent;
+} TypePrinter;
+
+// The results live in the arena of the types. An unknown prints as `?a`, and in a row not at all.
+const char *print_type(TypePrinter *p, Type *type);
+
+// As a member of a `sig`: `val name : T`, `type name = T` or `module name : sig ... end`.
+const char *print_declaration(TypePrinter *p, const Symbol *name, Type *type);
+
+// A name as it is written where no operator may stand: `x`, `(+)`, `( * )`.
+const char *print_name(Arena *arena, const Symbol *name);
+
+// A pattern, in brackets if it is an argument and needs them.
+const char *print_pattern(Arena *arena, const MatchPattern *pattern, bool is_argument);

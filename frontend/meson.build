@@ -1,0 +1,2 @@
+sources += files('coverage.c', 'match.c', 'matrix.c')
+subdir('helium')
