@@ -39,6 +39,7 @@ typedef enum {
 typedef struct {
     const Symbol *name;
     uint32_t tag, arity;
+    bool is_only; // its type has no other constructor
 } IrConstructor;
 
 // The names in an effect signature, for dumps and explanations.
@@ -60,11 +61,13 @@ typedef enum {
 struct IrValue {
     IrValueKind kind : 8;
     IrRep rep : 8;
-    bool is_borrowed;   // kept alive by someone else; set by borrow inference
-    bool is_invariant;  // a parameter that every recursive call or jump passes on unchanged
-    uint32_t id;        // variables: below the program's `value_count`
-    uint32_t uses;      // variables: as of the last census
-    uint32_t calls;     // how many of `uses` call it with all its arguments
+    bool is_borrowed;  // kept alive by someone else; set by borrow inference
+    bool is_invariant; // a parameter that every recursive call or jump passes on unchanged
+    uint32_t id;       // variables: below the program's `value_count`
+    uint32_t uses;     // variables: as of the last census
+    // How many of `uses` call it, with all its arguments if it is a known function. For an
+    // instance: how many are not operations. For a label's parameter: jumps with a known argument.
+    uint32_t calls;
     const Symbol *name; // may be NULL
     union {
         IrInstr *definition; // NULL for a parameter; for an instance, the handler that binds it
@@ -113,7 +116,8 @@ struct IrValue {
     X(RESUME, "resume", ENDS)         /* continues the resumption a0 with a1 */                    \
     X(GET_GLOBAL, "get_global", PURE) /* number `index` */                                         \
     X(SET_GLOBAL, "set_global", ACTS) /* stores a0 there */                                        \
-    X(FILL, "fill", ACTS)             /* stores a1 in the hole at field `index` of a0 */           \
+    X(HOLE, "hole", PURE) /* the address of field `index` of a0, which is yet to be filled */      \
+    X(FILL, "fill", ACTS) /* stores a1 in the hole a0 */                                           \
     /* Explicit counting. */                                                                       \
     X(DUP, "dup", ACTS)                                                                            \
     X(DROP, "drop", ACTS)                                                                          \
@@ -145,8 +149,9 @@ typedef struct {
 
 // What the back end knows about the values around an instruction.
 typedef struct {
-    IrValues dying; // by liveness: the variables that it is the last to need, or defines in vain
-    IrValues held;  // by counting: the references and cells that the frame owns during a call
+    IrValues dying;  // by liveness: the variables that it is the last to need, or defines in vain
+    IrValues held;   // by counting: the references and cells that the frame owns during a call
+    uint64_t builds; // by counting: the objects built from here on, four bits for each size
 } IrFlow;
 
 struct IrInstr {

@@ -6,9 +6,9 @@ bool ir_consumes(const IrInstr *instr, uint32_t index) {
     case IR_JUMP:
     case IR_CALL_DIRECT: return !instr->target->params[index]->is_borrowed;
     case IR_LOOP: return !instr->blocks[0]->params[index]->is_borrowed;
-    case IR_FILL: return index == 1;
     case IR_UNPACK: return index == 0;
     case IR_FIELD:
+    case IR_HOLE:
     case IR_ARITY:
     case IR_SWITCH:
     case IR_DUP: return false;

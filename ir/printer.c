@@ -62,7 +62,7 @@ static void print_subject(FILE *out, const IrInstr *instr) {
     case IR_INSTALL: fprintf(out, " %s", instr->signature->name->text); break;
     case IR_PERFORM: fprintf(out, " %s", instr->signature->operations[instr->index]->text); break;
     case IR_FIELD:
-    case IR_FILL:
+    case IR_HOLE:
     case IR_CLAUSE_VALUE:
     case IR_GET_STATE:
     case IR_SET_STATE:

@@ -3,8 +3,48 @@
 #include <string.h>
 #include <time.h>
 
+#include "ir/census.h"
 #include "ir/printer.h"
 #include "ir/verifier.h"
+#include "passes/emit/emit.h"
+#include "passes/explain.h"
+
+typedef struct {
+    PassId id;
+    Pass *run;
+} Step;
+
+// Steps that are repeated, up to `rounds` times, while they find something to do.
+typedef struct {
+    int rounds;
+    Step steps[8];
+} Phase;
+
+// clang-format off
+static const Phase phases[] = {
+    {6, {{PASS_FLATTEN, flatten_currying},
+         {PASS_LOOPS, make_loops},
+         {PASS_SIMPLIFY, simplify}}},
+    {2, {{PASS_PARAMETERISE, parameterise_handlers},
+         {PASS_SIMPLIFY, simplify},
+         {PASS_FLATTEN, flatten_currying}}},
+    {1, {{PASS_CLAUSES, lower_clauses}}},
+    {8, {{PASS_FLATTEN, flatten_currying},
+         {PASS_LOOPS, make_loops},
+         {PASS_ELIMINATE, eliminate_handlers},
+         {PASS_UNBOX, unbox_parameters},
+         {PASS_SIMPLIFY, simplify}}},
+    {1, {{PASS_SINK, sink_instructions},
+         {PASS_CLOSE, convert_closures},
+         {PASS_REPRESENTATIONS, infer_representations},
+         {PASS_TRMC, recur_modulo_constructor},
+         {PASS_BORROW, infer_borrowing},
+         {PASS_PERCEUS, insert_counting}}},
+};
+// clang-format on
+
+// Inlining and specialising may add this many instructions, and as many again as there were.
+enum { BASE_GROWTH = 20000 };
 
 #define AS_INFO(id, name, level, summary) {name, level, summary},
 static const struct {
@@ -26,9 +66,74 @@ void pass_list(FILE *out) {
         fprintf(out, "%-16s -O%d  %s\n", pass.name, pass.level, pass.summary);
 }
 
+typedef struct {
+    PassContext context;
+    const PipelineOptions *options;
+    double seconds[PASS_COUNT];
+} Pipeline;
+
+static double now(void) {
+    struct timespec time;
+    clock_gettime(CLOCK_MONOTONIC, &time);
+    return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
+}
+
+// A switch within a pass has no output of its own.
+static PassId host_of(PassId pass) {
+    if (pass == PASS_INLINE || pass == PASS_SPECIALISE) return PASS_SIMPLIFY;
+    return pass == PASS_IN_PLACE ? PASS_CLAUSES : pass == PASS_REUSE ? PASS_PERCEUS : pass;
+}
+
+static void inspect(const Pipeline *p, PassId pass) {
+    bool is_dumped = false;
+    for (PassId other = 0; other < PASS_COUNT; other++)
+        is_dumped |= p->options->is_dumped[other] && host_of(other) == pass;
+    if (is_dumped) {
+        printf("// after %s\n", pass_info[pass].name);
+        ir_print(p->context.program, stdout);
+        putchar('\n');
+    }
+    if (p->options->verifies) ir_verify(p->context.program, pass_info[pass].name);
+}
+
+// Every pass may count on a census, and on scratch fields being clear.
+static bool run_step(Pipeline *p, Step step) {
+    double start = now();
+    bool has_changed = p->context.is_enabled[step.id] && step.run(&p->context);
+    if (has_changed || step.id == PASS_SIMPLIFY) ir_census(p->context.program);
+    p->seconds[step.id] += now() - start;
+    inspect(p, step.id);
+    return has_changed;
+}
+
+static void run_phase(Pipeline *p, const Phase *phase) {
+    bool has_changed = true;
+    for (int round = 0; has_changed && round < phase->rounds; round++) {
+        has_changed = false;
+        for (const Step *step = phase->steps; step->run; step++) has_changed |= run_step(p, *step);
+    }
+}
+
+static void print_times(const Pipeline *p, double emit_seconds) {
+    for (PassId pass = PASS_LOWER + 1; pass < PASS_COUNT; pass++)
+        if (p->context.is_enabled[pass] && host_of(pass) == pass)
+            fprintf(stderr, "%-16s %9.3f ms\n", pass_info[pass].name, 1e3 * p->seconds[pass]);
+    fprintf(stderr, "%-16s %9.3f ms\n", "emit", 1e3 * emit_seconds);
+}
+
 Module pipeline_run(IrProgram *program, const SourceMap *sources, const PipelineOptions *options) {
-    (void)sources;
-    if (options->is_dumped[PASS_LOWER]) ir_print(program, stdout);
-    fflush(stdout);
-    internal_error("only the cek engine can run programs so far");
+    Pipeline p = {.context.program = program, .options = options};
+    for (PassId pass = 0; pass < PASS_COUNT; pass++)
+        p.context.is_enabled[pass] =
+            pass_info[pass].level <= options->level && !options->is_disabled[pass];
+    if (options->explains) p.context.explanation = explanation_new(program->lasting);
+    inspect(&p, PASS_LOWER);
+    p.context.growth_budget = BASE_GROWTH + (uint64_t)ir_census(program);
+    for (size_t i = 0; i < COUNT_OF(phases); i++) run_phase(&p, &phases[i]);
+
+    double start = now();
+    Module module = emit_module(program, sources);
+    if (options->times) print_times(&p, now() - start);
+    explanation_print(p.context.explanation, sources, stdout);
+    return module;
 }

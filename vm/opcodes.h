@@ -79,7 +79,8 @@
     X(NEW, "iOd", NEXT)      /* C = an object with tag A and fields B */                           \
     X(CLOSURE, "cOd", NEXT)  /* C = a closure of A over B */                                       \
     X(FIELD, "dui", NEXT)    /* A = field C of B */                                                \
-    X(FILL, "uio", NEXT)     /* field B of A = C */                                                \
+    X(HOLE, "dui", NEXT)     /* A = the address of field C of B */                                 \
+    X(FILL, "uo", NEXT)      /* the field at address A = B */                                      \
     X(ARITY, "du", NEXT)     /* A = the arity of the closure B */                                  \
     X(LENGTH, "du", NEXT)    /* A = the length of the string or array B */                         \
     X(BYTE, "duus", NEXT)    /* A = byte C of the string B */                                      \

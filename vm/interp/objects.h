@@ -46,9 +46,11 @@ ASSIGN(SLOT, 3, ((Instance *)as_address(REG(1)))->slots[WORD(2)])
 ASSIGN(ARITY, 2, from_int(routine_of(REG(1))->arity))
 ASSIGN(LENGTH, 2, from_int((int64_t)as_array(REG(1))->length))
 
+ASSIGN(HOLE, 3, from_address(&as_object(REG(1))->fields[WORD(2)]))
+
 STEP(FILL) {
-    as_object(REG(0))->fields[WORD(1)] = REG(2);
-    return next(s, 3);
+    *(Value *)as_address(REG(0)) = REG(1);
+    return next(s, 2);
 }
 
 ALWAYS_INLINE void replace(Heap *heap, Value *place, Value value) {

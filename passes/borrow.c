@@ -1,0 +1,145 @@
+// borrow.c: find the parameters that a function or label need not own.
+//
+// A borrowed parameter costs no counting, but its object can be neither reused nor freed early.
+// So a value is *wanted* if it, or a field of it, is stored, passed to unknown code or updated, or
+// if its cell could be reused; a wanted parameter is owned. A label also owns a parameter when
+// some jump passes an owned value. So does a function when a tail call does, because a drop after
+// the call would make it no tail call, unless no chain of tail calls can pass through there twice.
+#include "ir/ownership.h"
+#include "passes/pass.h"
+
+typedef struct {
+    IrValues makes_wanted; // if this is wanted, so are these
+    IrValues makes_owned;  // if this is owned, so are these
+    bool is_wanted, is_owned;
+} Node;
+
+typedef struct {
+    IrBlocks tail_callers;
+    uint32_t open_tail_calls; // not yet shown to end
+    bool is_called;
+} Callee;
+
+typedef struct {
+    Arena arena;
+    Node *nodes;     // by variable
+    Callee *callees; // by block
+    IrValues wanted, owned, params;
+    IrBlock *function;
+    uint64_t built_sizes; // by the current function, a bit each
+} Inference;
+
+static void own(Inference *in, IrValue *value) {
+    if (!ir_is_counted(value) || in->nodes[value->id].is_owned) return;
+    in->nodes[value->id].is_owned = true;
+    vec_push(&in->arena, &in->owned, value);
+}
+
+static void want(Inference *in, IrValue *value) {
+    if (!ir_is_counted(value) || in->nodes[value->id].is_wanted) return;
+    in->nodes[value->id].is_wanted = true;
+    vec_push(&in->arena, &in->wanted, value);
+}
+
+static void survey_calls(IrInstr *instr, void *context) {
+    Inference *in = context;
+    if (instr->op == IR_CALL_DIRECT) in->callees[instr->target->id].is_called = true;
+    if (!ir_is_tail_call(instr) && instr->op != IR_RESUME && instr->op != IR_ABORT) return;
+    in->callees[in->function->id].open_tail_calls++;
+    if (instr->op == IR_CALL_DIRECT)
+        vec_push(&in->arena, &in->callees[instr->target->id].tail_callers, in->function);
+}
+
+// Leaves `open_tail_calls` at zero in the functions all of whose chains of tail calls end.
+static void close_tail_chains(Inference *in, const IrProgram *program) {
+    IrBlocks closed = {0};
+    vec_each (function, &program->functions)
+        if (in->callees[function->id].open_tail_calls == 0) vec_push(&in->arena, &closed, function);
+    vec_each (function, &closed)
+        vec_each (caller, &in->callees[function->id].tail_callers)
+            if (--in->callees[caller->id].open_tail_calls == 0)
+                vec_push(&in->arena, &closed, caller);
+}
+
+static uint64_t size_bit(const IrConstructor *constructor) {
+    return constructor->arity < 64 ? (uint64_t)1 << constructor->arity : 0;
+}
+
+static void survey_sizes(IrInstr *instr, void *context) {
+    Inference *in = context;
+    if (instr->op == IR_CONSTRUCT) in->built_sizes |= size_bit(instr->constructor);
+}
+
+static void pass_args(Inference *in, const IrInstr *instr, const IrBlock *receiver) {
+    bool must_hand_over = instr->op != IR_CALL_DIRECT ||
+                          (ir_is_tail_call(instr) && in->callees[receiver->id].open_tail_calls);
+    ir_each_arg (arg, instr) {
+        IrValue *param = receiver->params[arg_index];
+        if (!ir_is_counted(arg) || !ir_is_counted(param)) continue;
+        vec_push(&in->arena, &in->nodes[param->id].makes_wanted, arg);
+        if (must_hand_over) vec_push(&in->arena, &in->nodes[arg->id].makes_owned, param);
+    }
+}
+
+static void constrain_field(Inference *in, const IrInstr *load) {
+    IrValue *object = load->args[0];
+    if (!ir_is_counted(object)) return;
+    vec_push(&in->arena, &in->nodes[load->result->id].makes_wanted, object);
+    vec_push(&in->arena, &in->nodes[object->id].makes_owned, load->result);
+    if (in->built_sizes & size_bit(load->constructor)) want(in, object);
+}
+
+static void constrain(IrInstr *instr, void *context) {
+    Inference *in = context;
+    if (instr->op == IR_JOIN || instr->op == IR_LOOP)
+        ir_each_param (param, instr->blocks[0]) vec_push(&in->arena, &in->params, param);
+    if (instr->result && instr->op != IR_FIELD && instr->op != IR_GET_GLOBAL &&
+        instr->op != IR_CLAUSE_VALUE)
+        own(in, instr->result);
+    switch (instr->op) {
+    case IR_FIELD: constrain_field(in, instr); break;
+    case IR_LOOP: pass_args(in, instr, instr->blocks[0]); break;
+    case IR_JUMP:
+    case IR_CALL_DIRECT: pass_args(in, instr, instr->target); break;
+    case IR_RETURN: // looking a field up is no reason to own what holds it
+        if (!ir_made_by(instr->args[0], IR_FIELD)) want(in, instr->args[0]);
+        break;
+    default:
+        ir_each_arg (arg, instr)
+            if (ir_consumes(instr, arg_index)) want(in, arg);
+    }
+}
+
+static void constrain_function(Inference *in, IrBlock *function) {
+    ir_each_param (param, function) {
+        vec_push(&in->arena, &in->params, param);
+        if (!in->callees[function->id].is_called) own(in, param);
+    }
+    in->built_sizes = 0;
+    ir_walk(function, survey_sizes, in);
+    ir_walk(function, constrain, in);
+}
+
+bool infer_borrowing(PassContext *context) {
+    IrProgram *program = context->program;
+    Inference in = {0};
+    in.nodes = arena_array(&in.arena, Node, program->value_count);
+    in.callees = arena_array(&in.arena, Callee, program->block_count);
+    vec_each (function, &program->functions) {
+        in.function = function;
+        ir_walk(function, survey_calls, &in);
+    }
+    close_tail_chains(&in, program);
+    vec_each (function, &program->functions) constrain_function(&in, function);
+
+    vec_each (value, &in.wanted)
+        vec_each (other, &in.nodes[value->id].makes_wanted) want(&in, other);
+    vec_each (param, &in.params)
+        if (in.nodes[param->id].is_wanted) own(&in, param);
+    vec_each (value, &in.owned)
+        vec_each (other, &in.nodes[value->id].makes_owned) own(&in, other);
+    vec_each (param, &in.params)
+        param->is_borrowed = ir_is_counted(param) && !in.nodes[param->id].is_owned;
+    arena_free(&in.arena);
+    return false;
+}

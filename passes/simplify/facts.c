@@ -1,0 +1,108 @@
+#include "passes/simplify/facts.h"
+
+enum { MOST_REMEMBERED_FIELDS = 64 };
+
+static Knowledge *knowledge_of(Simplifier *s, const IrValue *variable) {
+    vec_reserve(&s->scratch, &s->knowledge, (size_t)variable->id + 1);
+    return &s->knowledge.items[variable->id];
+}
+
+FactScope facts_enter(const Simplifier *s) {
+    return (FactScope){s->retractions.count, s->specialisations.count, s->state};
+}
+
+void facts_leave(Simplifier *s, const FactScope *scope) {
+    while (s->retractions.count > scope->retraction_count) {
+        Retraction retraction = vec_pop(&s->retractions);
+        if (retraction.field)
+            *retraction.field = NULL;
+        else
+            s->knowledge.items[retraction.variable].arm = NULL;
+    }
+    s->specialisations.count = scope->specialisation_count;
+    s->state = scope->state;
+    for (uint32_t i = 0; i < s->state.count; i++) s->state.items[i].store = NULL;
+    s->region = ++s->region_count;
+}
+
+IrValue *resolve(Simplifier *s, IrValue *value) {
+    if (value->replacement) value = value->replacement;
+    if (!ir_is_variable(value)) return value;
+    const IrBlock *arm = knowledge_of(s, value)->arm;
+    return arm && arm->integer ? arm->integer : value;
+}
+
+void bind(IrValue *variable, IrValue *value) {
+    variable->replacement = value;
+    if (!ir_is_variable(value)) return;
+    if (value->rep == REP_ANY) value->rep = variable->rep;
+    if (!value->name) value->name = variable->name;
+}
+
+IrValue *rename_variable(Simplifier *s, IrValue *variable) {
+    return variable->replacement = ir_variable(s->b.program, variable->name, variable->rep);
+}
+
+void learn_arm(Simplifier *s, const IrValue *subject, const IrBlock *arm) {
+    if (!ir_is_variable(subject) || ir_is_default_arm(arm)) return;
+    knowledge_of(s, subject)->arm = arm;
+    vec_push(&s->scratch, &s->retractions, (Retraction){.variable = subject->id});
+}
+
+void learn_field(Simplifier *s, const IrInstr *load) {
+    if (!ir_is_variable(load->args[0]) || load->index >= MOST_REMEMBERED_FIELDS) return;
+    Knowledge *known = knowledge_of(s, load->args[0]);
+    if (load->index >= known->field_count) {
+        // Another constructor's fields may be there, but none that is still known.
+        known->field_count = MIN(load->constructor->arity, MOST_REMEMBERED_FIELDS);
+        known->fields = arena_array(&s->scratch, IrValue *, known->field_count);
+    }
+    known->fields[load->index] = load->result;
+    vec_push(&s->scratch, &s->retractions, (Retraction){.field = &known->fields[load->index]});
+}
+
+static bool takes(const IrBlock *arm, const IrValue *integer, const IrConstructor *constructor) {
+    if (arm->integer) return integer && integer->integer == arm->integer->integer;
+    return !arm->constructor || (constructor && constructor->tag == arm->constructor->tag);
+}
+
+IrBlock *known_arm(Simplifier *s, const IrValue *subject, const IrInstr *choice) {
+    if (choice->block_count == 1) return choice->blocks[0];
+    const IrValue *integer = subject->kind == IR_INTEGER ? subject : NULL;
+    const IrInstr *maker = ir_made_by(subject, IR_CONSTRUCT);
+    const IrConstructor *constructor = maker ? maker->constructor : NULL;
+    if (!maker && ir_is_variable(subject) && knowledge_of(s, subject)->arm)
+        constructor = knowledge_of(s, subject)->arm->constructor;
+    if (!integer && !constructor) return NULL;
+    ir_each_block (arm, choice)
+        if (takes(arm, integer, constructor)) return arm;
+    return NULL;
+}
+
+IrValue *known_field(Simplifier *s, const IrValue *object, uint32_t index) {
+    const IrInstr *maker = ir_made_by(object, IR_CONSTRUCT);
+    if (maker) return index < maker->arg_count ? maker->args[index] : NULL;
+    if (!ir_is_variable(object)) return NULL;
+    const Knowledge *known = knowledge_of(s, object);
+    return index < known->field_count ? known->fields[index] : NULL;
+}
+
+StateFact *known_state(Simplifier *s, const IrValue *instance, uint32_t index) {
+    for (uint32_t i = 0; i < s->state.count; i++)
+        if (s->state.items[i].instance == instance && s->state.items[i].index == index)
+            return &s->state.items[i];
+    return NULL;
+}
+
+void learn_state(Simplifier *s, StateFact fact) {
+    StateFact *known = known_state(s, fact.instance, fact.index);
+    if (known)
+        *known = fact;
+    else if (s->state.count < COUNT_OF(s->state.items))
+        s->state.items[s->state.count++] = fact;
+}
+
+IrInstr *known_handler(const IrValue *value) {
+    IrInstr *binder = ir_is_variable(value) ? value->definition : NULL;
+    return binder && binder->op == IR_INSTALL && binder->result != value ? binder : NULL;
+}

@@ -1,0 +1,71 @@
+#include "passes/simplify/policy.h"
+
+// Sizes in instructions. What an argument reveals makes a larger body worth copying.
+enum {
+    TINY = 10,
+    SMALL = 32,
+    WITH_KNOWN_DATA = 48,
+    WITH_KNOWN_FUNCTION = 160,
+    WITH_KNOWN_HANDLER = 600,
+    LARGEST_CLAUSE = 200,
+    DEEPEST_INLINING = 16,
+    SPECIALISATIONS_SEARCHED = 64,
+};
+
+static bool pay_for(Simplifier *s, const IrBlock *function, uint32_t largest) {
+    if (status_of(function) || function->size > largest) return false;
+    if (function->size <= TINY && s->inline_depth == 0) return true;
+    if (s->inline_depth >= DEEPEST_INLINING || function->size > s->context->growth_budget)
+        return false;
+    s->context->growth_budget -= function->size;
+    return true;
+}
+
+static uint32_t worth_of(const IrValue *arg) {
+    if (known_handler(arg)) return WITH_KNOWN_HANDLER;
+    if (arg->function) return WITH_KNOWN_FUNCTION;
+    const IrInstr *primitive = ir_made_by(arg, IR_PRIMITIVE);
+    bool is_boxed = primitive && primitive->primitive == PRIM_BOX_FLOAT;
+    return is_boxed || ir_made_by(arg, IR_CONSTRUCT) ? WITH_KNOWN_DATA : SMALL;
+}
+
+bool agrees_to_inline(Simplifier *s, const IrBlock *function, IrValue *const *args) {
+    if (!s->context->is_enabled[PASS_INLINE] || function->is_recursive) return false;
+    uint32_t largest = SMALL;
+    ARRAY_EACH (arg, args, function->param_count) largest = MAX(largest, worth_of(arg));
+    return pay_for(s, function, largest);
+}
+
+bool agrees_to_inline_clause(Simplifier *s, const IrBlock *clause) {
+    return s->context->is_enabled[PASS_INLINE] && pay_for(s, clause, LARGEST_CLAUSE);
+}
+
+bool agrees_to_specialise(Simplifier *s, const IrBlock *function, IrValue *const *args,
+                          Specialisation *plan) {
+    if (!s->context->is_enabled[PASS_SPECIALISE] || !function->is_recursive) return false;
+    *plan = (Specialisation){.original = function};
+    uint32_t largest = 0;
+    ir_each_param (param, function) {
+        uint32_t worth = worth_of(args[param_index]);
+        if (!param->is_invariant || worth < WITH_KNOWN_FUNCTION) continue;
+        plan->fixed[param_index] = args[param_index];
+        largest = MAX(largest, worth);
+    }
+    return largest > 0 && pay_for(s, function, largest);
+}
+
+static bool serves(const Specialisation *known, const IrBlock *function, IrValue *const *args) {
+    if (known->original != function) return false;
+    ARRAY_EACH (fixed, known->fixed, function->param_count)
+        if (fixed && fixed != args[fixed_index]) return false;
+    return true;
+}
+
+const Specialisation *find_specialisation(const Simplifier *s, const IrBlock *function,
+                                          IrValue *const *args) {
+    uint32_t count = s->specialisations.count;
+    for (uint32_t i = count; i-- > count - MIN(count, SPECIALISATIONS_SEARCHED);)
+        if (serves(&s->specialisations.items[i], function, args))
+            return &s->specialisations.items[i];
+    return NULL;
+}

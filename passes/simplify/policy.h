@@ -1,0 +1,16 @@
+// policy.h: what is worth copying. All growth is charged to one budget for the whole program.
+#pragma once
+
+#include "passes/simplify/facts.h"
+
+// Each takes a finished output function and its arguments, and pays for the copy if it agrees.
+bool agrees_to_inline(Simplifier *s, const IrBlock *function, IrValue *const *args);
+bool agrees_to_inline_clause(Simplifier *s, const IrBlock *clause);
+
+// Also chooses the arguments to fix, in `plan`.
+bool agrees_to_specialise(Simplifier *s, const IrBlock *function, IrValue *const *args,
+                          Specialisation *plan);
+
+// A clone in scope whose fixed arguments are these, or NULL.
+const Specialisation *find_specialisation(const Simplifier *s, const IrBlock *function,
+                                          IrValue *const *args);

@@ -1,0 +1,70 @@
+// state.h: what the parts of the simplifier share.
+//
+// The simplifier reads "input" and builds "output" in a new arena. A variable that is being read
+// has its output value in `replacement`. Inlining reads output that is already finished, whose
+// free variables have no replacement and stand for themselves.
+#pragma once
+
+#include "ir/builder.h"
+#include "passes/pass.h"
+
+// What is known of an output variable in the code being built.
+typedef struct {
+    const IrBlock *arm; // the arm of a switch that it took
+    IrValue **fields;   // those that are already loaded
+    uint32_t field_count;
+} Knowledge;
+
+// A copy of a recursive function for some of its arguments; the others are NULL.
+typedef struct {
+    const IrBlock *original;
+    IrValue *fixed[IR_MAX_ARITY];
+    IrBlock *clone;
+} Specialisation;
+
+// The last value seen in a state slot.
+typedef struct {
+    const IrValue *instance;
+    uint32_t index;
+    IrValue *value;
+    IrInstr *store; // that put it there, while nothing can have observed that
+} StateFact;
+
+typedef struct {
+    StateFact items[6];
+    uint32_t count;
+} StateFacts;
+
+typedef struct {
+    IrValue **field; // the fact to retract: a loaded field, or else the arm of `variable`
+    uint32_t variable;
+} Retraction;
+
+typedef struct {
+    PassContext *context;
+    IrBuilder b;
+    Arena scratch;
+    bool has_changed;
+
+    bool has_census; // whether the code being read is input, whose uses are counted
+    uint32_t inline_depth, loop_depth;
+    uint32_t size;   // of the output so far
+    uint32_t region; // names the straight run of code being built
+    uint32_t region_count;
+
+    VEC(Knowledge) knowledge; // by variable
+    VEC(Retraction) retractions;
+    VEC(Specialisation) specialisations;
+    StateFacts state;
+} Simplifier;
+
+// What a function's `scratch` points to while it must not be inlined, or waits to be.
+typedef enum { FUNCTION_BUSY = 1, FUNCTION_DEFERRED } FunctionStatus;
+
+static inline FunctionStatus status_of(const IrBlock *function) {
+    return (FunctionStatus)(uintptr_t)function->scratch;
+}
+
+static inline void set_status(IrBlock *function, FunctionStatus status) {
+    function->scratch = (void *)(uintptr_t)status;
+}

@@ -1,0 +1,119 @@
+// unbox.c: pass a label the contents of a box, instead of the box.
+//
+//     join l(p): ...              join l(a, b): p = new Pair(a, b); ...
+//     p = new Pair(x, y)    =>
+//     jump l(p)                   jump l(x, y)
+//
+// The simplifier then reads the fields of the new `p` directly, and it is built only on the paths
+// where it still escapes. A float is a box with one unboxed field. Needs: a census.
+#include "ir/builder.h"
+#include "passes/pass.h"
+
+enum { WIDEST_BOX = 6, MOST_PARAMS = 16 };
+
+typedef struct {
+    IrProgram *program;
+    Arena arena;
+    IrBlocks labels; // each with the IrInstrs that enter it in `scratch`
+    bool *escapes;   // by variable: it has a use that needs the box itself
+} Unboxer;
+
+static bool is_primitive(const IrInstr *instr, Primitive primitive) {
+    return instr && instr->op == IR_PRIMITIVE && instr->primitive == primitive;
+}
+
+static const IrInstr *box_of(const IrValue *value) {
+    const IrInstr *primitive = ir_made_by(value, IR_PRIMITIVE);
+    return is_primitive(primitive, PRIM_BOX_FLOAT) ? primitive : ir_made_by(value, IR_CONSTRUCT);
+}
+
+static void survey(IrInstr *instr, void *context) {
+    Unboxer *u = context;
+    bool is_entry = instr->op == IR_JUMP || instr->op == IR_LOOP;
+    if (is_entry) {
+        IrBlock *label = instr->op == IR_JUMP ? instr->target : instr->blocks[0];
+        if (!label->scratch) {
+            label->scratch = arena_new(&u->arena, IrInstrs);
+            vec_push(&u->arena, &u->labels, label);
+        }
+        vec_push(&u->arena, (IrInstrs *)label->scratch, instr);
+    }
+    // A return boxes once, however many times a loop went round.
+    if (is_entry || instr->op == IR_FIELD || instr->op == IR_SWITCH || instr->op == IR_RETURN ||
+        is_primitive(instr, PRIM_UNBOX_FLOAT))
+        return;
+    ir_each_arg (arg, instr)
+        if (ir_is_variable(arg)) u->escapes[arg->id] = true;
+}
+
+// One of the boxes that are built only to be passed at `index`, if unboxing is safe and pays.
+static const IrInstr *choose_box(const Unboxer *u, const IrBlock *label, uint32_t index) {
+    const IrInstrs *entries = label->scratch;
+    const IrInstr *chosen = NULL;
+    bool are_all_fresh = true;
+    vec_each (entry, entries) {
+        const IrValue *arg = entry->args[index];
+        if (box_of(arg) && arg->uses == 1)
+            chosen = box_of(arg);
+        else
+            are_all_fresh = false;
+    }
+    if (!chosen || chosen->arg_count > WIDEST_BOX) return NULL;
+    if (u->escapes[label->params[index]->id] && !(are_all_fresh && label->is_recursive))
+        return NULL;
+    if (chosen->op == IR_PRIMITIVE || chosen->constructor->is_only) return chosen;
+    vec_each (entry, entries) {
+        const IrInstr *box = ir_made_by(entry->args[index], IR_CONSTRUCT);
+        if (!box || box->constructor != chosen->constructor) return NULL;
+    }
+    // A list that a loop adds to is all box.
+    return u->escapes[label->params[index]->id] ? NULL : chosen;
+}
+
+// The first field takes the box's place, and the others go last. Returns where the entry now is.
+static IrInstr *pass_fields(Unboxer *u, IrInstr *entry, uint32_t index, const IrInstr *box) {
+    IrInstr *moved = arena_copy(&u->program->arena, entry, sizeof *entry);
+    IrValue *fields[WIDEST_BOX] = {0}, *boxed = entry->args[index];
+    *entry = (IrInstr){.op = IR_NOTHING, .next = moved};
+    IrBuilder b = {u->program, &entry->next, moved->span};
+    for (uint32_t i = 0; i < box->arg_count; i++)
+        fields[i] = box->op == IR_PRIMITIVE ? ir_raw_primitive(&b, PRIM_UNBOX_FLOAT, &boxed)
+                                            : ir_field(&b, boxed, box->constructor, i);
+    moved->args[index] = fields[0];
+    ir_add_args(u->program, moved, fields + 1, box->arg_count - 1);
+    return moved;
+}
+
+static void unbox(Unboxer *u, IrBlock *label, uint32_t index, const IrInstr *box) {
+    IrInstrs *entries = label->scratch;
+    vec_each (entry, entries) entries->items[entry_index] = pass_fields(u, entry, index, box);
+
+    IrValue *fields[WIDEST_BOX] = {0}, *boxed = label->params[index];
+    for (uint32_t i = 0; i < box->arg_count; i++)
+        fields[i] = ir_variable(u->program, NULL, box->op == IR_PRIMITIVE ? REP_F64 : REP_ANY);
+    label->params[index] = fields[0];
+    ir_add_params(u->program, label, fields + 1, box->arg_count - 1);
+
+    IrBuilder b = {u->program, &label->first, label->span};
+    IrInstr *rebuilt = ir_emit(&b, box->op, fields, box->arg_count);
+    rebuilt->target = box->target; // the constructor or the primitive
+    rebuilt->result = boxed;
+    boxed->definition = rebuilt;
+}
+
+bool unbox_parameters(PassContext *context) {
+    Unboxer u = {.program = context->program};
+    bool has_changed = false;
+    u.escapes = arena_array(&u.arena, bool, u.program->value_count);
+    ir_walk(u.program->main, survey, &u);
+    vec_each (label, &u.labels) {
+        for (uint32_t i = 0, count = label->param_count; i < count; i++) {
+            const IrInstr *box = label->param_count < MOST_PARAMS ? choose_box(&u, label, i) : NULL;
+            if (box) unbox(&u, label, i, box);
+            has_changed |= box != NULL;
+        }
+        label->scratch = NULL;
+    }
+    arena_free(&u.arena);
+    return has_changed;
+}
