@@ -213,6 +213,8 @@ def execute(run: Run) -> list[str]:
     test = run.test
     environment = {name: value for name, value in os.environ.items() if name != "HELIUM_LIB"}
     environment |= SANITIZER_OPTIONS | dict(word.split("=", 1) for word in test.words("env"))
+    if test.status > 1:  # a program that is stopped early does not release what it holds
+        environment["ASAN_OPTIONS"] += ":detect_leaks=0"
     try:
         with tempfile.TemporaryDirectory() as directory:
             result = subprocess.run(
