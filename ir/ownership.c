@@ -4,6 +4,7 @@ bool ir_consumes(const IrInstr *instr, uint32_t index) {
     switch (instr->op) {
     case IR_PRIMITIVE: return primitive_info[instr->primitive].parameters[index] == 'o';
     case IR_JUMP:
+    case IR_ENTER:
     case IR_CALL_DIRECT: return !instr->target->params[index]->is_borrowed;
     case IR_LOOP: return !instr->blocks[0]->params[index]->is_borrowed;
     case IR_UNPACK: return index == 0;

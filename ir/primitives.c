@@ -23,7 +23,9 @@ bool primitive_compute(Primitive primitive, int64_t left, int64_t right, int64_t
     case PRIM_MUL: bits = a * b; break;
     case PRIM_DIV: bits = (uint64_t)(left / right); break;
     case PRIM_MOD: bits = (uint64_t)(left % right); break;
+    case PRIM_BOOL_AND:
     case PRIM_AND: bits = a & b; break;
+    case PRIM_BOOL_OR:
     case PRIM_OR: bits = a | b; break;
     case PRIM_XOR: bits = a ^ b; break;
     case PRIM_LSL: bits = b > 62 ? 0 : a << b; break;
@@ -37,6 +39,7 @@ bool primitive_compute(Primitive primitive, int64_t left, int64_t right, int64_t
     case PRIM_GE: bits = left >= right; break;
     case PRIM_GT: bits = left > right; break;
     case PRIM_LE: bits = left <= right; break;
+    case PRIM_BOOL_NOT: bits = a ^ 1; break;
     case PRIM_CHAR_CODE: bits = a; break;
     default: return false;
     }

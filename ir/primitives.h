@@ -37,6 +37,9 @@ typedef enum {
     X(GE, "helium_geInt", "ii", 'i', NONE)                                                         \
     X(GT, "helium_gtInt", "ii", 'i', NONE)                                                         \
     X(LE, "helium_leInt", "ii", 'i', NONE)                                                         \
+    X(BOOL_AND, "hvm_andBool", "ii", 'i', NONE)                                                    \
+    X(BOOL_OR, "hvm_orBool", "ii", 'i', NONE)                                                      \
+    X(BOOL_NOT, "hvm_notBool", "i", 'i', NONE)                                                     \
     X(CHAR_CODE, "helium_charCode", "i", 'i', NONE)
 
 // The engines have instructions for these too.

@@ -41,9 +41,15 @@ static void want(Inference *in, IrValue *value) {
     vec_push(&in->arena, &in->wanted, value);
 }
 
+// A body with a fiber of its own can outlive its caller, so it borrows nothing.
+static bool may_lend(const IrInstr *instr) {
+    return instr->op == IR_CALL_DIRECT ||
+           (instr->op == IR_ENTER && !instr->args[0]->definition->layout->captures);
+}
+
 static void survey_calls(IrInstr *instr, void *context) {
     Inference *in = context;
-    if (instr->op == IR_CALL_DIRECT) in->callees[instr->target->id].is_called = true;
+    if (may_lend(instr)) in->callees[instr->target->id].is_called = true;
     if (!ir_is_tail_call(instr) && instr->op != IR_RESUME && instr->op != IR_ABORT) return;
     in->callees[in->function->id].open_tail_calls++;
     if (instr->op == IR_CALL_DIRECT)
@@ -71,8 +77,8 @@ static void survey_sizes(IrInstr *instr, void *context) {
 }
 
 static void pass_args(Inference *in, const IrInstr *instr, const IrBlock *receiver) {
-    bool must_hand_over = instr->op != IR_CALL_DIRECT ||
-                          (ir_is_tail_call(instr) && in->callees[receiver->id].open_tail_calls);
+    bool must_hand_over =
+        !may_lend(instr) || (ir_is_tail_call(instr) && in->callees[receiver->id].open_tail_calls);
     ir_each_arg (arg, instr) {
         IrValue *param = receiver->params[arg_index];
         if (!ir_is_counted(arg) || !ir_is_counted(param)) continue;
@@ -96,15 +102,14 @@ static void constrain(IrInstr *instr, void *context) {
     if (instr->result && instr->op != IR_FIELD && instr->op != IR_GET_GLOBAL &&
         instr->op != IR_CLAUSE_VALUE)
         own(in, instr->result);
-    switch (instr->op) {
-    case IR_FIELD: constrain_field(in, instr); break;
-    case IR_LOOP: pass_args(in, instr, instr->blocks[0]); break;
-    case IR_JUMP:
-    case IR_CALL_DIRECT: pass_args(in, instr, instr->target); break;
-    case IR_RETURN: // looking a field up is no reason to own what holds it
-        if (!ir_made_by(instr->args[0], IR_FIELD)) want(in, instr->args[0]);
-        break;
-    default:
+    if (instr->op == IR_FIELD) {
+        constrain_field(in, instr);
+    } else if (instr->op == IR_LOOP) {
+        pass_args(in, instr, instr->blocks[0]);
+    } else if (instr->op == IR_JUMP || may_lend(instr)) {
+        pass_args(in, instr, instr->target);
+    } else if (instr->op != IR_RETURN || !ir_made_by(instr->args[0], IR_FIELD)) {
+        // Merely looking a field up is no reason to own what holds it.
         ir_each_arg (arg, instr)
             if (ir_consumes(instr, arg_index)) want(in, arg);
     }

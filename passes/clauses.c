@@ -64,6 +64,11 @@ static bool jumps_out(const IrInstr *instr) {
     return false;
 }
 
+static bool stops_program(const IrInstr *instr) {
+    while (instr->next && !ir_is_call(instr)) instr = instr->next;
+    return instr->op == IR_UNREACHABLE;
+}
+
 // Moves the rest of the block into the one block of a new `op` on `instance`.
 static IrInstr *wrap_rest(Lowering *l, IrOp op, IrValue *instance, const Symbol *name) {
     IrInstr *rest = *l->b.place, *wrapper = ir_instr(l->b.program, op, 1, 1, rest->span);
@@ -151,7 +156,7 @@ static void classify(Lowering *l, IrPlace place) {
     for (IrInstr *instr; (instr = *place); place = &instr->next) {
         l->b.place = place;
         l->b.span = instr->span;
-        if (!is_mentioned && instr->op != IR_UNREACHABLE && !jumps_out(instr)) {
+        if (!is_mentioned && !stops_program(instr) && !jumps_out(instr)) {
             wrap_rest(l, IR_ABORT, l->self, l->clause->name);
             explain_path(l->context->explanation, l->handler, l->clause, PATH_ABORT);
             return;

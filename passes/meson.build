@@ -4,6 +4,7 @@ sources += files(
   'close/captures.c',
   'close/close.c',
   'close/support.c',
+  'conditions.c',
   'eliminate.c',
   'emit/branches.c',
   'emit/emit.c',

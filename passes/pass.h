@@ -9,6 +9,7 @@
     X(LOWER, "lower", 0, "the front end's translation to IR")                                      \
     X(FLATTEN, "flatten", 1, "merge curried functions, and curried calls")                         \
     X(LOOPS, "loops", 1, "turn self tail calls into loops")                                        \
+    X(CONDITIONS, "conditions", 1, "branch on the operands of and, or and not")                    \
     X(SIMPLIFY, "simplify", 1, "fold constants, known constructors and known branches")            \
     X(INLINE, "inline", 1, "in simplify: inline functions and the clauses of known handlers")      \
     X(SPECIALISE, "specialise", 2, "in simplify: clone recursion for known closures and handlers") \
@@ -39,6 +40,6 @@ typedef struct {
 // Returns whether it changed the program so that another round may find more to do.
 typedef bool Pass(PassContext *context);
 
-Pass flatten_currying, make_loops, simplify, parameterise_handlers, lower_clauses,
+Pass flatten_currying, make_loops, split_conditions, simplify, parameterise_handlers, lower_clauses,
     eliminate_handlers, unbox_parameters, sink_instructions, convert_closures,
     infer_representations, recur_modulo_constructor, infer_borrowing, insert_counting;

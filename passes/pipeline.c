@@ -24,6 +24,7 @@ typedef struct {
 static const Phase phases[] = {
     {6, {{PASS_FLATTEN, flatten_currying},
          {PASS_LOOPS, make_loops},
+         {PASS_CONDITIONS, split_conditions},
          {PASS_SIMPLIFY, simplify}}},
     {2, {{PASS_PARAMETERISE, parameterise_handlers},
          {PASS_SIMPLIFY, simplify},
@@ -31,6 +32,7 @@ static const Phase phases[] = {
     {1, {{PASS_CLAUSES, lower_clauses}}},
     {8, {{PASS_FLATTEN, flatten_currying},
          {PASS_LOOPS, make_loops},
+         {PASS_CONDITIONS, split_conditions},
          {PASS_ELIMINATE, eliminate_handlers},
          {PASS_UNBOX, unbox_parameters},
          {PASS_SIMPLIFY, simplify}}},

@@ -6,8 +6,9 @@
 
 enum {
     FORMAT_VERSION = 1,
-    LARGEST_APPLY = 8,           // arguments in a call of a closure
-    LARGEST_IMMEDIATE = 1 << 29, // the magnitude of an `i` operand, so that tagged it fits a word
+    LARGEST_APPLY = 8, // arguments in a call of a closure
+    LARGEST_IMMEDIATE =
+        (1 << 30) - 1, // the magnitude of an `i` operand, so that tagged it fits a word
 };
 
 typedef VEC(int32_t) Words;

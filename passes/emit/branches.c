@@ -145,6 +145,7 @@ void emit_dispatch(Writer *w, const IrInstr *choice, const IrInstr *test, const 
             (choice->blocks[0]->integer->integer != 0) == (other == choice->blocks[0]);
         branch(w, is_other_true ? test->primitive : negation_of(test->primitive),
                operand(w, test->args[0]), test->args[1], other->scratch);
+        write_jump(w, choice->blocks[choice->blocks[0] != first]->scratch);
     } else {
         emit_cases(w, choice, first);
     }

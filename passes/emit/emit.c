@@ -36,16 +36,27 @@ static void emit_labelled(Writer *w, const IrBlock *block) {
     emit_block(w, block);
 }
 
+// An arm that would be a lone jump shares the label that it jumps to.
+static bool only_jumps(const Writer *w, const IrBlock *arm) {
+    if (arm->first->op != IR_JUMP) return false;
+    ir_each_arg (arg, arm->first) {
+        const IrValue *param = arm->first->target->params[arg_index];
+        if (!ir_is_variable(arg) || w->registers.of[arg->id] != w->registers.of[param->id])
+            return false;
+    }
+    return true;
+}
+
 static void emit_switch(Writer *w, const IrInstr *choice, const IrInstr *test) {
     const IrBlock *first = NULL;
     ir_each_block (arm, choice) {
-        arm->scratch = new_label(w);
-        if (!first || arm->size >= first->size) first = arm;
+        arm->scratch = only_jumps(w, arm) ? arm->first->target->scratch : new_label(w);
+        if (!only_jumps(w, arm) && (!first || arm->size >= first->size)) first = arm;
     }
     emit_dispatch(w, choice, test, first);
     if (first) emit_labelled(w, first);
     ir_each_block (arm, choice)
-        if (arm != first) emit_labelled(w, arm);
+        if (arm != first && !only_jumps(w, arm)) emit_labelled(w, arm);
 }
 
 static void declare_label(Writer *w, IrBlock *label, IrValue *const *args) {

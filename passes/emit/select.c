@@ -24,6 +24,8 @@ static const Choice choices[PRIM_COUNT] = {
     [PRIM_LE] = {.plain = OP_LE},
     [PRIM_GT] = {OP_LT, .swaps = true},
     [PRIM_GE] = {OP_LE, .swaps = true},
+    [PRIM_BOOL_AND] = {OP_AND, OP_ANDI, false},
+    [PRIM_BOOL_OR] = {.plain = OP_OR},
     [PRIM_BOX_FLOAT] = {.plain = OP_BOX},
     [PRIM_UNBOX_FLOAT] = {.plain = OP_UNBOX},
     [PRIM_FLOAT_ADD] = {.plain = OP_FADD},
@@ -77,11 +79,12 @@ static bool suits(Opcode op, const IrValue *immediate) {
 
 static void emit_primitive(Writer *w, const IrInstr *instr) {
     Choice choice = choices[instr->primitive];
-    IrValue *const *args = instr->args, minus_one = {IR_INTEGER, .integer = -1};
+    IrValue *const *args = instr->args,
+                   mask = {IR_INTEGER, .integer = instr->primitive == PRIM_NOT ? -1 : 1};
     if (instr->primitive == PRIM_NEG)
         write_plainly(w, OP_MULI, instr, -1);
-    else if (instr->primitive == PRIM_NOT)
-        write_instr(w, OP_XOR, instr, (IrValue *[]){args[0], &minus_one}, 2, 0);
+    else if (instr->primitive == PRIM_NOT || instr->primitive == PRIM_BOOL_NOT)
+        write_instr(w, OP_XOR, instr, (IrValue *[]){args[0], &mask}, 2, 0);
     else if (instr->primitive == PRIM_CHAR_CODE)
         write_plainly(w, OP_MOVE, instr, 0);
     else if (choice.plain == OP_MOVE)

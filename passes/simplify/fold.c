@@ -27,6 +27,8 @@ static Primitive mirror_of(Primitive primitive) {
     case PRIM_AND:
     case PRIM_OR:
     case PRIM_XOR:
+    case PRIM_BOOL_AND:
+    case PRIM_BOOL_OR:
     case PRIM_EQ:
     case PRIM_NE: return primitive;
     case PRIM_LT: return PRIM_GT;
@@ -69,6 +71,8 @@ static IrValue *fold_binary(Simplifier *s, IrInstr *instr) {
     case PRIM_LSL:
     case PRIM_LSR:
     case PRIM_ASR: return is_integer(right, 0) ? left : NULL;
+    case PRIM_BOOL_OR: return is_integer(right, 0) ? left : is_integer(right, 1) ? right : NULL;
+    case PRIM_BOOL_AND:
     case PRIM_MUL: return is_integer(right, 0) ? right : is_integer(right, 1) ? left : NULL;
     case PRIM_DIV: return is_integer(right, 1) ? left : NULL;
     default: return NULL;
