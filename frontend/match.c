@@ -78,26 +78,41 @@ static size_t copies_needed(const Division *division) {
     return extra_branches * tests;
 }
 
-static Decision *plan(Compiler *m, Matrix matrix) {
-    Decision *decision = arena_new(m->arena, Decision);
-    if (matrix.count == 0) {
-        decision->kind = DECIDE_FAILURE;
-    } else if (!matrix.items[0].tests) {
-        decision->kind = DECIDE_ROW;
-        decision->row = matrix.items[0];
-        m->bodies[decision->row.index].leaf_count++;
-    } else {
+// The first row that ignores the first test and has tests of its own; or the number of rows.
+static uint32_t first_indifferent_row(Matrix matrix) {
+    const Occurrence *subject = matrix.items[0].tests->occurrence;
+    vec_each (row, &matrix)
+        if (row.tests && !matrix_row_test(&row, subject)) return row_index;
+    return matrix.count;
+}
+
+static void plan_test(Compiler *m, Decision *decision, Matrix matrix) {
+    uint32_t cut = first_indifferent_row(matrix);
+    if (cut == matrix.count || m->copy_budget > 0) {
         Division division = matrix_divide(m->arena, matrix);
         size_t copies = copies_needed(&division);
         if (copies <= m->copy_budget) {
             m->copy_budget -= copies;
             plan_switch(m, decision, &division);
-        } else {
-            uint32_t cut = division.indifferent.items[0];
-            decision->kind = DECIDE_FALLBACK;
-            decision->attempt = plan(m, (Matrix){matrix.items, cut, 0});
-            decision->fallback = plan(m, (Matrix){matrix.items + cut, matrix.count - cut, 0});
+            return;
         }
+        m->copy_budget = 0;
+    }
+    decision->kind = DECIDE_FALLBACK;
+    decision->attempt = plan(m, (Matrix){matrix.items, cut, 0});
+    decision->fallback = plan(m, (Matrix){matrix.items + cut, matrix.count - cut, 0});
+}
+
+static Decision *plan(Compiler *m, Matrix matrix) {
+    Decision *decision = arena_new(m->arena, Decision);
+    if (matrix.count == 0) {
+        decision->kind = DECIDE_FAILURE;
+    } else if (matrix.items[0].tests) {
+        plan_test(m, decision, matrix);
+    } else {
+        decision->kind = DECIDE_ROW;
+        decision->row = matrix.items[0];
+        m->bodies[decision->row.index].leaf_count++;
     }
     return decision;
 }

@@ -11,7 +11,8 @@ typedef struct {
     const Expr *head;
     const Expr **steps; // the applications, innermost first
     uint32_t count;
-    Type *expected; // NULL once it has served as a hint
+    Type *expected; // of the whole, or NULL
+    bool is_anticipated;
 } Spine;
 
 static const Expr *function_of(const Expr *expr) {
@@ -69,7 +70,7 @@ static void anticipate_result(Checker *c, Spine *spine, Type *type, uint32_t ste
     Type *expected = type_resolve(c->t, spine->expected);
     if (expected->tag == TYPE_RIGID && (type->tag == TYPE_RIGID || is_sequence(spine)))
         try_unify(c->t, type, expected);
-    spine->expected = NULL;
+    spine->is_anticipated = true;
 }
 
 // A functor's argument may define the types that the functor is instantiated with, so those must
@@ -112,14 +113,18 @@ static Typed apply_value(Checker *c, Typed function, Spine *spine, uint32_t step
         elaborate(c, operand, c->t->error);
         return typed_error(c);
     }
-    if (spine->expected) anticipate_result(c, spine, function.type, step);
+    if (spine->expected && !spine->is_anticipated) anticipate_result(c, spine, function.type, step);
     Type *const *arrow = function.type->parts;
     argument = argument.core ? coerce(c, argument, arrow[ARROW_PARAMETER], operand->span, NULL)
                              : elaborate(c, operand, arrow[ARROW_PARAMETER]);
+    Typed result = typed(c, core_call(c->arena, function.core, argument.core, call->span),
+                         arrow[ARROW_RESULT]);
+    // The result comes first, because fitting the effect solves its unknowns greedily.
+    if (spine->expected && step + 1 == spine->count)
+        result = coerce(c, result, spine->expected, call->span, NULL);
     if (!effect_fit(c->t, arrow[ARROW_EFFECT], c->effect.row))
         report_effect_mismatch(c, call->span, spine->head->span);
-    return typed(c, core_call(c->arena, function.core, argument.core, call->span),
-                 arrow[ARROW_RESULT]);
+    return result;
 }
 
 Typed check_application(Checker *c, const Expr *expr, Type *expected) {

@@ -5,11 +5,15 @@
 
 static const char types_are_pure[] = "an expression that stands for a type must be pure";
 
-static Type *denoted_by(Checker *c, Type *type, const Kind *kind, Span span) {
+static Type *denoted_by(Checker *c, const Expr *expr, Type *type, const Kind *kind) {
     static const char *const roles[] = {"a type", "an effect", "an effect signature"};
-    if (type->tag == TYPE_UNKNOWN &&
-        unify(c->t, type, type_denotes(c->t, type_unknown(c->t, kind))))
+    Span span = expr->span;
+    if (type->tag == TYPE_UNKNOWN) { // as that of the parameter `(type T)` is
+        Type *unknown = type_unknown(c->t, kind);
+        if (expr->kind == EXPR_NAME) unknown->variable->name = expr->name.symbol->text;
+        unify(c->t, type, type_denotes(c->t, unknown));
         type = type_resolve(c->t, type);
+    }
     if (type->tag == TYPE_DENOTES) {
         Type *denoted = type_resolve(c->t, type->parts[0]);
         if (denoted->tag == TYPE_ERROR || kind_equal(type_kind(c->t, denoted), kind))
@@ -30,8 +34,7 @@ static Type *denoted_by(Checker *c, Type *type, const Kind *kind, Span span) {
 Type *denotation(Checker *c, const Expr *expr, const Kind *kind) {
     ScopeMark mark = scope_enter(c);
     Typed value = elaborate_with_effect(c, expr, NULL, (AllowedEffect){c->t->pure, types_are_pure});
-    Type *denoted =
-        denoted_by(c, expose(c, value, EXPOSE_ANYTHING, expr->span).type, kind, expr->span);
+    Type *denoted = denoted_by(c, expr, expose(c, value, EXPOSE_ANYTHING, expr->span).type, kind);
     if (scope_pack(c, mark, denoted) != denoted) {
         report_error(c->diagnostics, expr->span,
                      "this makes a new abstract type, which has no name here");

@@ -28,7 +28,7 @@ const char *describe_type(TypePrinter *printer, Type *type) {
     if (type->tag != TYPE_DENOTES) return arena_printf(t->arena, "`%s`", print_type(printer, type));
     Type *denoted = type_resolve(t, type->parts[0]);
     const char *noun = nouns[type_kind(t, denoted)->tag];
-    if (denoted->tag == TYPE_UNKNOWN)
+    if (denoted->tag == TYPE_UNKNOWN && !denoted->variable->name)
         return arena_printf(t->arena, "%s %s", noun[0] == 'e' ? "an" : "a", noun);
     return arena_printf(t->arena, "the %s `%s`", noun, print_type(printer, denoted));
 }
@@ -91,9 +91,9 @@ static void explain_difference(Checker *c, TypePrinter *printer, Mismatch why, T
     if (why.found->tag != TYPE_RIGID || why.expected->tag != TYPE_RIGID) return;
     const Variable *a = why.found->variable, *b = why.expected->variable;
     if (!a->name || !b->name || strcmp(a->name, b->name) != 0) return;
-    report_note(c->diagnostics, a->span, "`%s` is introduced here", print_type(printer, a->type));
-    report_note(c->diagnostics, b->span, "`%s` is another type of the same name",
-                print_type(printer, b->type));
+    report_note(c->diagnostics, b->span, "`%s` is introduced here", print_type(printer, b->type));
+    report_note(c->diagnostics, a->span, "`%s` stands for another type of the same name",
+                print_type(printer, a->type));
 }
 
 static void explain_mismatch(Checker *c, TypePrinter *printer, Mismatch why, Type *found,
@@ -138,29 +138,46 @@ static void report_missing_member(Checker *c, Span span, const Member *member) {
     report_note(c->diagnostics, member->span, "it is required here");
 }
 
-void report_mismatch(Checker *c, Span span, const char *subject, Type *found, Type *expected) {
-    Mismatch why = c->t->mismatch;
-    if (why.reason == MISMATCH_MEMBER) {
-        report_missing_member(c, span, why.member);
-        return;
-    }
-    if (why.reason == MISMATCH_ESCAPE && !why.member) {
-        report_escape(c, span, why.found->variable);
-        return;
-    }
-    if (why.member) {
-        subject = arena_printf(c->arena, "the member `%s`", print_name(c->arena, why.member->name));
-        found = why.member_found;
-        expected = why.member_expected;
-        if (why.defined_at.start) span = why.defined_at;
-    }
+static void report_types(Checker *c, Span span, const char *subject, Mismatch why, Type *found,
+                         Type *expected) {
     TypePrinter printer = {.t = c->t};
     const char *wanted = describe_type(&printer, expected);
     report_error(c->diagnostics, span, "type mismatch%s%s: expected %s, found %s",
                  subject ? " in " : "", subject ? subject : "", wanted,
                  describe_type(&printer, found));
     explain_mismatch(c, &printer, why, found, expected);
-    if (why.member) report_note(c->diagnostics, why.member->span, "it is declared here");
+}
+
+// Points at the member's definition if that is part of `span`; an empty span is a whole file.
+static void report_member_mismatch(Checker *c, Span span, Mismatch why) {
+    Span defined = why.defined_at;
+    bool is_inside =
+        span.start == span.end || (span.start <= defined.start && defined.end <= span.end);
+    if (is_inside && defined.start) span = defined;
+    const char *name = print_name(c->arena, why.member->name);
+    if (why.reason == MISMATCH_DEFINITION) {
+        report_error(c->diagnostics, span, "the type `%s` is not defined as it is declared", name);
+        report_help(
+            c->diagnostics,
+            "its constructors, fields or operations must be the same, and in the same order");
+    } else {
+        report_types(c, span, arena_printf(c->arena, "the member `%s`", name), why,
+                     why.member_found, why.member_expected);
+    }
+    if (!is_inside) report_note(c->diagnostics, defined, "the member is defined here");
+    report_note(c->diagnostics, why.member->span, "the member is declared here");
+}
+
+void report_mismatch(Checker *c, Span span, const char *subject, Type *found, Type *expected) {
+    Mismatch why = c->t->mismatch;
+    if (why.reason == MISMATCH_MEMBER)
+        report_missing_member(c, span, why.member);
+    else if (why.member)
+        report_member_mismatch(c, span, why);
+    else if (why.reason == MISMATCH_ESCAPE)
+        report_escape(c, span, why.found->variable);
+    else
+        report_types(c, span, subject, why, found, expected);
 }
 
 void report_effect_mismatch(Checker *c, Span span, Span callee) {

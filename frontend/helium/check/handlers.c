@@ -300,14 +300,17 @@ Typed check_handle(Checker *c, const Installation *installation, const Body *bod
     Type *const *parts = handler.type->parts;
     if (!unify(c->t, parts[HANDLER_SIGNATURE], signature))
         report_mismatch(c, operand, "the handler's signature", parts[HANDLER_SIGNATURE], signature);
-    if (!effect_fit(c->t, parts[HANDLER_OUTPUT_EFFECT], c->effect.row))
+    Type *effect = effect_within_current(c).row;
+    if (!effect_fit(c->t, parts[HANDLER_OUTPUT_EFFECT], effect))
         report_effect_mismatch(c, operand, operand);
     Instance instance;
     Core *handled = check_body(c, installation, body, handler.type, &instance, span).core;
     Core *call =
         core_call(c->arena, handler.core, instance_function(c, instance, handled, span), span);
     Typed result = typed(c, call, parts[HANDLER_OUTPUT]);
-    return expected ? coerce(c, result, expected, span, "the handler's result") : result;
+    if (expected) result = coerce(c, result, expected, span, "the handler's result");
+    if (!effect_fit(c->t, effect, c->effect.row)) report_effect_mismatch(c, span, (Span){0});
+    return result;
 }
 
 // Handler values

@@ -25,14 +25,18 @@ static void note_instance(Checker *c, TypePrinter *printer, const Variable *inst
     const char *what = instance->name             ? instance->name
                        : instance->pending_number ? "the implicit instance first needed here"
                                                   : "the instance of this handler";
-    report_note(c->diagnostics, instance->span, "%s %s `%s`", what, remark,
-                print_type(printer, instance->signature));
+    if (type_resolve(c->t, instance->signature)->tag == TYPE_UNKNOWN)
+        report_note(c->diagnostics, instance->span, "%s fits, since it has no signature yet", what);
+    else
+        report_note(c->diagnostics, instance->span, "%s %s `%s`", what, remark,
+                    print_type(printer, instance->signature));
 }
 
 static void report_ambiguous(Checker *c, Span span, Type *signature, const InstanceList *fitting) {
     enum { SHOWN_LIMIT = 4 };
     TypePrinter printer = {.t = c->t};
-    report_error(c->diagnostics, span, "ambiguous instance: %s needs a `%s`, and %u are in scope",
+    report_error(c->diagnostics, span,
+                 "ambiguous instance: %s needs an instance of `%s`, and %u fit",
                  quote_source(c, span, "this"), print_type(&printer, signature), fitting->count);
     const char *name = NULL;
     ARRAY_EACH (candidate, fitting->items, MIN(fitting->count, SHOWN_LIMIT)) {

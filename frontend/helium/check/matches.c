@@ -68,12 +68,16 @@ static MatchPattern *check_truth_pattern(Checker *c, const Symbol *name, Span sp
     return check_pattern(c, &pattern, type, scope);
 }
 
-static Core *check_missing_else(Checker *c, const Expr *expr, Type *expected) {
-    uint32_t errors = c->diagnostics->error_count;
-    Core *core = elaborate(c, expr->conditional.else_branch, expected).core;
-    if (c->diagnostics->error_count > errors)
-        report_note(c->diagnostics, (Span){0}, "an `if` without `else` gives `()`");
-    return core;
+// The missing branch goes first, so that the blame falls on the one that is written.
+static void check_without_else(Checker *c, const Expr *expr, Type *expected, Core **bodies) {
+    Diagnostics *diagnostics = c->diagnostics;
+    uint32_t errors = diagnostics->error_count;
+    bodies[1] = elaborate(c, expr->conditional.else_branch, expected).core;
+    bodies[0] = elaborate(c, expr->conditional.then_branch, expected).core;
+    if (diagnostics->error_count == errors) return;
+    uint32_t blamed = vec_last(&diagnostics->reported).span.start;
+    if (blamed == expr->span.start || blamed == expr->conditional.then_branch->span.start)
+        report_note(diagnostics, (Span){0}, "an `if` without `else` has type `Unit`");
 }
 
 Typed check_conditional(Checker *c, const Expr *expr, Type *expected) {
@@ -90,9 +94,11 @@ Typed check_conditional(Checker *c, const Expr *expr, Type *expected) {
     Core *condition = elaborate(c, expr->conditional.condition, truth).core;
 
     if (!expected) expected = type_unknown(c->t, &kind_type);
-    if (!expr->conditional.has_else) clauses->bodies[1] = check_missing_else(c, expr, expected);
-    clauses->bodies[0] = elaborate(c, expr->conditional.then_branch, expected).core;
-    if (expr->conditional.has_else)
+    if (expr->conditional.has_else) {
+        clauses->bodies[0] = elaborate(c, expr->conditional.then_branch, expected).core;
         clauses->bodies[1] = elaborate(c, expr->conditional.else_branch, expected).core;
+    } else {
+        check_without_else(c, expr, expected, clauses->bodies);
+    }
     return typed(c, core_match(c->arena, condition, clauses), expected);
 }

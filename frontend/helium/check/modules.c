@@ -125,8 +125,8 @@ typedef struct {
     const Module *module;
     uint32_t first_member;
     Interface interface;
-    Type *answer;  // the type of the rest of the program
-    Core *binding; // of the module, around the rest of the program
+    Type *answer, *effect; // of the rest of the program
+    Core *binding;         // of the module, around the rest of the program
 } FileEnd;
 
 static FileEnd *file_end(const Body *body) { return *(FileEnd *const *)body->data; }
@@ -150,6 +150,8 @@ static Typed end_exporting_file(Checker *c, const Body *body, Type *expected) {
             c->diagnostics, span,
             "effect mismatch: no top-level `let handle` of the module handles this effect");
     }
+    if (!effect_fit(c->t, end->effect, c->effect.row))
+        report_effect_mismatch(c, body->span, (Span){0});
     end->binding =
         core_let(c->arena, core_new_variable(c->arena, end->module->name), structure.core, NULL);
     return rest_of_program(c, body, end->binding, expected);
@@ -162,7 +164,10 @@ static void check_exporting_module(Linker *l, const Module *module, Interface in
     Span span = start_of(&module->implementation);
     FileEnd end = {
         .linker = l, .module = module, .first_member = c->bindings.count, .interface = interface};
-    end.answer = variable_open(c->t, variable_new(c->t, "RestOfProgram", &kind_type, span));
+    end.answer = variable_open(c->t, variable_new(c->t, "Answer", &kind_type, span));
+    // Without this, a resumption could be handed out and run outside other modules' handlers.
+    end.effect = variable_open(c->t, variable_new(c->t, "RestOfProgram", &kind_effect, span));
+    c->effect.row = type_union(c->t, c->effect.row, end.effect);
     Body rest = {end_exporting_file, &(FileEnd *){&end}, span};
     Core *core =
         check_definitions(c, &module->implementation.syntax->members, &rest, end.answer).core;

@@ -61,12 +61,25 @@ static void become_constructor(Checker *c, MatchPattern *result, const Definitio
     result->fields = arena_array(c->arena, MatchPattern *, result->constructor->arity);
 }
 
+// An unbound constructor that meets a type or a module was surely meant to name it.
+static void recover_as_variable(Checker *c, Name name, Type *subject) {
+    subject = type_resolve(c->t, subject);
+    if (c->lacks_names || (subject->tag != TYPE_DENOTES && subject->tag != TYPE_STRUCTURE)) return;
+    report_help(c->diagnostics, "to bind a capitalised name in a pattern, write `%s %s`",
+                subject->tag == TYPE_DENOTES ? "type" : "module", name.symbol->text);
+    bind_value(c, name, (Typed){core_erased(c->arena, 0), subject}, BIND_LOCAL);
+}
+
 // Returns the types of the arguments, or NULL after an error.
 static Type **meet_constructor(Checker *c, const Pattern *pattern, Type *subject,
                                PatternScope *scope, MatchPattern *result) {
     const Path *path = &pattern->constructor.path;
     Binding binding;
-    if (!resolve_path(c, path, SPACE_CONSTRUCTOR, &binding)) return NULL;
+    if (!resolve_path(c, path, SPACE_CONSTRUCTOR, &binding)) {
+        if (!path->module && pattern->constructor.arguments.count == 0)
+            recover_as_variable(c, path->name, subject);
+        return NULL;
+    }
     const Definition *definition = binding.member.definition;
     become_constructor(c, result, definition, binding.member.index);
     uint32_t arity = result->constructor->arity, given = pattern->constructor.arguments.count;

@@ -18,22 +18,25 @@ static bool is_function(const Expr *expr) {
     }
 }
 
-static Type *declared_type(Checker *c, const RecBinding *binding) {
+// What is wrong with the parameters goes to `held`, since checking the function finds it again.
+static Type *declared_type(Checker *c, const RecBinding *binding, Diagnostics *held) {
     if (!is_function(binding->value)) {
         report_error(c->diagnostics, binding->value->span,
                      "`let rec` can define only functions and handlers");
         return c->t->error;
     }
     if (binding->annotation) return denotation(c, binding->annotation, &kind_type);
-    // Checking the function will report whatever is wrong with its parameters.
     Diagnostics *diagnostics = c->diagnostics;
-    Diagnostics ignored = {.arena = c->arena, .sources = diagnostics->sources};
-    bool has_reported_fuel = c->has_reported_fuel;
-    c->diagnostics = &ignored;
+    c->diagnostics = held;
     Type *type = declared_function_type(c, binding->value);
     c->diagnostics = diagnostics;
-    c->has_reported_fuel = has_reported_fuel;
     return type;
+}
+
+static void release_held(Checker *c, const Diagnostics *held) {
+    vec_each (diagnostic, &held->reported)
+        vec_push(c->arena, &c->diagnostics->reported, diagnostic);
+    c->diagnostics->error_count += held->error_count;
 }
 
 // A conversion may have wrapped the function in definitions.
@@ -61,7 +64,10 @@ void check_let_rec(Checker *c, const Def *def, CoreChain *chain) {
     // Inside another definition, the group shares that one's implicit instances.
     ScopeMark mark = scope_enter(c);
     Generalisation generalisation = generalisation_begin(c, !instance_point(c->t, c->t->scope));
-    vec_each (binding, &def->let_rec) functions[binding_index].type = declared_type(c, &binding);
+    uint32_t errors = c->diagnostics->error_count;
+    Diagnostics held = {.arena = c->arena, .sources = c->diagnostics->sources};
+    vec_each (binding, &def->let_rec)
+        functions[binding_index].type = declared_type(c, &binding, &held);
     vec_each (binding, &def->let_rec) {
         const Binding *earlier = scope_find(c, SPACE_VALUE, binding.name.symbol);
         if (earlier && earlier - c->bindings.items >= mark.binding_count)
@@ -75,6 +81,7 @@ void check_let_rec(Checker *c, const Def *def, CoreChain *chain) {
         Typed *function = &functions[binding_index];
         function->core = as_function(c, elaborate(c, binding.value, function->type).core);
     }
+    if (c->diagnostics->error_count == errors) release_held(c, &held);
     InstanceList instances = generalisation_end(c, generalisation, functions, count);
     scope_leave(c, mark);
 

@@ -34,7 +34,7 @@ static void fix(Types *t, Variable *unknown, Scope base) {
     for (uint32_t i = 0; i < unknown->raised_count; i++) kind = kind->to;
     Type *solution = t->pure;
     if (kind->tag != KIND_EFFECT || unknown->variance != COVARIANT) {
-        Variable *variable = variable_new(t, NULL, kind, unknown->span);
+        Variable *variable = variable_new(t, unknown->name, kind, unknown->span);
         variable->definition = unknown->definition;
         variable->scope = base;
         solution = variable->type;

@@ -91,8 +91,7 @@ static const Kind *result_kind(const Kind *kind) {
 // The `choice`th name that might be given to a variable.
 static const char *candidate_name(Arena *arena, const Variable *variable, const char *stem,
                                   uint32_t choice) {
-    if (variable->type->tag == TYPE_RIGID && stem)
-        return choice == 0 ? stem : arena_printf(arena, "%s%" PRIu32, stem, choice + 1);
+    if (stem) return choice == 0 ? stem : arena_printf(arena, "%s%" PRIu32, stem, choice + 1);
     static const char letters[][LETTER_COUNT + 1] = {
         [KIND_TYPE] = "ABCD", [KIND_EFFECT] = "EFGH", [KIND_SIGNATURE] = "SRQP"};
     int letter = letters[result_kind(variable->kind)->tag][choice % LETTER_COUNT];

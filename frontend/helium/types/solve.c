@@ -63,6 +63,7 @@ static void replace_unknown(Types *t, const Type *type, Scope scope, TypeList ar
     }
     Type *body =
         type_raised_unknown(t, scope, arguments.items, arguments.count, type_kind(t, (Type *)type));
+    body->variable->name = old->name;
     body->variable->span = old->span;
     body->variable->definition = old->definition;
     body->variable->limit = old->limit;
