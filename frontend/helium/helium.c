@@ -24,6 +24,5 @@ bool helium_compile(FrontendContext *context, const Source *source, IrProgram *p
     if (!load_modules(context, source, &graph)) return false;
     Core *core = check_modules(context, &graph);
     drop_repeated_diagnostics(context->diagnostics);
-    if (core && program) core_lower(context->arena, core, program);
-    return core != NULL;
+    return core && (!program || core_lower(context->arena, context->diagnostics, core, program));
 }

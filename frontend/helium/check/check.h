@@ -85,7 +85,7 @@ Typed check_conditional(Checker *c, const Expr *expr, Type *expected);
 // records.c
 
 Typed check_record(Checker *c, const Expr *expr, Type *expected);
-Typed select_field(Checker *c, Typed record, Span record_span, Name field);
+Typed select_field(Checker *c, Typed value, Span value_span, Name field);
 
 // A record type with unknowns for its parameters.
 typedef struct {

@@ -64,6 +64,7 @@ typedef struct {
     size_t fuel_per_step;
     bool has_reported_fuel;
     VEC(RepRequest) rep_requests;
+    struct SharedConstructors *constructors; // a table of those defined so far
     Variable *builtins[BUILTIN_COUNT];
     const Symbol *this_name, *true_name, *false_name, *structure_name;
 } Checker;

@@ -81,6 +81,15 @@ static const char *describe_row(Checker *c, TypePrinter *printer, Type *row) {
     return text ? arena_printf(c->arena, "only [%s] is allowed", text) : "no effect is allowed";
 }
 
+static const char *likely_remedy(TypeTag found, TypeTag expected) {
+    if (found == TYPE_INSTANCE_ARROW && expected == TYPE_ARROW)
+        return "an instance is supplied only to a function that is applied; write `fn x => f x`";
+    if (found == TYPE_ARROW && expected == TYPE_INSTANCE_ARROW)
+        return "give the function an instance parameter, as in: fn `a x => ...";
+    if (found == TYPE_ARROW && expected == TYPE_RIGID) return "is an argument missing?";
+    return NULL;
+}
+
 static void explain_difference(Checker *c, TypePrinter *printer, Mismatch why, Type *found,
                                Type *expected) {
     bool is_whole =
@@ -88,6 +97,9 @@ static void explain_difference(Checker *c, TypePrinter *printer, Mismatch why, T
     if (!is_whole)
         report_note(c->diagnostics, (Span){0}, "%s does not match %s",
                     describe_type(printer, why.found), describe_type(printer, why.expected));
+    const char *remedy = likely_remedy(why.found->tag, why.expected->tag);
+    if (remedy && why.expected == type_resolve(c->t, expected))
+        report_help(c->diagnostics, "%s", remedy);
     if (why.found->tag != TYPE_RIGID || why.expected->tag != TYPE_RIGID) return;
     const Variable *a = why.found->variable, *b = why.expected->variable;
     if (!a->name || !b->name || strcmp(a->name, b->name) != 0) return;

@@ -54,11 +54,24 @@ static void report_ambiguous(Checker *c, Span span, Type *signature, const Insta
                     function);
 }
 
+static void note_operations(Checker *c, const Variable *signature) {
+    enum { SHOWN_LIMIT = 6 };
+    const ConstructorFamily *operations = &signature->definition->family;
+    const char *names = "";
+    ARRAY_EACH (operation, operations->constructors, MIN(operations->count, SHOWN_LIMIT))
+        names = arena_printf(c->arena, "%s%s`%s`", names, *names ? ", " : "",
+                             print_name(c->arena, operation.name));
+    report_note(c->diagnostics, (Span){0}, "nothing here handles the operation%s %s%s",
+                plural(operations->count), names, operations->count > SHOWN_LIMIT ? ", ..." : "");
+}
+
 static void report_unhandled(Checker *c, Span span, Type *signature) {
     TypePrinter printer = {.t = c->t};
     report_error(c->diagnostics, span, "unhandled effect: %s needs a handler for `%s`",
                  quote_source(c, span, "this"), print_type(&printer, signature));
     const Type *wanted = type_resolve(c->t, signature);
+    if (wanted->tag == TYPE_RIGID && wanted->variable->definition)
+        note_operations(c, wanted->variable);
     vec_each (other, &c->instances) {
         const Type *known = type_resolve(c->t, other.variable->signature);
         if (known->tag == TYPE_RIGID && known->variable == wanted->variable)

@@ -11,6 +11,7 @@
 #include "frontend/helium/check/check.h"
 #include "frontend/helium/check/errors.h"
 #include "frontend/helium/check/structures.h"
+#include "support/table.h"
 
 typedef VEC(Parameter) Parameters;
 
@@ -38,11 +39,33 @@ static void check_size(Checker *c, Name name, uint32_t count, uint32_t limit, co
                      print_name(c->arena, name.symbol), count, what, limit);
 }
 
+typedef struct SharedConstructors {
+    const IrConstructor *constructors;
+    UT_hash_handle hh; // by their names and arities
+} SharedConstructors;
+
+// An interface repeats the definitions of its module. Giving both the very same constructors lets
+// the optimiser see that what one builds is what the other takes apart.
+static const IrConstructor *share(Checker *c, const IrConstructor *constructors, uint32_t count) {
+    Arena *table_arena = c->arena;
+    uint64_t *key = arena_array(c->arena, uint64_t, count);
+    ARRAY_EACH (constructor, constructors, count)
+        key[constructor_index] = (uint64_t)constructor.name->index << 32 | constructor.arity;
+    SharedConstructors *shared = NULL;
+    HASH_FIND(hh, c->constructors, key, count * sizeof *key, shared);
+    if (shared) return shared->constructors;
+    shared = arena_new(c->arena, SharedConstructors);
+    shared->constructors = constructors;
+    HASH_ADD_KEYPTR(hh, c->constructors, key, count * sizeof *key, shared);
+    return constructors;
+}
+
 static void define_record(Checker *c, const TypeDef *syntax, Definition *definition) {
     check_size(c, syntax->name, syntax->fields.count, IR_MAX_FIELDS, "fields");
     IrConstructor *layout = arena_new(c->arena, IrConstructor);
     *layout = (IrConstructor){syntax->name.symbol, 0, syntax->fields.count, .is_only = true};
-    *definition = (Definition){.sort = DEFINES_RECORD, .rep = REP_PTR, .family = {layout, 1}};
+    *definition =
+        (Definition){.sort = DEFINES_RECORD, .rep = REP_PTR, .family = {share(c, layout, 1), 1}};
     definition->fields = arena_array(c->arena, const Symbol *, layout->arity);
     vec_each (field, &syntax->fields) definition->fields[field_index] = field.name.symbol;
 }
@@ -64,7 +87,7 @@ static void define_variants(Checker *c, const TypeDef *syntax, Definition *defin
         .rep = with_fields == 0       ? REP_IMM
                : with_fields == count ? REP_PTR
                                       : REP_ANY,
-        .family = {constructors, count},
+        .family = {share(c, constructors, count), count},
         .signature = {{syntax->name.symbol, names, count}, constructors},
     };
 }

@@ -13,7 +13,8 @@ typedef VEC(Core *) CoreList;
 typedef struct {
     MatchVariable run_time; // its name, and the value that lowering gives it
     Core *known;            // set by lowering if it is bound to something that needs no code yet
-    struct FunctionGroup *group; // set by lowering if it names a function
+    const Core *function;   // set by lowering if it names one,
+    struct FunctionGroup *group; // with the group that defines it
 } CoreVariable;
 
 // The operations of an effect signature, with the number of arguments of each.

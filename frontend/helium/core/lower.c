@@ -28,6 +28,7 @@ typedef struct {
 
 typedef struct {
     Arena *arena;
+    Diagnostics *diagnostics;
     IrBuilder b;
     VEC(FunctionGroup *) groups; // in order of definition
     // A stack, so that the functions nested in one are lowered before its siblings, which may bind
@@ -87,6 +88,7 @@ static void define_functions(Lowering *l, const CoreRecursive *functions, uint32
     group->instr = ir_function_group(at(l, functions[0].function->span), count);
     vec_push(l->arena, &l->groups, group);
     ARRAY_EACH (member, functions, count) {
+        member.variable->function = member.function;
         member.variable->group = group;
         member.variable->known = core_variable(l->arena, member.variable);
     }
@@ -118,11 +120,10 @@ static void finish_functions(Lowering *l) {
     }
 }
 
-// The function that `operand` names, if it is known and is the only one of its group.
+// The function that `operand` names, or NULL.
 static const Core *known_function(Operand operand) {
     if (!operand.known || operand.known->kind != CORE_VARIABLE) return NULL;
-    const FunctionGroup *group = operand.known->variable->group;
-    return group->instr->block_count == 1 ? group->functions[0].function : NULL;
+    return operand.known->variable->function;
 }
 
 // Curried constants
@@ -195,6 +196,18 @@ static IrValue *lower_partial_constant(Lowering *l, Core *constant, const Operan
     return lower_anonymous_function(l, core_chain_close(&function, call), NULL);
 }
 
+static IrValue *build_structure(Lowering *l, const Core *structure) {
+    const IrConstructor *layout = structure->structure.layout;
+    if (layout->arity > IR_MAX_FIELDS)
+        report_error(l->diagnostics, l->b.span,
+                     "a structure that is used as a value has %u members; the limit is %d",
+                     layout->arity, IR_MAX_FIELDS);
+    IrValue **members = arena_array(l->arena, IrValue *, layout->arity);
+    for (uint32_t i = 0; i < layout->arity; i++)
+        members[i] = lower_value(l, structure->structure.members[i]);
+    return ir_construct(&l->b, layout, members);
+}
+
 static IrValue *value_of(Lowering *l, Operand operand) {
     Core *known = operand.known;
     if (!known) return operand.value;
@@ -202,13 +215,7 @@ static IrValue *value_of(Lowering *l, Operand operand) {
         demand_functions(l, known->variable->group);
         return known->variable->run_time.value;
     }
-    if (known->kind == CORE_STRUCTURE) {
-        const IrConstructor *layout = known->structure.layout;
-        IrValue **members = arena_array(l->arena, IrValue *, layout->arity);
-        for (uint32_t i = 0; i < layout->arity; i++)
-            members[i] = lower_value(l, known->structure.members[i]);
-        return ir_construct(&l->b, layout, members);
-    }
+    if (known->kind == CORE_STRUCTURE) return build_structure(l, known);
     if (arity_of(known) == 0) return emit_constant(l, known, NULL);
     return lower_partial_constant(l, known, NULL, 0);
 }
@@ -447,9 +454,12 @@ static void lower_to(Lowering *l, Core *core, IrBlock *label) {
         ir_return(&l->b, value);
 }
 
-void core_lower(Arena *arena, Core *core, IrProgram *program) {
-    Lowering l = {.arena = arena, .b = {.program = program, .span = core->span}};
+bool core_lower(Arena *arena, Diagnostics *diagnostics, Core *core, IrProgram *program) {
+    uint32_t errors = diagnostics->error_count;
+    Lowering l = {
+        .arena = arena, .diagnostics = diagnostics, .b = {.program = program, .span = core->span}};
     ir_begin(&l.b, program->main);
     lower_to(&l, core, NULL);
     finish_functions(&l);
+    return diagnostics->error_count == errors;
 }

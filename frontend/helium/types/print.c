@@ -94,7 +94,7 @@ static const char *candidate_name(Arena *arena, const Variable *variable, const 
     if (stem) return choice == 0 ? stem : arena_printf(arena, "%s%" PRIu32, stem, choice + 1);
     static const char letters[][LETTER_COUNT + 1] = {
         [KIND_TYPE] = "ABCD", [KIND_EFFECT] = "EFGH", [KIND_SIGNATURE] = "SRQP"};
-    int letter = letters[result_kind(variable->kind)->tag][choice % LETTER_COUNT];
+    int letter = (unsigned char)letters[result_kind(variable->kind)->tag][choice % LETTER_COUNT];
     const char *text = variable->type->tag == TYPE_RIGID
                            ? arena_printf(arena, "%c", letter)
                            : arena_printf(arena, "?%c", tolower(letter));
