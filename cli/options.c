@@ -40,7 +40,9 @@ void answer_help(CommandLine *line, const char *help) {
         printf("%s %s (bytecode format %d)\n", line->command, HVM_VERSION, FORMAT_VERSION);
     else
         return;
-    _Exit(fflush(stdout) == 0 ? STATUS_OK : STATUS_FATAL);
+    if (fflush(stdout) == 0) _Exit(STATUS_OK);
+    fputs("error: cannot write to standard output\n", stderr);
+    _Exit(STATUS_FATAL);
 }
 
 static void add_directory(Arena *arena, CompileOptions *options, PathList *list, const char *option,
