@@ -1,9 +1,13 @@
-# Unit tests, for `meson test`. The program tests are run by run_programs.py.
+# Unit and command tests, for `meson test`. The program tests are run by run_programs.py.
 unit_sources = files(
   'unit/diagnostics_test.c',
+  'unit/heap_test.c',
   'unit/lexer_test.c',
   'unit/parser_test.c',
+  'unit/primitives_test.c',
   'unit/source_test.c',
+  'unit/support_test.c',
+  'unit/verifier_test.c',
 )
 
 criterion_dep = dependency('criterion', required: false, disabler: true)
@@ -14,3 +18,11 @@ unit_tests = executable(
   build_by_default: false,
 )
 test('unit', unit_tests, timeout: 120)
+
+test(
+  'commands',
+  find_program('test_commands.py'),
+  env: {'HVM_BUILD': meson.project_build_root()},
+  depends: [hvm, hvmc],
+  timeout: 600,
+)

@@ -1,0 +1,472 @@
+#!/usr/bin/env python3
+"""Tests `hvmc` and `hvm` as commands: their options, their files and their failures.
+
+The environment variable HVM_BUILD names the directory that holds them; it defaults to build/.
+"""
+
+import os
+import re
+import struct
+import subprocess
+import tempfile
+import unittest
+import zlib
+from pathlib import Path
+from typing import IO, Union
+
+ROOT = Path(__file__).resolve().parent.parent
+BUILD = Path(os.environ.get("HVM_BUILD", ROOT / "build")).resolve()
+TIMEOUT_SECONDS = 120
+CHECKSUM_AT, VERSION_AT, SECTIONS_AT = 8, 12, 16  # see vm/hbc.h
+
+Result = subprocess.CompletedProcess[str]
+
+# Gives every pass something to do.
+SAMPLE = """\
+import Choice
+import Float
+import List
+import State
+import Sys
+
+let rec sum `s n = if n > 0 then (State.modify `s (fn total => total + n); sum `s (n - 1))
+let rec fib n (a, b) = if n = 0 then a else fib (n - 1) (b, a + b)
+let rec halve n x = if n = 0 then x else halve (n - 1) (x /. 2.0)
+let rec sumTo f n = if n = 0 then 0 else f n + sumTo f (n - 1)
+let n = Sys.intArg 0 10
+
+let _ = printIntList (
+  snd (handle `s in sum `s n with State.run 0)
+  :: fib n (0, 1)
+  :: sumTo (fn x => x * n) 3
+  :: Float.toInt (halve n 4096.0)
+  :: handle `e in List.length (List.map (fn x => if x = 7 then error `e x else x) (range n))
+     with | error x => x end
+  :: List.map (fn x => x * x) (handle `c in Choice.between `c 1 3 with Choice.all))
+"""
+SAMPLE_OUTPUT = "[55, 55, 60, 4, 7, 1, 4, 9]\n"
+
+
+def with_checksum(data: bytes) -> bytes:
+    rest = data[VERSION_AT:]
+    return data[:CHECKSUM_AT] + struct.pack("<I", zlib.crc32(rest)) + rest
+
+
+class CommandTest(unittest.TestCase):
+    """Each test runs in a directory of its own, which holds sample.he."""
+
+    def setUp(self) -> None:
+        directory = tempfile.TemporaryDirectory()
+        self.addCleanup(directory.cleanup)
+        self.directory = Path(directory.name)
+        self.write("sample.he", SAMPLE)
+
+    def write(self, name: str, contents: Union[str, bytes]) -> None:
+        path = self.directory / name
+        path.parent.mkdir(exist_ok=True)
+        path.write_bytes(contents.encode() if isinstance(contents, str) else contents)
+
+    def read(self, name: str) -> bytes:
+        return (self.directory / name).read_bytes()
+
+    def files(self) -> list[str]:
+        return sorted(path.name for path in self.directory.iterdir())
+
+    def execute(self, line: str, stdout: Union[int, IO[str]] = subprocess.PIPE) -> Result:
+        command, *words = line.split()
+        return subprocess.run(
+            [str(BUILD / command), *words],
+            stdin=subprocess.DEVNULL,
+            stdout=stdout,
+            stderr=subprocess.PIPE,
+            text=True,
+            cwd=self.directory,
+            env={name: value for name, value in os.environ.items() if name != "HELIUM_LIB"},
+            timeout=TIMEOUT_SECONDS,
+        )
+
+    def succeed(self, line: str) -> Result:
+        result = self.execute(line)
+        self.assertEqual(result.returncode, 0, f"{line}: {result.stderr[-2000:]}")
+        return result
+
+    def assert_prints(self, line: str, output: str) -> None:
+        self.assertEqual(self.succeed(line).stdout, output)
+
+    def assert_one_error(self, result: Result, status: int, text: str) -> None:
+        self.assertEqual(result.returncode, status, result.stderr)
+        self.assertRegex(result.stderr, rf"\A[^\n]*error: [^\n]*{re.escape(text)}[^\n]*\n\Z")
+        self.assertFalse(result.stdout)
+
+
+class Usage(CommandTest):
+    def test_wrong_command_line(self) -> None:
+        """A wrong command line gets one message that names the fault, and status 64."""
+        for line, text in {
+            "hvmc": "source file is missing",
+            "hvmc --fast sample.he": "'--fast'",
+            "hvmc -O3 sample.he": "'-O3'",
+            "hvmc sample.he -o": "-o needs a value",
+            "hvmc sample.he other.he": "'other.he'",
+            "hvmc --target=vax sample.he": "'vax'",
+            "hvmc --dump-ir=polish sample.he": "'polish'",
+            "hvmc --disable-pass=polish sample.he": "'polish'",
+            "hvmc --disable-pass=perceus sample.he": "cannot be disabled",
+            "hvm": "command is missing",
+            "hvm walk": "'walk'",
+            "hvm run": "is missing",
+            "hvm run --fast sample.he": "'--fast'",
+            "hvm run --engine=steam sample.he": "'steam'",
+            "hvm run --max-memory=lots sample.he": "'lots'",
+            "hvm run --max-memory=-1 sample.he": "'-1'",
+            "hvm dis sample.he extra": "'extra'",
+        }.items():
+            with self.subTest(line):
+                self.assert_one_error(self.execute(line), 64, text)
+
+    def test_help_and_version(self) -> None:
+        """Both commands describe themselves on standard output."""
+        for command in ("hvmc", "hvm"):
+            self.assertRegex(self.succeed(f"{command} --help").stdout, rf"\AUsage: {command} ")
+            self.assertRegex(self.succeed(f"{command} --version").stdout, rf"\A{command} \d+\.\d+")
+
+    def test_words_after_the_file(self) -> None:
+        """Words after the file are the program's, even if they look like options."""
+        self.write("echo.he", "import Sys\nlet _ = printStr (foldl (++) \"\" Sys.args)")
+        self.assert_prints("hvm run echo.he --help -O0", "--help-O0")
+
+    def test_statistics(self) -> None:
+        """`--stats` adds six counters to standard error, which is otherwise empty."""
+        names = "allocations reuses live-at-exit peak-bytes captures continuation-copies".split()
+        result = self.succeed("hvm run --stats sample.he")
+        self.assertEqual(result.stdout, SAMPLE_OUTPUT)
+        self.assertRegex(result.stderr, r"\A" + "".join(rf"{n}: \d+\n" for n in names) + r"\Z")
+        self.assertEqual(self.succeed("hvm run sample.he").stderr, "")
+
+
+class Compiling(CommandTest):
+    def test_default_output(self) -> None:
+        """The output is named after the source, and runs without it on every engine."""
+        self.succeed("hvmc sample.he")
+        (self.directory / "sample.he").unlink()
+        self.assertEqual(self.files(), ["sample.hbc"])
+        for engine in self.succeed("hvm engines").stdout.split():
+            self.assert_prints(f"hvm run --engine={engine} sample.hbc", SAMPLE_OUTPUT)
+
+    def test_check_writes_nothing(self) -> None:
+        """`--check` neither prints nor writes anything for a valid program."""
+        self.assert_prints("hvmc --check sample.he", "")
+        self.assertEqual(self.files(), ["sample.he"])
+
+    def test_unreadable_input(self) -> None:
+        """A file that is missing, or is a directory, gets one message and status 1."""
+        self.write("folder.he/inside", "")
+        self.write("folder.hbc/inside", "")
+        for command in ("hvmc", "hvm run", "hvm dis"):
+            for name in ("missing.he", "missing.hbc", "folder.he", "folder.hbc"):
+                with self.subTest(command=command, name=name):
+                    self.assert_one_error(self.execute(f"{command} {name}"), 1, "cannot read")
+
+    def test_syntax_error(self) -> None:
+        """A syntax error is reported once, with its place and its line, and nothing runs."""
+        self.write("bad.he", "let _ = printInt 1\nlet x = )\n")
+        for command in ("hvmc", "hvm run"):
+            result = self.execute(f"{command} bad.he")
+            self.assertEqual((result.returncode, result.stdout), (1, ""))
+            self.assertEqual(re.findall(r"(\S+) error: ", result.stderr), ["bad.he:2:9:"])
+            self.assertIn("let x = )", result.stderr)
+
+    def test_failure_keeps_earlier_output(self) -> None:
+        """A failed compile leaves the earlier output as it was, and no other file."""
+        self.succeed("hvmc sample.he")
+        earlier = self.read("sample.hbc")
+        self.write("sample.he", 'let _ = 1 + "one"')
+        self.assertEqual(self.execute("hvmc sample.he").returncode, 1)
+        self.assertEqual(self.read("sample.hbc"), earlier)
+        self.assertEqual(self.files(), ["sample.hbc", "sample.he"])
+
+    def test_output_never_replaces_a_source(self) -> None:
+        """Naming the source as the output is refused."""
+        self.assert_one_error(self.execute("hvmc sample.he -o ./sample.he"), 1, "source file")
+        self.assertEqual(self.read("sample.he").decode(), SAMPLE)
+
+    def test_reproducible_output(self) -> None:
+        """Compiling twice gives the same bytes."""
+        for level in ("-O0", "-O1", "-O2"):
+            self.succeed(f"hvmc {level} sample.he -o first.hbc")
+            self.succeed(f"hvmc {level} sample.he -o second.hbc")
+            self.assertEqual(self.read("first.hbc"), self.read("second.hbc"))
+
+
+class BytecodeFiles(CommandTest):
+    def compiled(self, options: str = "") -> bytes:
+        self.succeed(f"hvmc {options} sample.he")
+        return self.read("sample.hbc")
+
+    def assert_refused(self, data: bytes, text: str) -> None:
+        self.write("bad.hbc", data)
+        for command in ("hvm run", "hvm dis"):
+            self.assert_one_error(self.execute(f"{command} bad.hbc"), 1, text)
+
+    def change_format(self, name: str) -> None:
+        data = self.read(name)
+        (version,) = struct.unpack_from("<I", data, VERSION_AT)
+        other = data[:VERSION_AT] + struct.pack("<I", version + 1) + data[SECTIONS_AT:]
+        self.write(name, with_checksum(other))
+
+    def test_not_bytecode(self) -> None:
+        """An empty file, or one without the magic number, is refused."""
+        for data in (b"", b"\x89HBC", SAMPLE.encode()):
+            self.assert_refused(data, "not an HVM bytecode file")
+
+    def test_truncated(self) -> None:
+        """A file that is cut short is refused, even if its checksum fits."""
+        data = self.compiled()
+        for length in (CHECKSUM_AT, VERSION_AT, SECTIONS_AT, 20, len(data) // 2, len(data) - 1):
+            with self.subTest(length=length):
+                self.assert_refused(data[:length], "damaged")
+                self.assert_refused(with_checksum(data[:length]), "damaged")
+
+    def test_flipped_bit(self) -> None:
+        """A file with one bit changed is refused."""
+        data = self.compiled()
+        for at in (CHECKSUM_AT, VERSION_AT, *range(SECTIONS_AT, len(data), len(data) // 10)):
+            with self.subTest(at=at):
+                damaged = bytearray(data)
+                damaged[at] ^= 1
+                self.assert_refused(bytes(damaged), "damaged")
+
+    def test_strip(self) -> None:
+        """`--strip` leaves the sources out and says so; the program still runs."""
+        self.assertIn(SAMPLE.encode(), self.compiled())
+        self.assertIn("bytecode format", self.succeed("hvmc --strip sample.he").stderr)
+        self.assertNotIn(b"let rec", self.read("sample.hbc"))
+        self.assert_prints("hvm run sample.hbc", SAMPLE_OUTPUT)
+
+    def test_other_format_runs_from_its_sources(self) -> None:
+        """A file of another format is compiled again from the sources that it holds."""
+        sources = {
+            "main.he": "import Near\nimport Far\nlet _ = printInt (Near.n + Far.n)",
+            "Near.he": "let n = 40",
+            "Near.she": "val n : Int",
+            "include/Far.he": "import List\nlet n = List.length [0, 0]",
+        }
+        for name, text in sources.items():
+            self.write(name, text)
+        self.succeed("hvmc -I include main.he")
+        for name in sources:
+            (self.directory / name).unlink()
+        self.change_format("main.hbc")
+        self.assert_prints("hvm run main.hbc", "42\n")
+
+    def test_other_format_ignores_sources_on_disk(self) -> None:
+        """Files that have changed or appeared since do not alter a stored program."""
+        self.compiled()
+        self.write("sample.he", "let _ = printInt 0")
+        self.write("State.he", "not Helium")
+        self.change_format("sample.hbc")
+        self.assert_prints("hvm run sample.hbc", SAMPLE_OUTPUT)
+
+    def test_other_format_without_sources(self) -> None:
+        """A stripped file of another format is refused, with advice."""
+        self.compiled("--strip")
+        self.change_format("sample.hbc")
+        self.assert_refused(self.read("sample.hbc"), "compile it again")
+
+    def test_disassembly(self) -> None:
+        """`hvm dis` shows the code that the compiler dumped, with the source's names."""
+        dumped = self.succeed("hvmc -O0 --dump-bytecode sample.he").stdout
+        self.assertIn("halve", dumped)
+        self.assert_prints("hvm dis sample.hbc", dumped)
+
+
+class Passes(CommandTest):
+    def levels(self) -> dict[str, int]:
+        """Each pass, with the lowest level that runs it."""
+        lines = self.succeed("hvmc --list-passes").stdout.splitlines()
+        return {name: int(level[2:]) for name, level, *_ in map(str.split, lines)}
+
+    def test_list(self) -> None:
+        """`--list-passes` gives a name, a level and a summary on each line."""
+        listing = self.succeed("hvmc --list-passes").stdout
+        self.assertRegex(listing, r"\Alower .*\n([a-z-]+ +-O[012]  \S.*\n)+\Z")
+
+    def test_dump_after_each_pass(self) -> None:
+        """`--dump-ir` prints the program after any pass, and does not change the output."""
+        self.succeed("hvmc sample.he -o plain.hbc")
+        for name in [*self.levels(), "all"]:
+            with self.subTest(name):
+                dump = self.succeed(f"hvmc --dump-ir={name} sample.he").stdout
+                self.assertRegex(dump, r"\A// after [a-z]+\nfn main")
+                self.assertEqual(self.read("sample.hbc"), self.read("plain.hbc"))
+
+    def test_disable_each_optional_pass(self) -> None:
+        """Without any one optional pass the answer is the same, and nothing leaks."""
+        for name in [name for name, level in self.levels().items() if level > 0]:
+            with self.subTest(name):
+                result = self.succeed(f"hvm run --verify --stats --disable-pass={name} sample.he")
+                self.assertEqual(result.stdout, SAMPLE_OUTPUT)
+                self.assertIn("live-at-exit: 0\n", result.stderr)
+
+    def test_times(self) -> None:
+        """`--time-passes` gives a line on standard error to each pass that runs."""
+        times = self.succeed("hvmc --time-passes --disable-pass=sink sample.he").stderr
+        self.assertRegex(times, r"\A([a-z-]+ +\d+\.\d+ ms\n)+\Z")
+        self.assertIn("simplify", times)
+        self.assertNotIn("sink", times)
+
+
+class Explaining(CommandTest):
+    def explanation(self, clauses: str, state: str = "") -> list[str]:
+        """Of a handler, on line 4, whose operation is performed by a recursive function."""
+        lines = [
+            "signature Step = | step : Int => Int",
+            "let rec walk `s n = if n = 0 then 0 else step n + walk (n - 1)",
+            "let _ = printInt (",
+            "handle `s in walk `s (readInt ()) with",
+            clauses,
+            f"end {state})",
+        ]
+        self.write("x.he", "\n".join(lines))
+        return [line.strip() for line in self.succeed("hvmc --explain x.he").stdout.splitlines()]
+
+    def test_eliminated_handler(self) -> None:
+        """The library's State around a loop is said to be gone, and its state a variable."""
+        self.assertRegex(
+            self.succeed("hvmc --explain sample.he").stdout,
+            r"State.he:\d+:\d+: handler of \w+: eliminated, with its state in 1 variable\n",
+        )
+
+    def test_paths_of_a_clause(self) -> None:
+        """A clause that never captures is described path by path, and needs only a mark."""
+        self.assertEqual(
+            self.explanation("| step n => if n = 3 then 0 else resume n"),
+            [
+                "x.he:4:1: handler of Step: a mark on the stack",
+                "x.he:5:3: clause step: runs in place on one path, and on another aborts",
+            ],
+        )
+
+    def test_reason_for_a_capture(self) -> None:
+        """A clause that captures is shown with the place that makes it do so."""
+        self.assertEqual(
+            self.explanation("| step n => 1 + resume n"),
+            [
+                "x.he:4:1: handler of Step: a fiber",
+                "x.he:5:3: clause step: captures its resumption",
+                "x.he:5:17: because the clause goes on after this resumes",
+            ],
+        )
+
+    def test_reason_for_no_state_slots(self) -> None:
+        """A next state that has effects is named as what keeps the state out of slots."""
+        clauses = "| step n => fn s => resume n (readInt ())\n| return x => fn s => x + s"
+        self.assertRegex(self.explanation(clauses, "0")[1], r"x.he:5:31: because .* has no slots")
+
+
+class LostOutput(CommandTest):
+    def setUp(self) -> None:
+        super().setUp()
+        self.write("endless.he", "let rec spam n = printInt n; spam (n + 1)\nlet _ = spam 0")
+
+    def assert_each_command_reports(self, stdout: IO[str]) -> None:
+        engines = self.succeed("hvm engines").stdout.split()
+        programs = ("sample.he", "endless.he")
+        runs = [f"hvm run --engine={engine} {file}" for engine in engines for file in programs]
+        for line in (*runs, "hvm dis sample.he", "hvmc --dump-ir sample.he", "hvmc --help"):
+            with self.subTest(line):
+                self.assert_one_error(self.execute(line, stdout), 2, "cannot write")
+
+    def test_closed_pipe(self) -> None:
+        """Writing to a pipe that nobody reads is an error, not a signal."""
+        reader, writer = os.pipe()
+        os.close(reader)
+        with open(writer, "w") as pipe:
+            self.assert_each_command_reports(pipe)
+
+    def test_full_disk(self) -> None:
+        """Standard output that cannot be stored is an error."""
+        with open("/dev/full", "w") as full:
+            self.assert_each_command_reports(full)
+
+    def test_unwritable_bytecode(self) -> None:
+        """A bytecode file that cannot be stored is an error."""
+        for path in ("/dev/full", "missing/sample.hbc"):
+            self.assert_one_error(self.execute(f"hvmc sample.he -o {path}"), 1, "cannot write")
+
+
+class LargePrograms(CommandTest):
+    def assert_computes(self, lines: list[str], answer: int) -> None:
+        """`one` is 1, but the compiler cannot know it. Leaves the optimised code in large.hbc."""
+        self.write("large.he", "\n".join(["import Sys", "let one = Sys.intArg 0 1", *lines]))
+        for level in ("-O0", "-O2"):
+            with self.subTest(level):
+                self.succeed(f"hvmc {level} --strip large.he")
+                result = self.succeed("hvm run --stats large.hbc")
+                self.assertEqual(result.stdout, f"{answer}\n")
+                self.assertIn("live-at-exit: 0\n", result.stderr)
+
+    def test_constant_list_literal(self) -> None:
+        """A literal may have 100,000 constant items."""
+        items = ", ".join(map(str, range(100_000)))
+        self.assert_computes([f"let _ = printInt (foldl (+) 0 [{items}])"], sum(range(100_000)))
+
+    def test_computed_list_literal(self) -> None:
+        """A literal may have 10,000 items that are computed."""
+        items = ", ".join(f"one + {i}" for i in range(10_000))
+        self.assert_computes([f"let _ = printInt (foldl (+) 0 [{items}])"], sum(range(10_001)))
+
+    def test_local_bindings(self) -> None:
+        """A function may have 10,000 bindings in a row."""
+        bindings = [f"let x{i + 1} = x{i} + one in" for i in range(10_000)]
+        self.assert_computes(["let f x0 =", *bindings, "x10000", "let _ = printInt (f 0)"], 10_000)
+
+    def test_top_level_bindings(self) -> None:
+        """A file may have 10,000 definitions that branch."""
+        bindings = [f"let x{i + 1} = if x{i} < one then 1 else x{i} + 1" for i in range(10_000)]
+        self.assert_computes(["let x0 = 0", *bindings, "let _ = printInt x10000"], 10_000)
+
+    def test_live_values(self) -> None:
+        """A frame may hold 2,000 objects while it is captured and copied."""
+        lines = [
+            "signature Pick = | pick : Unit => Int",
+            "let rec size xs = match xs with | [] => 0 | _ :: xs => 1 + size xs end",
+            "let f `p () =",
+            *(f"let x{i} = range (one + {i % 2}) in" for i in range(2000)),
+            "pick `p ()",
+            *(f"+ size x{i}" for i in range(2000)),
+            "let _ = printInt (handle `p in f `p () with | pick () => resume 1 + resume 2 end)",
+        ]
+        self.assert_computes(lines, 6003)
+
+    def test_doubling_calls(self) -> None:
+        """Forty functions that each call the one before twice compile to bounded code."""
+        lines = [
+            "let f0 x = x * one + 1",
+            *(f"let f{i + 1} x = f{i} (f{i} x)" for i in range(40)),
+            "let _ = printInt (if one = 1 then f10 0 else f40 0)",
+        ]
+        self.assert_computes(lines, 1024)
+        self.assertLess(len(self.read("large.hbc")), 1_000_000)
+
+    def test_wide_match(self) -> None:
+        """A match whose rows each test other columns of a wide tuple compiles to bounded code."""
+        width = 48
+        rows = [
+            "| " + ", ".join("True" if i // 2 == row else "_" for i in range(width)) + f" => {row}"
+            for row in range(width // 2)
+        ]
+        subject = ", ".join(f"one = {int(i % 2 == 0 or i > 40)}" for i in range(width))
+        self.assert_computes([f"let _ = printInt match {subject} with", *rows, "| _ => 99 end"], 20)
+        self.assertLess(len(self.read("large.hbc")), 100_000)
+
+    def test_long_list_patterns(self) -> None:
+        """A match with many rows of long list patterns compiles to bounded code."""
+        rows = [f"| [{'_, ' * length}last] => last" for length in range(200)]
+        lines = ["let _ = printInt match range (150 * one) with", *rows, "| _ => 0 end"]
+        self.assert_computes(lines, 149)
+        self.assertLess(len(self.read("large.hbc")), 100_000)
+
+
+if __name__ == "__main__":
+    unittest.main()
