@@ -152,6 +152,7 @@ typedef struct {
     IrValues dying;  // by liveness: the variables that it is the last to need, or defines in vain
     IrValues held;   // by counting: the references and cells that the frame owns during a call
     uint64_t builds; // by counting: the objects built from here on, four bits for each size
+    uint64_t exits;  // by counting: the labels that may be reached from here, hashed to bits
 } IrFlow;
 
 struct IrInstr {

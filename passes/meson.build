@@ -27,6 +27,7 @@ sources += files(
   'simplify/policy.c',
   'simplify/simplify.c',
   'sink.c',
+  'take_state.c',
   'trmc.c',
   'unbox.c',
 )

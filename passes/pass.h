@@ -21,6 +21,7 @@
     X(SINK, "sink", 1, "move pure instructions into the branch that uses them")                    \
     X(CLOSE, "close", 0, "lift functions to the top level; make closures and globals")             \
     X(REPRESENTATIONS, "representations", 1, "find values that need no counting")                  \
+    X(TAKE_STATE, "take-state", 2, "keep a handler's state unshared while it is updated")          \
     X(TRMC, "trmc", 2, "turn recursion under a constructor into a loop")                           \
     X(BORROW, "borrow", 2, "find parameters that need not be owned")                               \
     X(PERCEUS, "perceus", 0, "insert dup and drop")                                                \
@@ -42,4 +43,4 @@ typedef bool Pass(PassContext *context);
 
 Pass flatten_currying, make_loops, split_conditions, simplify, parameterise_handlers, lower_clauses,
     eliminate_handlers, unbox_parameters, sink_instructions, convert_closures,
-    infer_representations, recur_modulo_constructor, infer_borrowing, insert_counting;
+    infer_representations, take_state, recur_modulo_constructor, infer_borrowing, insert_counting;

@@ -39,6 +39,7 @@ static const Phase phases[] = {
     {1, {{PASS_SINK, sink_instructions},
          {PASS_CLOSE, convert_closures},
          {PASS_REPRESENTATIONS, infer_representations},
+         {PASS_TAKE_STATE, take_state},
          {PASS_TRMC, recur_modulo_constructor},
          {PASS_BORROW, infer_borrowing},
          {PASS_PERCEUS, insert_counting}}},

@@ -14,7 +14,7 @@
 typedef struct {
     IrProgram *program;
     IrBlock *function, *loop;
-    IrValue *root, *hole; // `hole` is 0 until something is pending
+    IrValue *root, *hole; // both are 0 until something is pending
 } Recursion;
 
 // The constructor that takes the result of a self call and is returned, or NULL.
@@ -46,7 +46,7 @@ static bool has_candidate(const IrBlock *function, const IrBlock *block) {
 
 // Returns the arm for when nothing is pending, and leaves the builder in the other.
 static IrBlock *test_pending(const Recursion *r, IrBuilder *b) {
-    IrInstr *choice = ir_switch(b, r->hole, 2);
+    IrInstr *choice = ir_switch(b, r->root, 2);
     ir_begin(b, ir_default_arm(b, choice));
     return ir_integer_arm(b, choice, 0, 0);
 }

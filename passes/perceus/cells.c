@@ -16,36 +16,62 @@ static uint64_t combine(uint64_t a, uint64_t b, bool in_sequence) {
     return both;
 }
 
-// A cell does not go round a loop, so what a loop builds is not counted outside it.
-static uint64_t count_block(Arena *arena, IrInstrs *pending, IrBlock *block) {
-    uint32_t start = pending->count;
-    uint64_t builds = 0;
-    ir_each_instr (instr, block) vec_push(arena, pending, instr);
-    while (pending->count > start) {
-        IrInstr *instr = vec_pop(pending);
-        ir_each_block (inner, instr) {
-            uint64_t inside = count_block(arena, pending, inner);
-            if (instr->op != IR_LOOP) builds = combine(builds, inside, instr->op == IR_JOIN);
-        }
-        if (instr->op == IR_CONSTRUCT && instr->arg_count <= LARGEST_REUSED)
-            builds = combine(builds, (uint64_t)1 << 4 * (instr->arg_count - 1), true);
-        instr->flow->builds = builds;
+// Labels that are in scope together differ in depth, which `count_block` keeps in their `size`.
+static uint64_t bit_of(const IrBlock *label) { return (uint64_t)1 << label->size % 64; }
+
+typedef struct {
+    Arena *arena;
+    IrInstrs pending;
+} Survey;
+
+static void step_back(IrInstr *instr) {
+    IrFlow *flow = instr->flow;
+    flow->builds = instr->next ? instr->next->flow->builds : 0;
+    flow->exits = instr->next ? instr->next->flow->exits : 0;
+    ir_each_block (inner, instr) {
+        const IrFlow *inside = inner->first->flow;
+        // A cell does not go round a loop, so what a loop builds is not counted outside it.
+        if (instr->op != IR_LOOP)
+            flow->builds = combine(flow->builds, inside->builds, instr->op == IR_JOIN);
+        if (instr->op != IR_JOIN) flow->exits |= inside->exits;
     }
-    return builds;
+    if (instr->op == IR_JUMP && !instr->target->is_recursive)
+        flow->exits = bit_of(instr->target) | instr->target->first->flow->exits;
+    // Where a jump back leads is not known yet.
+    if (instr->op == IR_JUMP && instr->target->is_recursive) flow->exits = UINT64_MAX;
+    if (instr->op == IR_CONSTRUCT && instr->arg_count <= LARGEST_REUSED)
+        flow->builds = combine(flow->builds, (uint64_t)1 << 4 * (instr->arg_count - 1), true);
 }
 
-void count_builds(Arena *arena, IrBlock *function) { count_block(arena, &(IrInstrs){0}, function); }
+static void count_block(Survey *s, IrBlock *block, uint32_t depth) {
+    uint32_t start = s->pending.count;
+    ir_each_instr (instr, block) {
+        if (instr->op == IR_JOIN || instr->op == IR_LOOP) instr->blocks[0]->size = depth;
+        ir_each_block (inner, instr) count_block(s, inner, depth + (instr->op == IR_LOOP));
+        depth += instr->op == IR_JOIN;
+        vec_push(s->arena, &s->pending, instr);
+    }
+    while (s->pending.count > start) step_back(vec_pop(&s->pending));
+}
 
-static uint32_t count_cells(const Cells *cells, uint32_t size, const IrBlock *reserved_for) {
-    uint32_t count = 0;
+void count_builds(Arena *arena, IrBlock *function) {
+    count_block(&(Survey){.arena = arena}, function, 0);
+}
+
+static bool is_available(const Cell *cell, const IrInstr *at) {
+    return (cell->reserved_for & at->flow->exits) == 0;
+}
+
+// How many more cells of this size could be used from `next` on; negative if there are too many.
+static int shortfall(const Cells *cells, uint32_t size, const IrInstr *next) {
+    int missing = (int)builds_of(next->flow->builds, size);
     ARRAY_EACH (cell, cells->items, cells->count)
-        count += cell.shape->arity == size && cell.reserved_for == reserved_for;
-    return count;
+        missing -= cell.shape->arity == size && is_available(&cell, next);
+    return missing;
 }
 
 bool cells_want(const Cells *cells, const IrConstructor *shape, const IrInstr *next) {
-    return cells->count < COUNT_OF(cells->items) &&
-           count_cells(cells, shape->arity, NULL) < builds_of(next->flow->builds, shape->arity);
+    return cells->count < COUNT_OF(cells->items) && shortfall(cells, shape->arity, next) > 0;
 }
 
 static uint32_t unchanged_fields(const Cell *cell, const IrInstr *construct) {
@@ -65,7 +91,7 @@ static void remove_cell(Cells *cells, uint32_t index) {
 void cells_reuse(Cells *cells, IrProgram *program, IrInstr *construct) {
     int best = -1, best_score = -1;
     ARRAY_EACH (cell, cells->items, cells->count) {
-        if (cell.reserved_for || cell.shape->arity != construct->arg_count) continue;
+        if (!is_available(&cell, construct) || cell.shape->arity != construct->arg_count) continue;
         int score = __builtin_popcount(unchanged_fields(&cell, construct));
         if (score <= best_score) continue;
         best = (int)cell_index;
@@ -84,12 +110,12 @@ void cells_reuse(Cells *cells, IrProgram *program, IrInstr *construct) {
 Cells cells_reserve(Cells *cells, const IrBlock *label) {
     Cells inside = {0};
     for (Cell *cell = cells->items; cell < cells->items + cells->count; cell++) {
-        uint32_t size = cell->shape->arity;
-        bool is_taken =
-            !cell->reserved_for && !label->is_recursive &&
-            count_cells(cells, size, label) < builds_of(label->first->flow->builds, size);
-        if (is_taken || cell->reserved_for) inside.items[inside.count++] = *cell;
-        if (is_taken) cell->reserved_for = label;
+        bool passes_through = !is_available(cell, label->first);
+        if (!passes_through &&
+            (label->is_recursive || !cells_want(&inside, cell->shape, label->first)))
+            continue;
+        inside.items[inside.count++] = *cell;
+        if (!passes_through) cell->reserved_for |= bit_of(label);
     }
     return inside;
 }
@@ -101,9 +127,8 @@ static void free_cell(Cells *cells, IrBuilder *b, uint32_t index) {
 
 void cells_free_unwanted(Cells *cells, IrBuilder *b, const IrInstr *next) {
     for (uint32_t i = cells->count; i-- > 0;) {
-        uint32_t size = cells->items[i].shape->arity;
-        if (!cells->items[i].reserved_for &&
-            count_cells(cells, size, NULL) > builds_of(next->flow->builds, size))
+        const Cell *cell = &cells->items[i];
+        if (is_available(cell, next) && shortfall(cells, cell->shape->arity, next) < 0)
             free_cell(cells, b, i);
     }
 }

@@ -14,7 +14,7 @@ typedef struct {
     IrValue *variable;
     const IrValue *source; // whose cell it was
     const IrConstructor *shape;
-    const IrBlock *reserved_for; // a label that it is on its way to
+    uint64_t reserved_for; // labels that expect it, as in IrFlow.exits
 } Cell;
 
 // The cells that await reuse on one path.
@@ -23,7 +23,7 @@ typedef struct {
     uint32_t count;
 } Cells;
 
-// Sets `flow->builds` throughout a function whose liveness is known.
+// Sets `flow->builds` and `flow->exits` throughout a function whose liveness is known.
 void count_builds(Arena *arena, IrBlock *function);
 
 // Whether one more cell of this shape could be used from `next` on.

@@ -132,8 +132,7 @@ static void release(Counter *c, IrValue *object, Cells *cells, const IrInstr *ne
     }
     IrInstr *unpack = ir_emit_on(&c->b, IR_UNPACK, object, fields, shape->arity);
     if (keeps_cell)
-        cells->items[cells->count++] =
-            (Cell){ir_define(&c->b, unpack, REP_CELL), object, shape, NULL};
+        cells->items[cells->count++] = (Cell){ir_define(&c->b, unpack, REP_CELL), object, shape, 0};
     ARRAY_EACH (field, fields, shape->arity)
         if (field && ir_is_variable(field) && !state_of(c, field)->is_live)
             release(c, field, cells, next);
@@ -266,7 +265,8 @@ static void count_step(Counter *c, IrInstr *instr, Cells *cells) {
     const IrInstr *next = instr->next;
     if (ir_is_tail_call(instr)) cells_free_except(cells, &c->b, &(IrValues){0});
     supply_references(c, instr);
-    if (ir_is_call(instr)) instr->flow->held = held_now(c, cells);
+    bool exits = instr->op == IR_PRIMITIVE && instr->primitive == PRIM_EXIT; // unwinds this frame
+    if (ir_is_call(instr) || exits) instr->flow->held = held_now(c, cells);
     if (instr->op == IR_FIELD && ir_is_variable(instr->args[0]))
         learn_about(c, instr->args[0])->shape = instr->constructor;
     if (instr->op == IR_CONSTRUCT) cells_reuse(cells, c->b.program, instr);

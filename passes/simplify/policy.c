@@ -8,6 +8,8 @@ enum {
     WITH_KNOWN_FUNCTION = 160,
     WITH_KNOWN_HANDLER = 600,
     LARGEST_CLAUSE = 200,
+    LARGEST_COPIED_LABEL = 8,
+    MOST_LABEL_COPIES = 8,
     DEEPEST_INLINING = 16,
     SPECIALISATIONS_SEARCHED = 64,
 };
@@ -38,6 +40,24 @@ bool agrees_to_inline(Simplifier *s, const IrBlock *function, IrValue *const *ar
 
 bool agrees_to_inline_clause(Simplifier *s, const IrBlock *clause) {
     return s->context->is_enabled[PASS_INLINE] && pay_for(s, clause, LARGEST_CLAUSE);
+}
+
+bool agrees_to_copy_label(Simplifier *s, const IrBlock *label) {
+    if (!s->has_census || label->is_recursive || label->uses < 2 || label->uses > MOST_LABEL_COPIES)
+        return false;
+    uint32_t size = 0;
+    bool builds = false;
+    ir_each_instr (instr, label) {
+        if (++size > LARGEST_COPIED_LABEL || instr->block_count) return false;
+        if (ir_is_call(instr) && !ir_is_tail_call(instr)) return false;
+        // A function with one call is moved there, so that call must not be read twice.
+        if (instr->op == IR_CALL && instr->args[0]->function && instr->args[0]->uses == 1)
+            return false;
+        builds |= instr->op == IR_CONSTRUCT;
+    }
+    if (!builds || size > s->context->growth_budget) return false;
+    s->context->growth_budget -= size;
+    return true;
 }
 
 bool agrees_to_specialise(Simplifier *s, const IrBlock *function, IrValue *const *args,

@@ -7,6 +7,10 @@
 bool agrees_to_inline(Simplifier *s, const IrBlock *function, IrValue *const *args);
 bool agrees_to_inline_clause(Simplifier *s, const IrBlock *clause);
 
+// For an input label that only builds and leaves. A copy at each jump can reuse the cells that die
+// on the way there, as the arms that a match shares would otherwise not.
+bool agrees_to_copy_label(Simplifier *s, const IrBlock *label);
+
 // Also chooses the arguments to fix, in `plan`.
 bool agrees_to_specialise(Simplifier *s, const IrBlock *function, IrValue *const *args,
                           Specialisation *plan);

@@ -285,11 +285,11 @@ static bool knows_where(Simplifier *s, const IrBlock *label, IrValue *const *arg
     return false;
 }
 
-// A label that defines nothing is read again at each jump that gains by it.
+// A small label is read again at each jump that gains by it.
 static IrInstr *simplify_jump(Simplifier *s, const IrInstr *jump) {
     const IrBlock *label = jump->target;
     IrValue **args = resolve_args(s, jump);
-    if (!is_forwarding(label) && !knows_where(s, label, args)) {
+    if (!is_forwarding(label) && !knows_where(s, label, args) && !agrees_to_copy_label(s, label)) {
         join_jump(s, label->scratch, args, jump->arg_count);
         return NULL;
     }
