@@ -1,0 +1,1 @@
+"""The benchmark harness behind `./dev bench`; docs/benchmarks.md describes its method."""

@@ -1,0 +1,47 @@
+"""`--compile`: how fast the compiler is on large programs, and how soon a small one answers."""
+
+from . import process, synthetic
+from .paths import CACHE, HVM, HVMC, ROOT
+from .progress import Progress
+from .report import Report, Table, Target, duration, machine
+
+SMALL, LARGE = 10_000, 100_000
+STARTS_PER_RUN = 10
+
+
+def compile_time(lines: int, runs: int, timeout: float, progress: Progress) -> tuple[int, float]:
+    """Gives the exact number of lines, and the best time. The reference machine checks the code."""
+    main, exact = synthetic.write_program(CACHE / f"lines-{lines}", lines)
+    bytecode = str(main.with_suffix(".hbc"))
+    times = []
+    for _ in range(runs):
+        progress.step(f"{lines:,} lines")
+        times.append(process.run([HVMC, "-O2", str(main), "-o", bytecode], timeout).seconds)
+    expected = process.run([HVM, "run", "--engine=cek", str(main)], timeout).output
+    process.check_answer(process.run([HVM, "run", bytecode], timeout), expected)
+    return exact, min(times)
+
+
+def hello_time(runs: int, timeout: float) -> float:
+    command = [HVM, "run", str(ROOT / "examples/hello.he")]
+    return min(process.check_answer(process.run(command, timeout), "Hello, world!").seconds
+               for _ in range(runs * STARTS_PER_RUN))
+
+
+def measure(runs: int, timeout: float) -> Report:
+    with Progress("compiling", 2 * runs) as progress:
+        sizes = [compile_time(lines, runs, timeout, progress) for lines in (SMALL, LARGE)]
+    hello = hello_time(runs, timeout)
+    (_, small), (_, large) = sizes
+    growth = large / small
+    rows = [[f"{lines:,}", duration(time), f"{lines / time:,.0f}"] for lines, time in sizes]
+    return Report(
+        notes=[f"Best of {runs} on {machine()}."],
+        tables=[Table("Time of hvmc -O2", ["lines", "time", "lines a second"], rows, 0)],
+        data={"seconds_by_lines": dict(sizes), "hello_seconds": hello},
+        targets=[
+            Target(f"{SMALL:,} lines compile in under 1 s", duration(small), small < 1),
+            Target(f"{LARGE:,} lines take at most 13 times that", f"{growth:.1f}", growth <= 13),
+            Target("hello.he runs from source in under 10 ms", duration(hello), hello < 0.01),
+        ],
+    )
