@@ -35,7 +35,8 @@ IrValue *resolve(Simplifier *s, IrValue *value) {
 void bind(IrValue *variable, IrValue *value) {
     variable->replacement = value;
     if (!ir_is_variable(value)) return;
-    if (value->rep == REP_ANY) value->rep = variable->rep;
+    // What is rebuilt from its own fields is an object in this arm, but need not be elsewhere.
+    if (value->rep == REP_ANY && !ir_made_by(variable, IR_CONSTRUCT)) value->rep = variable->rep;
     if (!value->name) value->name = variable->name;
 }
 
