@@ -223,7 +223,8 @@ static void count_receiver(Counter *c, IrBlock *block, Cells cells) {
 static void count_arm(Counter *c, IrBlock *arm, const IrValue *subject, const IrValues *live,
                       Cells cells) {
     uint32_t undo_count = c->undo.count;
-    if (ir_is_counted(subject) && !ir_is_default_arm(arm)) {
+    // A known shape stands, even in an arm that it rules out: fields may have been read by it.
+    if (ir_is_counted(subject) && !ir_is_default_arm(arm) && !state_of(c, subject)->known.shape) {
         Knowledge *known = learn_about(c, subject);
         known->is_immediate = arm->integer != NULL;
         known->shape = arm->integer ? NULL : arm->constructor;
