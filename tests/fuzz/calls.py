@@ -1,0 +1,77 @@
+"""Rules that call functions and perform operations, with any number of their arguments."""
+
+from typing import Iterator, Optional
+
+from context import Binding, Generator, Scope
+from library import operations
+from terms import FORALL, FUNCTION, Form, Term, Type, apply, function
+
+
+def callee(g: Generator, scope: Scope, binding: Binding) -> Optional[Term]:
+    """A binding, given the instances and the first argument that it needs."""
+    term = binding.term
+    while term.type.kind == FORALL:
+        fitting = [known for known in scope.instances() if known.term.type == term.type.args[0]]
+        if not fitting:
+            return None
+        term = apply(term, g.pick_recent(fitting).term)
+    if binding.first_argument is None:
+        return term
+    return apply(term, binding.first_argument) if term.type.effects <= scope.effects else None
+
+
+def functions(g: Generator, scope: Scope) -> Iterator[tuple[Binding, Term]]:
+    for binding in scope.bindings:
+        if binding.term.type.kind in (FUNCTION, FORALL) and scope.affords(binding):
+            term = callee(g, scope, binding)
+            if term:
+                yield binding, term
+
+
+def performers(g: Generator, scope: Scope) -> Iterator[tuple[Binding, Term]]:
+    for binding in scope.instances():
+        for entry in operations(binding.term.type):
+            of = function(entry.params, frozenset({binding.term.name}), entry.result)
+            yield binding, Term(Form.OPERATION, of, (binding.term,), entry.name)
+
+
+def parameters(scope: Scope, of: Type, goal: Optional[Type] = None) -> Optional[list[Type]]:
+    """What a function must be given to reach `goal`; without one, all that it can be given."""
+    params: list[Type] = []
+    while of != goal and of.kind == FUNCTION and of.effects <= scope.effects:
+        params.append(of.args[0])
+        of = of.args[1]
+    return params if goal in (None, of) else None
+
+
+def saturate(g: Generator, scope: Scope, term: Term, size: int,
+             goal: Optional[Type] = None) -> Term:
+    return apply(term, *g.expressions(scope, parameters(scope, term.type, goal) or [], size))
+
+
+def call_one(g: Generator, scope: Scope, goal: Optional[Type], size: int,
+             options: Iterator[tuple[Binding, Term]]) -> Optional[Term]:
+    fitting = [(binding, term) for binding, term in options if parameters(scope, term.type, goal)]
+    if not fitting:
+        return None
+    binding, term = g.pick_recent(fitting) if g.chance(0.6) else g.pick(fitting)
+    g.use(scope, binding)
+    if goal is None and g.chance(0.15):
+        goal = term.type.args[1]  # perhaps a partial application
+    return saturate(g, scope, term, size, goal)
+
+
+def call(g: Generator, scope: Scope, of: Optional[Type], size: int) -> Optional[Term]:
+    return call_one(g, scope, of, size, functions(g, scope))
+
+
+def perform(g: Generator, scope: Scope, of: Optional[Type], size: int) -> Optional[Term]:
+    return call_one(g, scope, of, size, performers(g, scope))
+
+
+def call_computed(g: Generator, scope: Scope, of: Type, size: int) -> Optional[Term]:
+    if size < 5:
+        return None
+    params = [g.type(scope, 1) for _ in range(g.pick((1, 1, 2, 3)))]
+    computed = g.expression(scope, function(params, scope.effects, of), size * 2 // 3)
+    return apply(computed, *g.expressions(scope, params, size // 3))

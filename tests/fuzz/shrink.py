@@ -1,0 +1,118 @@
+"""Makes a program smaller while it keeps some property. Every step preserves types and scopes."""
+
+from typing import Callable, Iterator
+
+from library import constructors, operations
+from terms import (DIVISOR, FLOAT, FORALL, FUNCTION, HANDLER, STRING, Form, Program, Term, Type,
+                   construct, function, literal, primitive, size_of, subterms)
+
+Path = tuple[int, ...]
+
+
+def simplest(of: Type) -> Term:
+    if of.kind in (FUNCTION, FORALL):
+        name = min(of.effects) if of.kind == FORALL else ""
+        param = Term(Form.BIND if name else Form.WILDCARD, of.args[0], (), name)
+        return Term(Form.LAMBDA, of, (param, simplest(of.args[1])))
+    if of.kind == HANDLER:
+        return aborting_handler(of)
+    if of.kind == "Array":
+        return primitive(of, "single", simplest(of.args[0]))
+    for entry in constructors(of):
+        return construct(of, entry.name, *map(simplest, entry.params))
+    return literal(of, {FLOAT: "0.0", STRING: "", DIVISOR: "1"}.get(of, "0"))
+
+
+def aborting_handler(of: Type) -> Term:
+    signature, inside, result = of.args
+    parts = [Term(Form.RETURN, result, (Term(Form.WILDCARD, inside), simplest(result)))]
+    for entry in operations(signature):
+        types = (*entry.params, function([entry.result], of.effects, result))
+        patterns = [Term(Form.WILDCARD, param) for param in types]
+        parts.append(Term(Form.CLAUSE, result, (*patterns, simplest(result)), entry.name))
+    return Term(Form.HANDLER, of, tuple(parts))
+
+
+def instances_in(of: Type) -> set[str]:
+    inner = set[str]().union(*map(instances_in, of.args))
+    return inner - of.effects if of.kind == FORALL else inner | of.effects
+
+
+def bound_names(term: Term) -> set[str]:
+    return {inner.name for inner in subterms(term) if inner.form is Form.BIND}
+
+
+def free_names(term: Term) -> set[str]:
+    names: set[str] = set()
+    for inner in subterms(term):
+        names |= instances_in(inner.type)
+        if inner.form in (Form.VARIABLE, Form.INSTANCE):
+            names.add(inner.name)
+    return names - bound_names(term)
+
+
+# For forms with parts that are not expressions: which of their parts are not patterns.
+NOT_PATTERNS = {
+    Form.LAMBDA: slice(1, None), Form.LET: slice(1, None), Form.HANDLE: slice(1, None),
+    Form.ARM: slice(1, None), Form.DEFINITION: slice(1, None), Form.CLAUSE: slice(-1, None),
+    Form.RETURN: slice(1, None), Form.FINALLY: slice(1, None),
+}
+NOT_EXPRESSIONS = (Form.BIND, Form.INSTANCE, Form.ARM, Form.DEFINITION, Form.CLAUSE, Form.RETURN,
+                   Form.FINALLY)
+
+
+def expressions(term: Term, path: Path = ()) -> Iterator[tuple[Path, Term]]:
+    """Outermost first."""
+    if term.form not in NOT_EXPRESSIONS:
+        yield path, term
+    for index in range(len(term.parts))[NOT_PATTERNS.get(term.form, slice(None))]:
+        yield from expressions(term.parts[index], (*path, index))
+
+
+def replace(term: Term, path: Path, new: Term) -> Term:
+    if not path:
+        return new
+    parts = list(term.parts)
+    parts[path[0]] = replace(parts[path[0]], path[1:], new)
+    return term._replace(parts=tuple(parts))
+
+
+def without_a_part(term: Term) -> Iterator[Term]:
+    """Drops a member of a recursive group, or a clause that need not be there."""
+    for index, part in enumerate(term.parts):
+        is_optional = part.form is Form.DEFINITION and len(term.parts) > 2 or (
+            part.form in (Form.RETURN, Form.FINALLY) and part.parts[0].type == part.type)
+        if is_optional:
+            yield term._replace(parts=term.parts[:index] + term.parts[index + 1:])
+
+
+def substitutes(term: Term) -> list[Term]:
+    """Smaller terms that could stand in its place, the smallest first."""
+    options = [inner for path, inner in expressions(term) if path and inner.type == term.type]
+    if term.form is Form.LET:
+        options += [Term(Form.LET, term.type, (Term(Form.WILDCARD, inner.type), inner,
+                                               term.parts[2]))
+                    for _, inner in expressions(term.parts[1]) if inner.form in WORTH_KEEPING]
+    hidden, size = bound_names(term), size_of(term)
+    fitting = [option for option in (simplest(term.type), *options, *without_a_part(term))
+               if size_of(option) < size and not free_names(option) & hidden]
+    if term.form is Form.VARIABLE and not simplest(term.type).parts:
+        return [simplest(term.type)]
+    fitting = sorted(dict.fromkeys(fitting), key=size_of)
+    return fitting[:4] + fitting[4:][-4:]
+
+
+WORTH_KEEPING = (Form.HANDLE, Form.APPLY, Form.LET, Form.RECURSIVE)
+
+
+def shrink(program: Program, still_holds: Callable[[Program], bool]) -> Program:
+    while True:
+        before, index = program, 0
+        while index < len(places := list(expressions(program.body))):
+            path, term = places[index]
+            candidates = (program._replace(body=replace(program.body, path, substitute))
+                          for substitute in substitutes(term))
+            smaller = next(filter(still_holds, candidates), None)
+            program, index = smaller or program, index + (smaller is None)
+        if program is before:
+            return program
