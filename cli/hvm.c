@@ -7,13 +7,16 @@
 #include "vm/cek/cek.h"
 #include "vm/disassembler.h"
 #include "vm/interp/interp.h"
+#include "vm/native/native.h"
 
 static const char help[] =
     "Usage: hvm run [OPTION...] FILE [ARG...]   run a source or bytecode file\n"
     "       hvm dis [OPTION...] FILE            print its bytecode\n"
     "       hvm engines                         name the engines, the default first\n"
     "\n"
-    "  --engine=NAME        interp: the interpreter; cek: the slow reference machine\n"
+    "  --engine=NAME        native (the default where it is available), interp or cek\n"
+    "  --perf-map           let perf name the functions of native code\n"
+    "  --native             for dis: show the machine code too\n"
     "  --stats              end with allocation and handler counts, on standard error\n"
     "  --max-memory=SIZE    limit the heap and stacks, as in 512M (default: half of memory)\n"
     "  -O0, -O1, -O2, -I DIR, -L DIR, --no-prelude, --disable-pass=PASS, --verify\n"
@@ -25,9 +28,18 @@ typedef struct {
     Engine *engine; // NULL for the one that runs IR
 } EngineChoice;
 
-static const EngineChoice engines[] = {{"interp", interpret}, {"cek", NULL}};
+static const EngineChoice engines[] = {
+    {"native", run_natively}, {"interp", interpret}, {"cek", NULL}};
+
+static const EngineChoice *default_engine(void) { return &engines[native_obstacle() ? 1 : 0]; }
+
+static void require_native(const CommandLine *line) {
+    const char *obstacle = native_obstacle();
+    if (obstacle) usage_error(line, "the native engine is unavailable: %s", obstacle);
+}
 
 static const EngineChoice *named_engine(const CommandLine *line, const char *name) {
+    if (strcmp(name, "native") == 0) require_native(line);
     for (size_t i = 0; i < COUNT_OF(engines); i++)
         if (strcmp(engines[i].name, name) == 0) return &engines[i];
     usage_error(line, "there is no engine '%s'; 'hvm engines' names them", name);
@@ -67,6 +79,8 @@ static bool take_run_option(CommandLine *line, RunOptions *options, const Engine
     const char *value;
     if (take_flag(line, "--stats")) {
         options->wants_statistics = true;
+    } else if (take_flag(line, "--perf-map")) {
+        options->wants_perf_map = true;
     } else if ((value = take_value(line, "--engine"))) {
         *choice = named_engine(line, value);
     } else if ((value = take_value(line, "--max-memory"))) {
@@ -80,7 +94,7 @@ static bool take_run_option(CommandLine *line, RunOptions *options, const Engine
 
 static int run(Compilation *c, CommandLine *line) {
     RunOptions options = {.memory_limit = default_memory_limit()};
-    const EngineChoice *choice = &engines[0];
+    const EngineChoice *choice = NULL;
     do answer_help(line, help);
     while (take_run_option(line, &options, &choice) ||
            take_compile_option(line, &c->arena, &c->options));
@@ -88,6 +102,7 @@ static int run(Compilation *c, CommandLine *line) {
     options.arguments = line->words;
     while (line->words[options.argument_count]) options.argument_count++;
 
+    if (!choice) choice = default_engine();
     if (!choice->engine)
         return load_ir(c, path) ? cek_run(&c->program, &c->sources, &options)
                                 : STATUS_COMPILE_ERROR;
@@ -101,19 +116,26 @@ static void expect_end(const CommandLine *line) {
 }
 
 static int show_bytecode(Compilation *c, CommandLine *line) {
-    do answer_help(line, help);
-    while (take_compile_option(line, &c->arena, &c->options));
+    bool is_native = false;
+    do {
+        answer_help(line, help);
+        is_native |= take_flag(line, "--native");
+    } while (take_compile_option(line, &c->arena, &c->options));
     const char *path = take_operand(line, "a file to disassemble");
+    is_native |= take_flag(line, "--native");
     expect_end(line);
+    if (is_native) require_native(line);
     HbcFile file;
     if (!load_module(c, path, &file)) return STATUS_COMPILE_ERROR;
-    disassemble(&file.module, stdout);
+    (is_native ? disassemble_natively : disassemble)(&file.module, stdout);
     return STATUS_OK;
 }
 
 static int list_engines(const CommandLine *line) {
     expect_end(line);
-    for (size_t i = 0; i < COUNT_OF(engines); i++) puts(engines[i].name);
+    for (const EngineChoice *choice = default_engine(); choice < engines + COUNT_OF(engines);
+         choice++)
+        puts(choice->name);
     return STATUS_OK;
 }
 

@@ -74,6 +74,11 @@ void machine_load(Machine *m, const Module *module, const RunOptions *options) {
     vec_push(&m->arena, &m->maps, (FrameMap){.words = 1}); // MAP_OF_HALT
 }
 
+void machine_unload(Machine *m) {
+    if (m->close_engine) m->close_engine(m);
+    arena_free(&m->arena);
+}
+
 int32_t machine_add_map(Machine *m, const Function *function, int32_t site_index, uint32_t words) {
     const Site *site = &m->module->sites.items[site_index];
     vec_push(&m->arena, &m->maps,

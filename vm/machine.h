@@ -77,7 +77,7 @@ typedef struct {
 
 enum { MAP_OF_MARK, MAP_OF_HALT };
 
-typedef struct {
+typedef struct Machine {
     Runtime runtime; // first, so that its hooks can find the machine
     Fiber *fiber;    // the running one
     Value *limit;    // that fiber's
@@ -91,6 +91,8 @@ typedef struct {
     ptrdiff_t map_offset;
     uint32_t spare_words; // that it may use below any `sp` unchecked
     VEC(FrameMap) maps;
+    void *engine, *system_sp;                // its own
+    void (*close_engine)(struct Machine *m); // may be NULL
 
     Arena arena; // for all of the following
     const Module *module;
@@ -104,6 +106,7 @@ typedef struct {
 
 // Loads a well-formed module, which must outlive the machine.
 void machine_load(Machine *m, const Module *module, const RunOptions *options);
+void machine_unload(Machine *m);
 
 // Registers the map of a frame of `words` that keeps register i in slot i. Returns its index.
 int32_t machine_add_map(Machine *m, const Function *function, int32_t site, uint32_t words);

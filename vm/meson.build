@@ -25,3 +25,5 @@ interpreter = static_library(
   c_args: cc.get_supported_arguments('-fno-gcse', '-fno-crossjumping', '-fno-tree-vectorize'),
   include_directories: '..',
 )
+
+subdir('native')

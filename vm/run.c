@@ -33,6 +33,6 @@ int run_module(const Module *module, Engine *engine, const RunOptions *options) 
         runtime_report_failure(&m.runtime, failure_position(&m));
     if (m.runtime.status == STATUS_OK) release_program(&m);
     int status = runtime_finish(&m.runtime);
-    arena_free(&m.arena);
+    machine_unload(&m);
     return status;
 }

@@ -10,7 +10,7 @@ typedef struct {
     char *const *arguments; // the program's own
     int argument_count;
     size_t memory_limit;
-    bool wants_statistics;
+    bool wants_statistics, wants_perf_map;
 } RunOptions;
 
 typedef struct {

@@ -18,16 +18,22 @@ typedef struct {
     uint32_t largest_arity;
 } Closer;
 
-static void make_static(IrInstr *instr, void *program) {
+// Returns whether the instruction has been replaced with a constant.
+static bool make_static(IrProgram *program, IrInstr *instr) {
     bool is_constant = instr->op == IR_CONSTRUCT ||
                        (instr->op == IR_PRIMITIVE && instr->primitive == PRIM_BOX_FLOAT);
-    ir_each_arg (arg, instr) {
-        if (arg->replacement) instr->args[arg_index] = arg->replacement;
-        is_constant &= !ir_is_variable(instr->args[arg_index]);
-    }
-    if (!is_constant) return;
+    ir_each_arg (arg, instr) is_constant &= !ir_is_variable(arg);
+    if (!is_constant) return false;
     instr->result->replacement = ir_static(program, instr);
     ir_remove(instr);
+    return true;
+}
+
+// Plain data goes first, so that no function captures it.
+static void make_data_static(IrInstr *instr, void *program) {
+    ir_each_arg (arg, instr)
+        if (arg->replacement) instr->args[arg_index] = arg->replacement;
+    make_static(program, instr);
 }
 
 static Home *home_of(const Closer *c, const IrValue *variable) {
@@ -153,7 +159,7 @@ static void close_group(Closer *c, IrInstr *group) {
 static void publish(Closer *c, IrValue *variable) {
     uint32_t global = home_of(c, variable)->global;
     if (!global) return;
-    IrValue *stored = to_store(c, variable);
+    IrValue *stored = to_store(c, localise(c, variable));
     ir_emit(&c->b, IR_SET_GLOBAL, &stored, 1)->index = global - 1;
 }
 
@@ -179,8 +185,10 @@ static void close_block(Closer *c, IrBlock *block) {
     for (IrInstr *instr; (instr = *c->b.place);) {
         c->b.span = instr->span;
         close_instr(c, instr);
+        IrValue *result = instr->result;
+        if (make_static(c->b.program, instr)) vec_push(&c->captures.arena, &c->replaced, result);
         c->b.place = &instr->next;
-        if (instr->result) publish(c, instr->result);
+        if (result) publish(c, result);
     }
 }
 
@@ -260,7 +268,7 @@ static void close_function(Closer *c, Lifted *function) {
 bool convert_closures(PassContext *context) {
     IrProgram *program = context->program;
     Closer c = {.context = context, .b.program = program};
-    ir_walk(program->main, make_static, program);
+    ir_walk(program->main, make_data_static, program);
     find_captures(&c.captures, program);
     vec_each (function, &c.captures.functions) declare(&c, function);
     add_resume_function(program);

@@ -32,7 +32,7 @@ IrValue *resolve(Simplifier *s, IrValue *value) {
     return arm && arm->integer ? arm->integer : value;
 }
 
-void bind(IrValue *variable, IrValue *value) {
+void replace_with(IrValue *variable, IrValue *value) {
     variable->replacement = value;
     if (!ir_is_variable(value)) return;
     // What is rebuilt from its own fields is an object in this arm, but need not be elsewhere.

@@ -18,7 +18,7 @@ void facts_leave(Simplifier *s, const FactScope *scope);
 IrValue *resolve(Simplifier *s, IrValue *value);
 
 // Makes `value` the output for `variable`; each may sharpen what the other is known to be.
-void bind(IrValue *variable, IrValue *value);
+void replace_with(IrValue *variable, IrValue *value);
 
 // A fresh output variable for `variable`.
 IrValue *rename_variable(Simplifier *s, IrValue *variable);

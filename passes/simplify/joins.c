@@ -39,7 +39,7 @@ static void declare_label(Simplifier *s, Join *join, IrValue *const *params, uin
     label->params = arena_array(&s->b.program->arena, IrValue *, count);
     ARRAY_EACH (param, params, count) {
         IrValue *common = common_argument(join, param_index);
-        if (common) bind(param, common);
+        if (common) replace_with(param, common);
         if (common || (s->has_census && param->uses == 0)) {
             s->has_changed = true;
             continue;
@@ -67,7 +67,7 @@ bool join_close(Simplifier *s, Join *join, IrValue *const *params, uint32_t coun
         return true;
     }
     IrInstr *jump = join->jumps.items[0];
-    ARRAY_EACH (param, params, count) bind(param, jump->args[param_index]);
+    ARRAY_EACH (param, params, count) replace_with(param, jump->args[param_index]);
     ir_remove(jump);
     ir_move(&s->b, &jump->next);
     s->size--;

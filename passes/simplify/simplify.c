@@ -60,7 +60,7 @@ static IrBlock *declare_function(Simplifier *s, const IrBlock *function, IrValue
     set_status(copy, FUNCTION_BUSY);
     ir_each_param (param, function) {
         if (fixed && fixed[param_index]) {
-            bind(param, fixed[param_index]);
+            replace_with(param, fixed[param_index]);
             continue;
         }
         IrValue *own = copy->params[copy->param_count++] = rename_variable(s, param);
@@ -117,7 +117,7 @@ static void simplify_group(Simplifier *s, const IrInstr *group) {
 static IrValue *expand(Simplifier *s, IrBlock *function, IrValue *const *args, Destination to) {
     bool had_census = s->has_census, is_moved = status_of(function) == FUNCTION_DEFERRED;
     Join *join = to.is_tail ? to.exit : join_open(s);
-    ir_each_param (param, function) bind(param, args[param_index]);
+    ir_each_param (param, function) replace_with(param, args[param_index]);
     s->has_changed = true;
     s->has_census = is_moved;
     s->inline_depth += !is_moved;
@@ -313,7 +313,7 @@ static IrInstr *simplify_loop(Simplifier *s, const IrInstr *loop, Join *exit) {
     bool *is_passed = arena_array(&s->scratch, bool, label->param_count);
     uint32_t count = 0;
     ir_each_param (param, label) {
-        bind(param, args[param_index]);
+        replace_with(param, args[param_index]);
         is_passed[param_index] = !s->has_census || (!param->is_invariant && param->uses > 0);
         if (is_passed[param_index]) args[count++] = args[param_index];
     }
@@ -353,7 +353,7 @@ static IrInstr *simplify_instr(Simplifier *s, IrInstr *instr, Join *exit) {
     case IR_PERFORM: result = simplify_perform(s, instr, to); break;
     default: result = instr->block_count ? simplify_control(s, instr) : simplify_plain(s, instr);
     }
-    if (result && instr->result) bind(instr->result, result);
+    if (result && instr->result) replace_with(instr->result, result);
     return s->b.place ? instr->next : NULL;
 }
 

@@ -1,0 +1,22 @@
+// target.h: what the native engine asks of the code generator for one processor.
+// Each function that writes code expects the space to be writable.
+#pragma once
+
+#include "vm/machine.h"
+#include "vm/native/code_space.h"
+
+typedef struct Target Target;
+
+// Called by generated code on the first call of a routine; must translate it and return its entry.
+typedef const void *Translate(Machine *m, Routine *routine);
+
+// Writes the shared stubs, points every routine at one that calls `translate`, and fills in what
+// the machine needs from its engine. The target lives in the machine's arena.
+Target *target_start(Machine *m, CodeSpace *space, Translate *translate);
+
+// Writes the routine's code, makes it the entry, and redirects the calls that awaited it.
+// Prints the code beside its bytecode to `listing` unless that is NULL.
+void target_translate(Target *target, Routine *routine, FILE *listing);
+
+// Runs the program on the fiber whose return address is at `sp`.
+Value target_run(const Target *target, Value *sp);

@@ -1,0 +1,249 @@
+// calls.c: calls, returns, primitives and handlers.
+//
+// Calls and returns pair up wherever they can, so that the processor predicts them. A capture and
+// a resume, which cannot, use plain jumps, and leave the pairs around them intact.
+#include "vm/control.h"
+#include "vm/native/x64/steps.h"
+#include "vm/primitives/primitives.h"
+
+#define FIRST value_registers[0]
+#define FIBER(r, field) mem(r, offsetof(Fiber, field))
+
+void call_primitive(Translator *t, Primitive primitive, const int32_t *args, int32_t site) {
+    load_integer(t->a, RCX, (int64_t)t->m->arguments);
+    ARRAY_EACH (number, args, primitive_info[primitive].arity)
+        store(t, mem(RCX, 8 * (int64_t)number_index), number);
+    call_runtime(t, primitive_functions[primitive], site);
+}
+
+Label *failure_of(Translator *t, Primitive primitive) {
+    Label *failure = begin_cold(t->a);
+    call_primitive(t, primitive, (int32_t[]){word(t, 1), word(t, 2)}, word(t, 3));
+    ASM_BARE(t->a, UD2);
+    end_cold(t->a);
+    return failure;
+}
+
+// Puts what the frame owns where its map says. Returns the depth that covers those slots.
+static int32_t spill_owned(Translator *t, int32_t site_index) {
+    const Site *site = &t->m->module->sites.items[site_index];
+    const Words *lists[] = {&site->references, &site->cells};
+    int32_t depth = 0;
+    ARRAY_EACH (owned, lists, COUNT_OF(lists)) {
+        vec_each (number, owned) {
+            make_room(t);
+            spill(t, number);
+            depth = MAX(depth, number + 1);
+        }
+    }
+    return depth;
+}
+
+static void primitive(Translator *t) {
+    spill_owned(t, word(t, 3));
+    Primitive primitive = t->m->primitives[word(t, 0)];
+    call_primitive(t, primitive, list(t, 1)->items, word(t, 3));
+    bool is_float = primitive_info[primitive].result == 'f';
+    move(t->a, is_float ? define_float(t, word(t, 2)) : define(t, word(t, 2)), RAX);
+}
+
+// A call's last three operands are its arguments, its result and its site; a tail call's last is
+// its arguments.
+static int last_operand(const Translator *t) { return (int)t->step->instruction.operand_count - 1; }
+static bool is_tail(const Translator *t) { return op_info[t->step->instruction.op].ends; }
+
+static const Operand *arguments(const Translator *t) {
+    return list(t, last_operand(t) - (is_tail(t) ? 0 : 2));
+}
+
+// Saves what outlasts the call, loads the arguments, and leaves rsp where the callee wants it.
+static void begin_call(Translator *t) {
+    int32_t depth = 0;
+    if (!is_tail(t)) {
+        make_room(t);
+        depth = spill_owned(t, word(t, last_operand(t)));
+        each_in_set (number, &t->flow, t->step->live_out) {
+            if (number == word(t, last_operand(t) - 1) || t->now.of[number].is_constant) continue;
+            spill(t, number);
+            depth = MAX(depth, number + 1);
+        }
+        // A slightly larger frame is cheaper than moving rsp again.
+        if (t->now.depth > depth && t->now.depth <= depth + 2) depth = t->now.depth;
+    }
+    pass_arguments(t, arguments(t));
+    set_depth(t, depth);
+}
+
+static void end_call(Translator *t) {
+    if (is_tail(t)) return;
+    mark_site(t, word(t, last_operand(t)));
+    int32_t result = word(t, last_operand(t) - 1);
+    t->now.of[result] = (Place){.reg = NOWHERE};
+    occupy(t, result, FIRST);
+}
+
+// Calls or jumps to the function that is operand 0. Until that is translated, the instruction
+// leads to cold code that has it translated, and is listed to be redirected.
+static void transfer(Translator *t, bool is_jump) {
+    Assembler *a = t->a;
+    Label *entry = &t->target->entries[word(t, 0)], *target = entry;
+    if (!entry->address) {
+        target = begin_cold(a);
+        load_integer(a, RAX, (int64_t)&t->m->routines[word(t, 0)]);
+        branch(a, ALWAYS, &t->target->first_call);
+        end_cold(a);
+    }
+    if (is_jump)
+        branch(a, ALWAYS, target);
+    else
+        call(a, target);
+    if (!entry->address) vec_push(&t->m->arena, &entry->uses, a->section->next);
+}
+
+// Runs the routine at rax + `offset`.
+static void transfer_indirectly(Translator *t, int64_t offset) {
+    ASM_AS(t->a, is_tail(t) ? ZYDIS_MNEMONIC_JMP : ZYDIS_MNEMONIC_CALL,
+           mem(RAX, offset + (int64_t)offsetof(Routine, entry)));
+}
+
+static void apply(Translator *t) {
+    Assembler *a = t->a;
+    uint32_t count = arguments(t)->count - 1;
+    Label *ready = label_new(a), *mismatch = begin_cold(a);
+    load_integer(a, RAX, (int64_t)from_address(t->m->mismatch[count]));
+    branch(a, ALWAYS, ready);
+    end_cold(a);
+    ASM(a, MOV, reg(RAX), mem(value_registers[count], offsetof(Object, fields)));
+    ASM(a, CMP, sized(4, mem(RAX, offsetof(Routine, arity) - 1)), imm(count));
+    branch(a, IF_NOT_EQUAL, mismatch);
+    place_label(a, ready);
+    transfer_indirectly(t, -1);
+}
+
+static void perform(Translator *t) {
+    ASM(t->a, MOV, reg(RAX), mem(FIRST, offsetof(Instance, layout) - 1));
+    ASM(t->a, MOV, reg(RAX),
+        mem(RAX, (int64_t)offsetof(HandlerLayout, clauses) - 1 + 8 * (int64_t)word(t, 0)));
+    transfer_indirectly(t, 0);
+}
+
+static void switch_on_instance(Translator *t, const void *function) {
+    ASM(t->a, LEA, reg(RCX), mem(FIRST, -1));
+    call_c(t->a, t->target, C_SWITCH, false, function);
+}
+
+// The mark's first word is a return address, which the call of the body writes.
+static void enter(Translator *t) {
+    Assembler *a = t->a;
+    Label *handled = begin_cold(a);
+    switch_on_instance(t, control_enter);
+    ASM(a, LEA, reg(RSP), mem(RSP, 8));
+    transfer(t, false);
+    put_map_marker(a, MAP_OF_MARK);
+    ASM(a, LEA, reg(RSP), mem(RSP, -8));
+    call_c(a, t->target, C_SWITCH, false, control_leave);
+    ASM_BARE(a, RET);
+    end_cold(a);
+    call(a, handled);
+}
+
+// As `fiber_switch`, with rsp going to where the fiber stopped.
+static void switch_to(Assembler *a, Reg fiber) {
+    ASM(a, MOV, MACHINE(fiber), reg(fiber));
+    ASM(a, MOV, reg(RCX), FIBER(fiber, limit));
+    ASM(a, MOV, MACHINE(limit), reg(RCX));
+    ASM(a, MOV, reg(RSP), FIBER(fiber, sp));
+}
+
+// Leaves the running fiber in rax.
+static void suspend(Assembler *a) {
+    ASM(a, MOV, reg(RAX), MACHINE(fiber));
+    ASM(a, MOV, FIBER(RAX, sp), reg(RSP));
+}
+
+// As `control_capture`.
+static void capture(Translator *t) {
+    Assembler *a = t->a;
+    Label *resumed = label_new(a), *unlinked = label_new(a), *unlink = begin_cold(a);
+    move(a, RCX, FIRST);
+    call_c(a, t->target, C_CALL, false, control_unlink);
+    branch(a, ALWAYS, unlinked);
+    end_cold(a);
+
+    count_statistic(t, MACHINE(runtime.captures), imm(1));
+    ASM(a, MOV, reg(FIRST), mem(FIRST, offsetof(Instance, place) - 1));
+    ASM(a, SUB, reg(FIRST), imm(1));
+    ASM(a, CMP, MACHINE(copied_fiber_count), imm(0));
+    branch(a, IF_NOT_EQUAL, unlink);
+    place_label(a, unlinked);
+    load_address(a, RAX, resumed);
+    ASM(a, PUSH, reg(RAX));
+    suspend(a);
+    ASM(a, MOV, FIBER(FIRST, innermost), reg(RAX));
+    ASM(a, MOV, reg(RAX), FIBER(FIRST, parent));
+    switch_to(a, RAX);
+    transfer(t, true);
+    place_label(a, resumed);
+}
+
+// As `control_resume`.
+static void resume(Translator *t) {
+    Assembler *a = t->a;
+    Reg resumption = value_registers[1];
+    pass_arguments(t, &(Operand){.count = 2, .items = (int32_t[]){word(t, 1), word(t, 0)}});
+    set_depth(t, 0);
+    Label *linked = label_new(a), *link = begin_cold(a);
+    move(a, RCX, resumption);
+    call_c(a, t->target, C_CALL, false, control_link);
+    move(a, resumption, RAX);
+    branch(a, ALWAYS, linked);
+    end_cold(a);
+
+    ASM(a, MOV, reg32(RAX), sized(4, FIBER(resumption, count)));
+    ASM(a, SUB, reg32(RAX), imm(1));
+    ASM(a, OR, reg(RAX), MACHINE(copied_fiber_count));
+    branch(a, IF_NOT_EQUAL, link);
+    place_label(a, linked);
+    suspend(a);
+    ASM(a, MOV, FIBER(resumption, parent), reg(RAX));
+    ASM(a, MOV, reg(RAX), FIBER(resumption, innermost));
+    switch_to(a, RAX);
+    ASM(a, POP, reg(RAX));
+    ASM(a, JMP, reg(RAX));
+}
+
+static void call_directly(Translator *t) { transfer(t, is_tail(t)); }
+
+static void abort_to_handler(Translator *t) {
+    switch_on_instance(t, control_abort);
+    transfer(t, true);
+}
+
+static void return_value(Translator *t) {
+    load(t, FIRST, word(t, 0));
+    set_depth(t, 0);
+    ASM_BARE(t->a, RET);
+}
+
+bool translate_call(Translator *t) {
+    void (*go)(Translator *);
+    switch (t->step->instruction.op) {
+    case OP_PRIMITIVE: primitive(t); return true;
+    case OP_RETURN: return_value(t); return true;
+    case OP_RESUME: resume(t); return true;
+    case OP_CALL:
+    case OP_TAIL_CALL: go = call_directly; break;
+    case OP_APPLY:
+    case OP_TAIL_APPLY: go = apply; break;
+    case OP_PERFORM:
+    case OP_TAIL_PERFORM: go = perform; break;
+    case OP_ENTER: go = enter; break;
+    case OP_CAPTURE: go = capture; break;
+    case OP_ABORT: go = abort_to_handler; break;
+    default: return false;
+    }
+    begin_call(t);
+    go(t);
+    end_call(t);
+    return true;
+}
