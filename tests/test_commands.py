@@ -297,7 +297,7 @@ class Passes(CommandTest):
         for name in [*self.levels(), "all"]:
             with self.subTest(name):
                 dump = self.succeed(f"hvmc --dump-ir={name} sample.he").stdout
-                self.assertRegex(dump, r"\A// after [a-z]+\nfn main")
+                self.assertRegex(dump, r"\A// after [a-z-]+\nfn main")
                 self.assertEqual(self.read("sample.hbc"), self.read("plain.hbc"))
 
     def test_disable_each_optional_pass(self) -> None:
