@@ -123,8 +123,8 @@ PRIMITIVES = [
 
 # These give a value of any type.
 GENERIC_PRIMITIVES = [
-    entry("foldl", callback(A, B, A), A, list_of(B), A),
-    entry("foldr", callback(B, A, A), A, list_of(B), A),
+    entry("foldLeft", callback(A, B, A), A, list_of(B), A),
+    entry("foldRight", callback(B, A, A), A, list_of(B), A),
     entry("twice", callback(A, A), A, A),
     entry("fst", pair_of(A, B), A),
     entry("snd", pair_of(B, A), A),

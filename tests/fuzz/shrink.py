@@ -59,14 +59,15 @@ NOT_PATTERNS = {
 }
 NOT_EXPRESSIONS = (Form.BIND, Form.INSTANCE, Form.ARM, Form.DEFINITION, Form.CLAUSE, Form.RETURN,
                    Form.FINALLY)
+MAY_HAVE_EFFECTS = (Form.HANDLE, Form.APPLY, Form.LET, Form.RECURSIVE)
 
 
-def expressions(term: Term, path: Path = ()) -> Iterator[tuple[Path, Term]]:
-    """Outermost first."""
-    if term.form not in NOT_EXPRESSIONS:
+def expressions(term: Term, path: Path = (), is_fixed: bool = False) -> Iterator[tuple[Path, Term]]:
+    """Outermost first. A recursive definition must stay a function, so that is not among them."""
+    if term.form not in NOT_EXPRESSIONS and not is_fixed:
         yield path, term
     for index in range(len(term.parts))[NOT_PATTERNS.get(term.form, slice(None))]:
-        yield from expressions(term.parts[index], (*path, index))
+        yield from expressions(term.parts[index], (*path, index), term.form is Form.DEFINITION)
 
 
 def replace(term: Term, path: Path, new: Term) -> Term:
@@ -92,7 +93,7 @@ def substitutes(term: Term) -> list[Term]:
     if term.form is Form.LET:
         options += [Term(Form.LET, term.type, (Term(Form.WILDCARD, inner.type), inner,
                                                term.parts[2]))
-                    for _, inner in expressions(term.parts[1]) if inner.form in WORTH_KEEPING]
+                    for _, inner in expressions(term.parts[1]) if inner.form in MAY_HAVE_EFFECTS]
     hidden, size = bound_names(term), size_of(term)
     fitting = [option for option in (simplest(term.type), *options, *without_a_part(term))
                if size_of(option) < size and not free_names(option) & hidden]
@@ -100,9 +101,6 @@ def substitutes(term: Term) -> list[Term]:
         return [simplest(term.type)]
     fitting = sorted(dict.fromkeys(fitting), key=size_of)
     return fitting[:4] + fitting[4:][-4:]
-
-
-WORTH_KEEPING = (Form.HANDLE, Form.APPLY, Form.LET, Form.RECURSIVE)
 
 
 def shrink(program: Program, still_holds: Callable[[Program], bool]) -> Program:
