@@ -1,14 +1,130 @@
 """The command line of `./dev bench`."""
 
 import argparse
+import json
 import sys
+from dataclasses import asdict
+from itertools import product
+from typing import Optional
 
-from . import compile_speed, process
+from . import comparison, compile_speed, contestants, passes, process, programs
+from .paths import CACHE, DOCS, ROOT
+from .progress import note
+from .report import Report, replace_section
 
-parser = argparse.ArgumentParser(prog="./dev bench")
-parser.add_argument("--compile", action="store_true", required=True, help="time the compiler")
-parser.add_argument("-n", "--runs", type=int, default=5, help="keep the best of this many runs")
-try:
-    print(compile_speed.measure(parser.parse_args().runs, 120).render(markdown=False))
-except process.Failure as failure:
-    sys.exit(f"bench: {failure}")
+
+def positive(text: str) -> int:
+    if int(text) < 1:
+        raise ValueError(text)
+    return int(text)
+
+
+def parse_options() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        prog="./dev bench", description="Measures HVM beside the peers that are on PATH.")
+    modes = parser.add_mutually_exclusive_group()
+    modes.add_argument("--passes", dest="mode", action="store_const", const="passes",
+                       default="comparison", help="measure what each optional pass is worth")
+    modes.add_argument("--compile", dest="mode", action="store_const", const="compile",
+                       help="time the compiler on large generated programs")
+    add = parser.add_argument
+    add("-n", "--runs", type=positive, metavar="N",
+        help="keep the best of N runs (default: 5, or 2 with --passes)")
+    add("-s", "--suites", metavar="NAME,...", help=f"only these of {', '.join(programs.SUITES)}")
+    add("-p", "--programs", metavar="NAME,...", help="only these programs")
+    add("-c", "--contestants", metavar="NAME,...",
+        help="only these engines and peers, as in interp,koka")
+    add("--size", choices=["small", "medium", "large"],
+        help="the inputs (default: large, or medium with --passes)")
+    add("--timeout", type=positive, metavar="SECONDS",
+        help="stop a run after this long (default: 120, or 3 with --passes)")
+    add("--rebuild", action="store_true", help="compile the peers' programs again, to time that")
+    add("--markdown", action="store_true", help="print the tables as Markdown")
+    add("--update-docs", action="store_true", help="put the report in docs/benchmarks.md")
+    return parser.parse_args()
+
+
+def select(chosen: Optional[str], known: list[str], kind: str) -> list[str]:
+    names = chosen.split(",") if chosen else known
+    for name in names:
+        if name not in known:
+            raise process.Failure(f"there is no {kind} {name!r}; choose from {', '.join(known)}")
+    return names
+
+
+def chosen_programs(options: argparse.Namespace) -> list[programs.Program]:
+    everything = programs.load()
+    suites = select(options.suites, programs.SUITES, "suite")
+    names = select(options.programs, [program.name for program in everything], "program")
+    return [program for program in everything if program.suite in suites and program.name in names]
+
+
+def chosen_contestants(options: argparse.Namespace) -> list[contestants.Contestant]:
+    engines, peers = contestants.engines(), contestants.peers()
+    names = select(options.contestants, [c.name for c in [*engines, *peers]], "contestant")
+    chosen: list[contestants.Contestant] = [engine for engine in engines if engine.name in names]
+    for peer in (peer for peer in peers if peer.name in names):
+        if peer.find():
+            chosen.append(peer)
+        else:
+            note(f"{peer.label} is left out, as {peer.tool} is not on PATH: {peer.where_to_get}")
+    return chosen
+
+
+def measure(options: argparse.Namespace) -> Report:
+    if options.mode == "compile":
+        return compile_speed.measure(options.runs or 5, options.timeout or 120)
+    if options.mode == "passes":
+        engine = select(options.contestants, [e.name for e in contestants.engines()], "engine")[0]
+        return passes.measure(chosen_programs(options), engine, options.size or "medium",
+                              options.runs or 2, options.timeout or 3)
+    chosen, entrants = chosen_programs(options), chosen_contestants(options)
+    for peer, program in product(entrants, chosen):
+        if options.rebuild and isinstance(peer, contestants.CompiledPeer):
+            peer.forget(program.name)
+    return comparison.measure(chosen, entrants, options.size or "large",
+                              options.runs or 5, options.timeout or 120)
+
+
+def save(report: Report, mode: str) -> None:
+    data = {"notes": report.notes, "results": report.data, "failures": report.failures,
+            "targets": [asdict(target) for target in report.targets]}
+    files = {"json": json.dumps(data, indent=1) + "\n",
+             "md": report.render(markdown=True) + "\n", "svg": report.chart}
+    for extension, text in files.items():
+        if text:
+            path = CACHE / f"{mode}.{extension}"
+            path.write_text(text)
+            note(f"Wrote {path.relative_to(ROOT)}")
+
+
+def update_docs(report: Report, mode: str) -> None:
+    text = report.render(markdown=True)
+    if report.chart:
+        (DOCS / "benchmarks.svg").write_text(report.chart)
+        text = f"![Run times as ratios](benchmarks.svg)\n\n{text}"
+    page = DOCS / "benchmarks.md"
+    page.write_text(replace_section(page.read_text(), mode, text))
+    note(f"Updated {page.relative_to(ROOT)}")
+
+
+def main() -> int:
+    options = parse_options()
+    process.lift_stack_limit()
+    report = measure(options)
+    print(report.render(options.markdown), end="\n\n", flush=True)
+    save(report, options.mode)
+    if report.failures:
+        return 1
+    if options.update_docs:
+        update_docs(report, options.mode)
+    return 0
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main())
+    except process.Failure as failure:
+        sys.exit(f"bench: {failure}")
+    except KeyboardInterrupt:
+        sys.exit(130)

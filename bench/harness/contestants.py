@@ -1,0 +1,172 @@
+"""Who takes part: HVM's engines and the peers, and how each builds and runs a program."""
+
+import hashlib
+import json
+import shutil
+from functools import cached_property
+from pathlib import Path
+from typing import Optional, Sequence
+
+from . import process
+from .paths import CACHE, HVM, HVMC, SOURCES
+from .process import Command
+
+
+class Contestant:
+    name: str
+    label: str
+    version: str
+
+    def source(self, program: str) -> Path:
+        raise NotImplementedError
+
+    def obstacle(self, program: str) -> Optional[str]:
+        """Why this machine cannot build a program that exists."""
+        return None
+
+    def build(self, program: str) -> tuple[Command, Optional[float]]:
+        """Gives the command that runs the program, and its compile time if it has one."""
+        raise NotImplementedError
+
+
+class Engine(Contestant):
+    def __init__(self, name: str, options: Sequence[str] = ()) -> None:
+        self.name = name
+        self.label = f"HVM {name}"
+        self.options = options
+        self.version = process.run([HVM, "--version"]).output
+
+    def source(self, program: str) -> Path:
+        return SOURCES / f"helium/{program}.he"
+
+    def build(self, program: str) -> tuple[Command, Optional[float]]:
+        bytecode = CACHE / "helium" / "".join([program, *self.options, ".hbc"])
+        bytecode.parent.mkdir(parents=True, exist_ok=True)
+        command = [HVMC, "-O2", *self.options, str(self.source(program)), "-o", str(bytecode)]
+        return self.command(bytecode), process.run(command).seconds
+
+    def command(self, file: Path) -> Command:
+        return [HVM, "run", f"--engine={self.name}", str(file)]
+
+
+class Peer(Contestant):
+    tool: str
+    extension: str
+    version_option = "--version"
+    where_to_get: str
+
+    def find(self) -> bool:
+        if shutil.which(self.tool) is None:
+            return False
+        said = process.run([self.tool, self.version_option]).output
+        self.version = next((w.strip(",") for w in said.split() if w[0].isdigit()), "unknown")
+        return True
+
+    def source(self, program: str) -> Path:
+        return SOURCES / self.name / f"{program}.{self.extension}"
+
+
+class CompiledPeer(Peer):
+    """Builds copies of the sources in one directory, where they share the compiled library."""
+
+    @property
+    def directory(self) -> Path:
+        return CACHE / self.name
+
+    def compile_command(self, program: str) -> Command:
+        raise NotImplementedError
+
+    def warm_up(self) -> None:
+        """Does the work that only a first build would do, so that no program is charged for it."""
+
+    def build(self, program: str) -> tuple[Command, Optional[float]]:
+        text = self.source(program).read_text()
+        recipe = [self.version, self.compile_command(program), text]
+        key = hashlib.sha256(json.dumps(recipe).encode()).hexdigest()
+        binary, stamp = self.directory / program, self.directory / f"{program}.json"
+        known = json.loads(stamp.read_text()) if stamp.exists() and binary.exists() else {}
+        if known.get("key") != key:
+            self.forget(program)
+            self.warm_up()
+            known = {"key": key, "seconds": self.compile(program, text)}
+            stamp.write_text(json.dumps(known))
+        return [str(binary)], known["seconds"]
+
+    def forget(self, program: str) -> None:
+        """Removes all that was built from the program, or the compiler might skip its work."""
+        for file in list(self.directory.rglob("*.*")):
+            if file.stem.removesuffix("__main").replace("__", "_") == program:
+                file.unlink()
+
+    def compile(self, program: str, text: str) -> float:
+        self.directory.mkdir(parents=True, exist_ok=True)
+        binary = self.directory / program
+        binary.unlink(missing_ok=True)
+        binary.with_suffix(f".{self.extension}").write_text(text)
+        result = process.run(self.compile_command(program), cwd=self.directory)
+        if not binary.exists():
+            raise process.Failure(f"{self.tool} made no executable\n{result.output}")
+        binary.chmod(0o755)
+        return result.seconds
+
+
+class Koka(CompiledPeer):
+    name, label, tool, extension = "koka", "Koka", "koka", "kk"
+    where_to_get = "install Koka 3.1 from https://koka-lang.github.io"
+    LIBRARY_USER = "import std/os/env\nimport std/num/float64\npub fun main() ()\n"
+    warm = False
+
+    def compile_command(self, program: str) -> Command:
+        return ["koka", "-O3", "-j1", "-v0", "--builddir=objects", "-o", program, f"{program}.kk"]
+
+    def warm_up(self) -> None:
+        if not self.warm:
+            self.compile("warmup", self.LIBRARY_USER)
+            self.warm = True
+
+
+class Effekt(CompiledPeer):
+    name, label, tool, extension = "effekt", "Effekt", "effekt", "effekt"
+    where_to_get = "install Effekt and its LLVM back end's needs from https://effekt-lang.org"
+
+    def compile_command(self, program: str) -> Command:
+        return ["effekt", "--build", "--backend", "llvm", "-o", ".", f"{program}.effekt"]
+
+
+class OCaml(CompiledPeer):
+    name, label, tool, extension = "ocaml", "OCaml", "ocamlopt", "ml"
+    where_to_get = "install OCaml 5.3 or later from https://ocaml.org"
+
+    @cached_property
+    def has_multicont(self) -> bool:
+        return Path(process.run([self.tool, "-where"]).output, "multicont/multicont.cmxa").exists()
+
+    def is_many_shot(self, program: str) -> bool:
+        return "Multicont." in self.source(program).read_text()
+
+    def obstacle(self, program: str) -> Optional[str]:
+        if self.is_many_shot(program) and not self.has_multicont:
+            return "it needs the multicont library, in `ocamlopt -where`/multicont"
+        return None
+
+    def compile_command(self, program: str) -> Command:
+        library = ["-I", "+multicont", "multicont.cmxa"] if self.is_many_shot(program) else []
+        return ["ocamlopt", "-O3", *library, "-o", program, f"{program}.ml"]
+
+
+class Lua(Peer):
+    name, label, tool, extension = "lua", "Lua", "lua5.4", "lua"
+    version_option = "-v"
+    where_to_get = "install the package lua5.4"
+
+    def build(self, program: str) -> tuple[Command, Optional[float]]:
+        return [self.tool, str(self.source(program))], None
+
+
+def engines() -> list[Engine]:
+    """The bytecode engines, the default first."""
+    return [Engine(name) for name in process.run([HVM, "engines"]).output.split() if name != "cek"]
+
+
+def peers() -> list[Peer]:
+    return [Koka(), Effekt(), OCaml(), Lua()]

@@ -1,0 +1,83 @@
+"""The project's targets for speed and memory. Each is judged only if the run measured it."""
+
+from typing import Iterator
+
+from .programs import SUITES, load
+from .report import Target, duration, megabytes, ratio
+from .results import Results, Row, floored_ratio, mean_time_ratio, time_ratio
+
+RIVALS = ["koka", "effekt", "ocaml"]
+SMALL_MEMORY = 10_000_000
+
+
+def suite_mean(results: Results, suite: str, who: str, peer: str, limit: float) -> Iterator[Target]:
+    measured = results.suites.get(suite, {})
+    rows = [measured.get(program.name, {}) for program in load() if program.suite == suite]
+    value = mean_time_ratio(rows, who, peer)
+    if value is not None:
+        goal = f"{who}: {suite} suite at most {limit} of {results.labels[peer]}'s time"
+        yield Target(goal, ratio(value), value <= limit)
+
+
+def every_program(goal: str, ratios: dict[str, float], limit: float) -> Iterator[Target]:
+    """Names the programs over the limit, or else the nearest."""
+    ranked = sorted(ratios, key=ratios.__getitem__, reverse=True)
+    over = [name for name in ranked if ratios[name] > limit]
+    if ranked:
+        shown = ", ".join(f"{name} {ratio(ratios[name])}" for name in over or ranked[:1])
+        yield Target(goal, shown if over else f"at worst {shown}", not over)
+
+
+def against(rows: dict[str, Row], who: str, peers: list[str]) -> dict[str, float]:
+    """Each program's time as a ratio to that of the fastest of `peers`."""
+    times = {name: [row[p].seconds for p in peers if p in row] for name, row in rows.items()}
+    return {name: floored_ratio(row[who].seconds, min(times[name]))
+            for name, row in rows.items() if who in row and times[name]}
+
+
+def memory(results: Results, who: str) -> Iterator[Target]:
+    peaks = {name: (row[who].peak_bytes, row["koka"].peak_bytes)
+             for name, row in results.rows().items() if who in row and "koka" in row}
+    ratios = {name: ours / koka for name, (ours, koka) in peaks.items() if ours >= SMALL_MEMORY}
+    goal = f"{who}: peak memory at most twice Koka's, or under 10 MB"
+    if peaks and not ratios:
+        yield Target(goal, f"at worst {megabytes(max(ours for ours, _ in peaks.values()))}", True)
+    yield from every_program(goal, ratios, 2)
+
+
+def from_source(results: Results, who: str) -> Iterator[Target]:
+    times = [(row[who].from_source_seconds or 0, name)
+             for name, row in results.rows().items() if who in row]
+    if times:
+        seconds, name = max(times)
+        yield Target(f"{who}: source to result under 30 ms on small inputs",
+                     f"at worst {name} {duration(seconds)}", seconds < 0.03)
+
+
+def interpreter(results: Results) -> Iterator[Target]:
+    yield from suite_mean(results, "community", "interp", "koka", 0.55)
+    calls = time_ratio(results.rows().get("fibonacci_recursive", {}), "interp", "lua")
+    if calls is not None:
+        goal = "interp: fibonacci_recursive at most 0.4 of Lua's time"
+        yield Target(goal, ratio(calls), calls <= 0.4)
+    yield from memory(results, "interp")
+
+
+def native(results: Results) -> Iterator[Target]:
+    community, reuse = (results.suites.get(name, {}) for name in ("community", "reuse-control"))
+    yield from suite_mean(results, "community", "native", "effekt", 0.9)
+    yield from suite_mean(results, "community", "native", "koka", 0.17)
+    yield from every_program("native: no community program above 1.1 of Koka's time",
+                             against(community, "native", ["koka"]), 1.1)
+    yield from every_program("native: no community program above twice the fastest peer's",
+                             against(community, "native", RIVALS), 2)
+    for suite in SUITES[1:3]:
+        yield from suite_mean(results, suite, "native", "koka", 1.0)
+    yield from every_program("native: each reuse-control program at most 1.0 of Koka's time",
+                             against(reuse, "native", ["koka"]), 1.0)
+    yield from memory(results, "native")
+    yield from from_source(results, "native")
+
+
+def judge(results: Results) -> list[Target]:
+    return [*interpreter(results), *native(results)]
