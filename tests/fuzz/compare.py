@@ -5,15 +5,18 @@ import subprocess
 from pathlib import Path
 from typing import NamedTuple, Optional
 
-Options = tuple[str, ...]
 
-ORACLE: Options = ("--engine=cek", "-O0")
-CHECKS: Options = ("--verify", "--stats", "--max-memory=512M")
-ORDINARY_STATUSES = (0, 2, 3, 4)
+class Way(NamedTuple):
+    engine: str
+    options: tuple[str, ...]  # for the compiler
+
+
+ORACLE = Way("cek", ("-O0",))
+CHECKS = ("--verify", "--stats", "--max-memory=512M")
+ERROR_STATUSES = (2, 3, 4)  # those of a program that stops itself
 
 # In seconds. The other engines get far longer, so that a busy machine is not taken for a loop.
-ORACLE_PATIENCE, PATIENCE = 2.0, 20.0
-MOST_OUTPUT = 1 << 20
+ORACLE_PATIENCE, PATIENCE = 5.0, 30.0
 
 
 class Outcome(NamedTuple):
@@ -23,44 +26,47 @@ class Outcome(NamedTuple):
 
 
 class Fault(NamedTuple):
-    options: Options
+    way: Way
     kind: str  # the same for any two programs that show what may be the same fault
     detail: str
 
 
-def command(hvm: Path, options: Options, source: Path) -> list[str]:
-    return [str(hvm), "run", *options, *CHECKS, str(source)]
+def command(build: Path, way: Way, program: Path) -> list[str]:
+    return [str(build / "hvm"), "run", f"--engine={way.engine}", *way.options, *CHECKS,
+            str(program)]
 
 
-def run(hvm: Path, options: Options, source: Path) -> Outcome:
+def execute(words: list[str], patience: float = PATIENCE) -> Outcome:
     try:
-        done = subprocess.run(command(hvm, options, source), capture_output=True,
-                              stdin=subprocess.DEVNULL,
-                              timeout=ORACLE_PATIENCE if options == ORACLE else PATIENCE)
+        done = subprocess.run(words, capture_output=True, stdin=subprocess.DEVNULL,
+                              timeout=patience)
     except subprocess.TimeoutExpired:
         return Outcome(None, b"", "")
     return Outcome(done.returncode, done.stdout, done.stderr.decode(errors="replace"))
 
 
+def ask_oracle(build: Path, source: Path) -> Outcome:
+    return execute(command(build, ORACLE, source), ORACLE_PATIENCE)
+
+
 def is_too_costly(expected: Outcome) -> bool:
-    return (expected.status is None or len(expected.output) > MOST_OUTPUT
-            or expected.status == 2 and "memory" in expected.errors)
+    return expected.status is None or expected.status == 2 and "memory" in expected.errors
 
 
-def judge(options: Options, actual: Outcome, expected: Outcome) -> Optional[Fault]:
+def judge(way: Way, actual: Outcome, expected: Outcome) -> Optional[Fault]:
     if actual.status is None:
-        return Fault(options, "it does not finish", "")
-    if actual.status not in ORDINARY_STATUSES or "Sanitizer" in actual.errors:
+        return Fault(way, "it does not finish", "")
+    if actual.status not in (0, *ERROR_STATUSES) or "Sanitizer" in actual.errors:
         kind = "it does not compile" if actual.status == 1 and ": error:" in actual.errors else (
             f"it crashes with status {actual.status}")
-        return Fault(options, kind, "\n".join(actual.errors.splitlines()[:12]))
+        return Fault(way, kind, "\n".join(actual.errors.splitlines()[-12:]))
     if actual.output != expected.output:
-        return Fault(options, "its output differs", first_difference(expected, actual))
+        return Fault(way, "its output differs", first_difference(expected, actual))
     if actual.status != expected.status:
-        return Fault(options, "its status differs", f"{actual.status}, not {expected.status}")
+        return Fault(way, "its status differs", f"{actual.status}, not {expected.status}")
     live = re.search(r"^live-at-exit: *(-?\d+)", actual.errors, re.MULTILINE)
     if actual.status == 0 and (live is None or live[1] != "0"):
-        return Fault(options, "it leaks", live[0] if live else "there is no live-at-exit count")
+        return Fault(way, "it leaks", live[0] if live else "there is no live-at-exit count")
     return None
 
 
@@ -71,8 +77,16 @@ def first_difference(expected: Outcome, actual: Outcome) -> str:
                  for number, (left, right) in enumerate(zip(wanted, got), 1) if left != right), "")
 
 
-def first_fault(hvm: Path, source: Path, expected: Outcome, ways: list[Options]) -> Optional[Fault]:
-    fault = judge(ORACLE, expected, expected)
-    for options in ways:
-        fault = fault or judge(options, run(hvm, options, source), expected)
-    return fault
+def first_fault(build: Path, source: Path, expected: Outcome, ways: list[Way]) -> Optional[Fault]:
+    """Compiling takes most of the time, so neighbours with the same options share the bytecode."""
+    bytecode, compiled_with = source.with_suffix(".hbc"), None
+    for way in ways:
+        if way.options != compiled_with:
+            compiled_with = way.options
+            compiled = execute([str(build / "hvmc"), *way.options, "--verify", str(source),
+                                "-o", str(bytecode)])
+        actual = execute(command(build, way, bytecode)) if compiled.status == 0 else compiled
+        fault = judge(way, actual, expected)
+        if fault:
+            return fault
+    return None

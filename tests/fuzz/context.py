@@ -77,7 +77,7 @@ class Generator:
         self.leaf = grammar.leaf
         self.names = 0
         self.work = 0
-        self.may_fail = self.chance(0.04)
+        self.may_fail = self.chance(0.03)
         self.curiosity = self.pick((0.3, 0.7, 1.0))  # how likely an unused value is to be shown
         self.rule = self.skewed(grammar.rules)
         self.statement = self.skewed(grammar.statements)

@@ -2,8 +2,8 @@
 """Checks that every engine at every level agrees with `cek` at -O0 on random programs.
 
 Program number N of a run has the seed SEED + N, and depends on nothing else. Starting a process
-costs more than a program does, so a batch of them shares one file and one run. A program counts
-as passed only if it ran: those behind one that stops with an error are run again without it. One
+costs more than a program does, so a batch of them shares one file and one run. A program that
+stops with an error runs alone, so that the others run to their end and are checked for leaks. One
 that is too costly for the oracle is skipped, and counted as such. A failure is shrunk and saved.
 """
 
@@ -23,20 +23,20 @@ from typing import NamedTuple, Optional
 
 import compare
 import helium
-from compare import ORACLE, Fault, Options, Outcome
+from compare import ORACLE, Fault, Outcome, Way
 from generate import generate
 from shrink import shrink
 from terms import Program, size_of
 
-SHRINKING_SECONDS = 60
+SHRINKING_SECONDS = 120
 
 
 class Settings(NamedTuple):
-    hvm: Path
+    build: Path
     engines: list[str]
     optional_passes: list[str]
     scratch: Path
-    failures: Path
+    max_failures: int
 
 
 @dataclass
@@ -56,44 +56,59 @@ def write(path: Path, programs: list[Program]) -> Path:
     return path
 
 
-def trial(settings: Settings, programs: list[Program],
-          ways: list[Options]) -> tuple[Outcome, Optional[Fault]]:
+def consult(settings: Settings, programs: list[Program]) -> tuple[Path, Outcome]:
     source = write(settings.scratch / f"batch{os.getpid()}.he", programs)
-    expected = compare.run(settings.hvm, ORACLE, source)
+    return source, compare.ask_oracle(settings.build, source)
+
+
+def find_fault(settings: Settings, source: Path, expected: Outcome,
+               ways: list[Way]) -> Optional[Fault]:
     if compare.is_too_costly(expected):
-        return expected, None
-    return expected, compare.first_fault(settings.hvm, source, expected, ways)
+        return None
+    return (compare.judge(ORACLE, expected, expected)
+            or compare.first_fault(settings.build, source, expected, ways))
 
 
-def reduce(settings: Settings, programs: list[Program], fault: Fault) -> list[Program]:
-    """Some faults need several programs in the file, so the whole batch is shrunk."""
-    deadline = time.monotonic() + SHRINKING_SECONDS
+def recurrence(settings: Settings, fault: Fault, programs: list[Program]) -> Optional[Fault]:
+    ways = [] if fault.way == ORACLE else [fault.way]
+    found = find_fault(settings, *consult(settings, programs), ways)
+    return found if found and found.kind == fault.kind else None
 
-    def fails(candidates: list[Program]) -> bool:
-        if time.monotonic() > deadline:
-            return False
-        found = trial(settings, candidates, [fault.options])[1]
-        return found is not None and found.kind == fault.kind
 
-    for program in programs:
-        others = [other for other in programs if other is not program]
-        if others and fails(others):
-            programs = others
-    for index in range(len(programs)):
-        before, after = programs[:index], programs[index + 1:]
-        smaller = shrink(programs[index], lambda program: fails([*before, program, *after]))
-        programs = [*before, smaller, *after]
+def isolate(settings: Settings, fault: Fault, programs: list[Program]) -> list[Program]:
+    """Usually one program, but some faults need several in the file."""
+    width = len(programs)
+    while width > 1:
+        width = (width + 1) // 2
+        for group in [programs[at:at + width] for at in range(0, len(programs), width)]:
+            others = [program for program in programs if program not in group]
+            if others and recurrence(settings, fault, others):
+                programs = others
     return programs
 
 
-def report(settings: Settings, programs: list[Program], fault: Fault) -> str:
+def reduce(settings: Settings, fault: Fault, programs: list[Program]) -> list[Program]:
+    deadline = time.monotonic() + SHRINKING_SECONDS
+
+    def fails(index: int, candidate: Program) -> bool:
+        candidates = [*programs[:index], candidate, *programs[index + 1:]]
+        return time.monotonic() < deadline and bool(recurrence(settings, fault, candidates))
+
+    programs = list(programs)
+    for index, program in enumerate(programs):
+        programs[index] = shrink(program, partial(fails, index))
+    return programs
+
+
+def report(settings: Settings, fault: Fault, programs: list[Program]) -> str:
     size = sum(size_of(program.body) for program in programs)
-    programs = reduce(settings, programs, fault)
-    fault = trial(settings, programs, [fault.options])[1] or fault
-    settings.failures.mkdir(parents=True, exist_ok=True)
-    source = write(settings.failures / f"seed{programs[0].seed}.he", programs)
-    commands = [shlex.join(compare.command(settings.hvm, options, source))
-                for options in dict.fromkeys((ORACLE, fault.options))]
+    programs = reduce(settings, fault, programs)
+    fault = recurrence(settings, fault, programs) or fault
+    failures = settings.build / "fuzz-failures"
+    failures.mkdir(exist_ok=True)
+    source = write(failures / f"seed{programs[0].seed}.he", programs)
+    commands = [shlex.join(compare.command(settings.build, way, source))
+                for way in dict.fromkeys((ORACLE, fault.way))]
     return "\n".join([
         f"FAIL seed {', '.join(str(program.seed) for program in programs)}: {fault.kind}",
         fault.detail,
@@ -101,31 +116,37 @@ def report(settings: Settings, programs: list[Program], fault: Fault) -> str:
         source.read_text(), *commands, ""])
 
 
-def check(settings: Settings, programs: list[Program], ways: list[Options]) -> Tally:
-    if not programs:
-        return Tally()
-    expected, fault = trial(settings, programs, ways)
-    is_costly = compare.is_too_costly(expected)
-    if not fault and not is_costly:
-        started = max(1, expected.output.count(helium.MARK.encode()))
-        tally = check(settings, programs[started:], ways)
-        tally.passed += started
-        return tally
-    if len(programs) == 1:
-        return Tally(failures=[report(settings, programs, fault)]) if fault else Tally(skipped=1)
-    tally = Tally()
-    for program in programs:
-        tally.add(check(settings, [program], ways))
-    if fault and not tally.failures:
-        tally.passed -= 1
-        tally.failures.append(report(settings, programs, fault))
+def regroup(programs: list[Program], expected: Outcome) -> list[list[Program]]:
+    """Splits a batch that the oracle did not finish, setting apart a program that stopped it."""
+    started = expected.output.count(helium.MARK.encode())
+    if started == 0:
+        return [programs[::2], programs[1::2]]
+    return [[programs[started - 1]], programs[:started - 1] + programs[started:]]
+
+
+def check(settings: Settings, programs: list[Program], ways: list[Way]) -> Tally:
+    tally, pending = Tally(), [programs]
+    while pending and len(tally.failures) < settings.max_failures:
+        programs = pending.pop()
+        source, expected = consult(settings, programs)
+        if len(programs) > 1 and expected.status in (None, *compare.ERROR_STATUSES):
+            pending += regroup(programs, expected)
+        elif compare.is_too_costly(expected):
+            tally.skipped += len(programs)
+        elif fault := find_fault(settings, source, expected, ways):
+            culprits = isolate(settings, fault, programs)
+            tally.failures.append(report(settings, fault, culprits))
+            others = [program for program in programs if program not in culprits]
+            pending += [others] if others else []
+        else:
+            tally.passed += len(programs)
     return tally
 
 
 def check_batch(settings: Settings, seeds: range) -> Tally:
     disabled = Random(seeds.start).choice(settings.optional_passes)
     levels = [("-O0",), ("-O1",), ("-O2",), ("-O2", f"--disable-pass={disabled}")]
-    ways = [(f"--engine={engine}", *level) for engine in settings.engines for level in levels]
+    ways = [Way(engine, options) for options in levels for engine in settings.engines]
     return check(settings, [generate(seed) for seed in seeds], ways)
 
 
@@ -139,7 +160,7 @@ def configure(arguments: argparse.Namespace, scratch: Path) -> Settings:
     engines = arguments.engines or [row[0] for row in lines_of(hvm, "engines") if row[0] != "cek"]
     passes = [row[0] for row in lines_of(arguments.build / "hvmc", "--list-passes")
               if row[1] != "-O0"]
-    return Settings(hvm, engines, passes, scratch, arguments.build / "fuzz-failures")
+    return Settings(arguments.build, engines, passes, scratch, arguments.max_failures)
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -150,7 +171,7 @@ def parse_arguments() -> argparse.Namespace:
         help="where hvm and hvmc are; failures are saved there too")
     add("--seed", type=int, default=Random().randrange(10 ** 9), help="default: a random one")
     add("--count", type=int, default=5000, help="programs to run (default: %(default)s)")
-    add("--batch", type=int, default=10, help="programs in a file (default: %(default)s)")
+    add("--batch", type=int, default=25, help="programs in a file (default: %(default)s)")
     add("--jobs", type=int, default=os.cpu_count(), help="default: one for each core")
     add("--engines", type=lambda names: names.split(","), metavar="NAME,...",
         help="default: all but the oracle")
