@@ -22,6 +22,9 @@ empty directory of its own. A program expects nothing but what these directives 
     // levels: -O2             run only at these levels
     // hvmc: WORD...           run `hvmc` with these options instead of running the program
     // helper                  not a test, but a module that tests import
+
+Each `helium` fence of a Markdown page is a program too. One whose first line is `// NAME.he` or
+`// NAME.she` is instead a file of that name, which the page's programs can import.
 """
 
 import argparse
@@ -40,7 +43,9 @@ from pathlib import Path
 from typing import Iterator, Optional
 
 ROOT = Path(__file__).resolve().parent.parent
-DEFAULT_PATHS = [ROOT / "tests/programs", ROOT / "examples", ROOT / "bench/helium"]
+DEFAULT_PATHS = [
+    ROOT / name for name in ("tests/programs", "examples", "bench/helium", "README.md", "docs")
+]
 TIMEOUT_SECONDS = 60
 ORACLE = "cek"  # counts no references, so its statistics say nothing
 SANITIZER_OPTIONS = {
@@ -55,6 +60,8 @@ DIRECTIVE = re.compile(
 )
 DIAGNOSTIC = re.compile(r"^(.+):(\d+):(\d+): (error|warning): (.*)$", re.MULTILINE)
 COUNTER = re.compile(r"([a-z-]+): (\d+)$", re.MULTILINE)
+FENCE = re.compile(r"^( *)```helium\n(?P<code>.*?)^\1```$", re.MULTILINE | re.DOTALL)
+FILE_NAME = re.compile(r" *// (\w+\.s?he)\n")
 RELATIONS = {"<=": operator.le, ">=": operator.ge, "==": operator.eq}
 
 
@@ -142,17 +149,34 @@ def add_directive(test: Test, line_number: int, directive: re.Match[str]) -> Non
         test.settings.setdefault(name, []).append(text)
 
 
-def find_tests(paths: list[Path]) -> Iterator[Test]:
-    for path in paths:
-        for file in sorted(path.rglob("*.he")) if path.is_dir() else [path]:
-            lines = re.split(r"\r?\n", read_source(file))
-            if "// helper" in lines:
-                continue
-            test = Test(file.resolve())
-            for number, line in enumerate(lines, start=1):
-                if directive := DIRECTIVE.search(line):
-                    add_directive(test, number, directive)
-            yield test
+def extract_programs(page: Path, scratch: Path) -> Iterator[Path]:
+    """Writes out the page's fences. A program is named after the page and the line of its fence."""
+    text = page.read_text(encoding="utf-8")
+    directory = Path(tempfile.mkdtemp(dir=scratch))
+    for fence in FENCE.finditer(text):
+        line = text.count("\n", 0, fence.start()) + 1
+        module = FILE_NAME.match(fence["code"])
+        file = directory / (module[1] if module else f"{page.stem}_{line}.he")
+        file.write_text(fence["code"], encoding="utf-8")
+        if not module:
+            yield file
+
+
+def find_programs(path: Path, scratch: Path) -> Iterator[Path]:
+    for file in sorted([*path.rglob("*.he"), *path.rglob("*.md")]) if path.is_dir() else [path]:
+        yield from extract_programs(file, scratch) if file.suffix == ".md" else [file]
+
+
+def find_tests(paths: list[Path], scratch: Path) -> Iterator[Test]:
+    for file in (file for path in paths for file in find_programs(path, scratch)):
+        lines = re.split(r"\r?\n", read_source(file))
+        if "// helper" in lines:
+            continue
+        test = Test(file.resolve())
+        for number, line in enumerate(lines, start=1):
+            if directive := DIRECTIVE.search(line):
+                add_directive(test, number, directive)
+        yield test
 
 
 def available_engines(build: Path) -> list[str]:
@@ -247,18 +271,24 @@ def parse_arguments() -> argparse.Namespace:
     return parser.parse_args()
 
 
-def main() -> int:
-    options = parse_arguments()
-    build, sanitized = options.build.resolve(), options.sanitized and options.sanitized.resolve()
-    engines = options.engine or available_engines(build)
-    tests = find_tests(options.paths)
-    runs = [run for test in tests for run in plan_runs(test, engines, build, sanitized)]
+def count_failures(runs: list[Run]) -> int:
     failed = 0
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         for run, faults in zip(runs, pool.map(execute, runs)):
             if faults:
                 failed += 1
                 print(f"FAIL {shlex.join(run.command())}", *faults, sep="\n    ", flush=True)
+    return failed
+
+
+def main() -> int:
+    options = parse_arguments()
+    build, sanitized = options.build.resolve(), options.sanitized and options.sanitized.resolve()
+    engines = options.engine or available_engines(build)
+    with tempfile.TemporaryDirectory() as scratch:
+        tests = find_tests(options.paths, Path(scratch))
+        runs = [run for test in tests for run in plan_runs(test, engines, build, sanitized)]
+        failed = count_failures(runs)
     print(f"{len(runs) - failed} passed, {failed} failed")
     return int(failed > 0 or not runs)
 
