@@ -38,11 +38,13 @@ static Text decode_utf16(Arena *arena, Text text, bool is_big_endian) {
     return decoded;
 }
 
+// A lone CR ends a line only in a file without LF, which its first `//` would otherwise swallow.
 static void normalise_line_ends(Text *text) {
     if (!memchr(text->bytes, '\r', text->length)) return;
+    char line_end = memchr(text->bytes, '\n', text->length) ? '\n' : '\r';
     size_t kept = 0;
     for (size_t i = 0; i < text->length; i++) {
-        char byte = text->bytes[i];
+        char byte = text->bytes[i] == line_end ? '\n' : text->bytes[i];
         while (byte == '\n' && kept > 0 && text->bytes[kept - 1] == '\r') kept--;
         text->bytes[kept++] = byte;
     }

@@ -21,6 +21,7 @@ static void expect_decoded(const char *bytes, size_t length, const char *expecte
 
 Test(source, drops_a_byte_order_mark) { EXPECT_DECODED("\xEF\xBB\xBFx", "x"); }
 Test(source, turns_crlf_into_lf) { EXPECT_DECODED("x\r\ny\r\r\nz\r", "x\ny\nz\r"); }
+Test(source, ends_lines_at_cr_if_there_is_no_lf) { EXPECT_DECODED("x\r\ry\r", "x\n\ny\n"); }
 Test(source, blanks_a_shebang_line) { EXPECT_DECODED("#!hvm\r\nx", "     \nx"); }
 Test(source, keeps_invalid_utf8) { EXPECT_DECODED("\xE9x", "\xE9x"); }
 Test(source, may_be_empty) { EXPECT_DECODED("", ""); }
