@@ -115,8 +115,11 @@ static Typed apply_value(Checker *c, Typed function, Spine *spine, uint32_t step
     }
     if (spine->expected && !spine->is_anticipated) anticipate_result(c, spine, function.type, step);
     Type *const *arrow = function.type->parts;
+    Argument outer = c->argument;
+    c->argument = (Argument){spine->head, operand->span};
     argument = argument.core ? coerce(c, argument, arrow[ARROW_PARAMETER], operand->span, NULL)
                              : elaborate(c, operand, arrow[ARROW_PARAMETER]);
+    c->argument = outer;
     Typed result = typed(c, core_call(c->arena, function.core, argument.core, call->span),
                          arrow[ARROW_RESULT]);
     // The result comes first, because fitting the effect solves its unknowns greedily.

@@ -48,6 +48,11 @@ typedef struct {
 } RepRequest;
 
 typedef struct {
+    const Expr *callee;
+    Span span;
+} Argument;
+
+typedef struct {
     FrontendContext *context;
     Arena *arena;
     Diagnostics *diagnostics;
@@ -60,6 +65,8 @@ typedef struct {
     VariableList abstract;                // the opened abstract parts of values in scope
     bool lacks_names;                     // an `open` failed, so unbound names go unreported
     AllowedEffect effect;
+    VEC(const Def *) enclosing; // the definitions being checked, outermost first
+    Argument argument;          // the innermost one being checked
 
     size_t fuel_per_step;
     bool has_reported_fuel;

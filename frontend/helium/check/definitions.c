@@ -147,6 +147,7 @@ static Typed check_sequence(Checker *c, Sequence sequence, Type *expected) {
     while (!result.core && sequence.count > 0) {
         const Def *def = *sequence.defs++;
         sequence.count--;
+        vec_push(c->arena, &c->enclosing, def);
         switch (def->kind) {
         case DEF_LET: check_let(c, def, &chain); break;
         case DEF_LET_REC: check_let_rec(c, def, &chain); break;
@@ -155,6 +156,7 @@ static Typed check_sequence(Checker *c, Sequence sequence, Type *expected) {
         case DEF_HANDLE: result = check_let_handle(c, def, sequence, expected); break;
         case DEF_VAL: internal_error("a declaration stands among definitions");
         }
+        c->enclosing.count--;
         checker_refuel(c, def->span);
     }
     if (!result.core) result = sequence.rest->elaborate(c, sequence.rest, expected);

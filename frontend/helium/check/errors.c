@@ -3,6 +3,8 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "frontend/helium/check/habits.h"
+
 enum {
     QUOTE_LIMIT = 32,
     NEAR_NAME_LIMIT = 48,    // longer names get no suggestion
@@ -158,6 +160,7 @@ static void report_types(Checker *c, Span span, const char *subject, Mismatch wh
                  subject ? " in " : "", subject ? subject : "", wanted,
                  describe_type(&printer, found));
     explain_mismatch(c, &printer, why, found, expected);
+    suggest_operator(c, span, found, expected);
 }
 
 // Points at the member's definition if that is part of `span`; an empty span is a whole file.
@@ -274,15 +277,27 @@ static bool is_library_module(Checker *c, const Symbol *name) {
     return false;
 }
 
+// The type of the structure's `this` if that is a structure too, where selection also looks.
+static const Type *inner_structure(Checker *c, const Type *structure) {
+    int position = structure_find(structure, SPACE_VALUE, c->this_name);
+    if (position == NO_MEMBER) return NULL;
+    const Type *inner = type_resolve(c->t, structure->parts[position]);
+    return inner->tag == TYPE_STRUCTURE ? inner : NULL;
+}
+
+static bool has_member(Checker *c, const Type *type, Namespace space, const Symbol *name) {
+    for (; type && type->tag == TYPE_STRUCTURE; type = inner_structure(c, type))
+        if (structure_find(type, space, name) != NO_MEMBER) return true;
+    return false;
+}
+
 static void suggest_from_scope(Checker *c, Namespace space, const Symbol *name) {
     NearName near = near_name(name);
     const Symbol *owner = NULL;
     for (uint32_t i = c->bindings.count; i-- > 0;) {
         const Binding *binding = &c->bindings.items[i];
         if (binding->member.space == space) consider(&near, binding->member.name);
-        const Type *type = binding->value.type;
-        if (!owner && type->tag == TYPE_STRUCTURE && structure_find(type, space, name) != NO_MEMBER)
-            owner = binding->member.name;
+        if (!owner && has_member(c, binding->value.type, space, name)) owner = binding->member.name;
     }
     if (space == SPACE_VALUE && is_library_module(c, name))
         report_help(c->diagnostics, "add `import %s` at the top of the file", name->text);
@@ -306,6 +321,7 @@ void report_unbound(Checker *c, Namespace space, Name name) {
     report_error(c->diagnostics, name.span,
                  space == SPACE_INSTANCE ? "unbound %s %s" : "unbound %s `%s`", space_nouns[space],
                  print_name(c->arena, name.symbol));
+    if (space == SPACE_VALUE && explain_unbound(c, name.symbol)) return;
     if (c->diagnostics->error_count <= SUGGESTION_BUDGET) suggest_from_scope(c, space, name.symbol);
 }
 
@@ -314,8 +330,9 @@ void report_no_member(Checker *c, Span owner, Type *structure, Namespace space, 
         c->diagnostics, name.span, "%s has no %s `%s`", quote_source(c, owner, "the structure"),
         space == SPACE_VALUE ? "member" : space_nouns[space], print_name(c->arena, name.symbol));
     NearName near = near_name(name.symbol);
-    ARRAY_EACH (member, structure->shape->members, structure->count)
-        if (member.space == space) consider(&near, member.name);
+    for (const Type *layer = structure; layer; layer = inner_structure(c, layer))
+        ARRAY_EACH (member, layer->shape->members, layer->count)
+            if (member.space == space) consider(&near, member.name);
     if (near.best) suggest(c, near.best);
 }
 

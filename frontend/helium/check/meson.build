@@ -7,6 +7,7 @@ sources += files(
   'errors.c',
   'expressions.c',
   'functions.c',
+  'habits.c',
   'handlers.c',
   'instances.c',
   'matches.c',
