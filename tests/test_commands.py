@@ -167,6 +167,27 @@ class Compiling(CommandTest):
                 with self.subTest(command=command, name=name):
                     self.assert_one_error(self.execute(f"{command} {name}"), 1, "cannot read")
 
+    def test_unknown_extension(self) -> None:
+        """A file of another language is refused by its name, whatever it holds."""
+        self.write("sample.ml", SAMPLE)
+        for command in ("hvmc", "hvm run"):
+            self.assert_one_error(self.execute(f"{command} sample.ml"), 1, "unknown extension")
+
+    def test_unreadable_import(self) -> None:
+        """A module or interface that is there but cannot be read is not taken for a missing one."""
+        self.write("Folder.he/inside", "")
+        self.write("Sealed.he", "")
+        self.write("Sealed.she/inside", "")
+        for module, message in (
+            ("Folder", "main.he:1:8: error: cannot read `Folder.he`: Is a directory"),
+            ("Sealed", "Sealed.he:1:1: error: cannot read `Sealed.she`: Is a directory"),
+        ):
+            with self.subTest(module=module):
+                self.write("main.he", f"import {module}")
+                result = self.execute("hvmc main.he")
+                self.assertEqual(result.returncode, 1)
+                self.assertEqual(re.findall(".*error: .*", result.stderr), [message])
+
     def test_syntax_error(self) -> None:
         """A syntax error is reported once, with its place and its line, and nothing runs."""
         self.write("bad.he", "let _ = printInt 1\nlet x = )\n")
