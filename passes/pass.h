@@ -18,6 +18,7 @@
     X(IN_PLACE, "in-place", 1, "in clauses: capture only on the paths that need to")               \
     X(ELIMINATE, "eliminate", 2, "replace known handlers with jumps and variables")                \
     X(UNBOX, "unbox", 2, "pass the fields of pairs and floats to labels, not their boxes")         \
+    X(UNROLL, "unroll", 2, "inline a small recursive function into itself, once")                  \
     X(SINK, "sink", 1, "move pure instructions into the branch that uses them")                    \
     X(CLOSE, "close", 0, "lift functions to the top level; make closures and globals")             \
     X(REPRESENTATIONS, "representations", 1, "find values that need no counting")                  \
@@ -41,6 +42,7 @@ typedef struct {
 // Returns whether it changed the program so that another round may find more to do.
 typedef bool Pass(PassContext *context);
 
-Pass flatten_currying, make_loops, split_conditions, simplify, parameterise_handlers, lower_clauses,
-    eliminate_handlers, unbox_parameters, sink_instructions, convert_closures,
-    infer_representations, take_state, recur_modulo_constructor, infer_borrowing, insert_counting;
+Pass flatten_currying, make_loops, split_conditions, simplify, unroll_recursion,
+    parameterise_handlers, lower_clauses, eliminate_handlers, unbox_parameters, sink_instructions,
+    convert_closures, infer_representations, take_state, recur_modulo_constructor, infer_borrowing,
+    insert_counting;

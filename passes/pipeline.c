@@ -17,7 +17,7 @@ typedef struct {
 // Steps that are repeated, up to `rounds` times, while they find something to do.
 typedef struct {
     int rounds;
-    Step steps[8];
+    Step steps[10];
 } Phase;
 
 // clang-format off
@@ -36,7 +36,8 @@ static const Phase phases[] = {
          {PASS_ELIMINATE, eliminate_handlers},
          {PASS_UNBOX, unbox_parameters},
          {PASS_SIMPLIFY, simplify}}},
-    {1, {{PASS_SINK, sink_instructions},
+    {1, {{PASS_UNROLL, unroll_recursion},
+         {PASS_SINK, sink_instructions},
          {PASS_CLOSE, convert_closures},
          {PASS_REPRESENTATIONS, infer_representations},
          {PASS_TAKE_STATE, take_state},
@@ -103,7 +104,8 @@ static void inspect(const Pipeline *p, PassId pass) {
 static bool run_step(Pipeline *p, Step step) {
     double start = now();
     bool has_changed = p->context.is_enabled[step.id] && step.run(&p->context);
-    if (has_changed || step.id == PASS_SIMPLIFY) ir_census(p->context.program);
+    bool has_rebuilt = step.id == PASS_SIMPLIFY || step.id == PASS_UNROLL;
+    if (has_changed || has_rebuilt) ir_census(p->context.program);
     p->seconds[step.id] += now() - start;
     inspect(p, step.id);
     return has_changed;

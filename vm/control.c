@@ -3,7 +3,7 @@
 // on copied fibers, and a program that resumes once never visits them.
 #include "vm/control.h"
 
-enum { FIRST_FIBER_WORDS = 1024 };
+enum { FIRST_FIBER_WORDS = 1024, LONGEST_WORDWISE_COPY = 16 };
 
 static Mark *mark_at(const Fiber *fiber, size_t depth) { return (Mark *)(fiber->base - depth); }
 
@@ -38,13 +38,22 @@ ALWAYS_INLINE void release_mark(Machine *m, const Mark *mark) {
     object_drop(&m->runtime.heap, (Object *)mark->instance);
 }
 
+ALWAYS_INLINE bool owns_nothing(const FrameMap *map) {
+    return map->reference_count == 0 && map->cell_count == 0;
+}
+
+// A recursion leaves a run of frames with one return address; passing them needs no look-up.
+ALWAYS_INLINE Value *past_like_frames(const Value *sp, size_t words) {
+    for (Value address = *sp; *sp == address;) sp += words;
+    return (Value *)sp;
+}
+
 // Releases the frames from `sp` up to the next mark or the halt, and returns where that is.
 ALWAYS_INLINE Value *release_frames(Machine *m, Value *sp) {
     for (const FrameMap *map; (map = map_at(m, sp))->site;) {
         size_t words = map->words;
-        if (map->reference_count == 0 && map->cell_count == 0) {
-            // A recursion leaves a run of like frames; passing them needs no further look-up.
-            for (Value address = *sp; *sp == address;) sp += words;
+        if (owns_nothing(map)) {
+            sp = past_like_frames(sp, words);
             continue;
         }
         sp += words;
@@ -132,11 +141,12 @@ void control_unlink(Machine *m, Fiber *resumption) {
 }
 
 // The copy gets its own references, and its own cells, so that two shots never write to one.
-ALWAYS_INLINE void share_frames(Machine *m, Fiber *copy) {
-    for (Value *sp = copy->sp; sp < copy->base;) {
+// It reads only the original: the copy's words may still be on their way to memory.
+ALWAYS_INLINE void share_frames(Machine *m, const Fiber *original, const Fiber *copy) {
+    for (const Value *sp = original->sp; sp < original->base;) {
         const FrameMap *map = map_at(m, sp);
         if (!map->site) {
-            Mark *mark = (Mark *)sp;
+            const Mark *mark = (const Mark *)sp;
             object_dup((Object *)mark->instance);
             for (uint32_t i = 0; i < layout_of(mark->instance)->state_count; i++)
                 value_dup(mark->saved_state[i]);
@@ -144,12 +154,31 @@ ALWAYS_INLINE void share_frames(Machine *m, Fiber *copy) {
             continue;
         }
         Value address = *sp;
+        size_t words = map->words;
+        if (owns_nothing(map)) {
+            sp = past_like_frames(sp, words);
+            continue;
+        }
         do {
-            sp += map->words;
+            sp += words;
+            Value *top = copy->base - (original->base - sp);
             ARRAY_EACH (slot, map->references, map->reference_count) value_dup(sp[-1 - slot]);
             ARRAY_EACH (slot, map->cells, map->cell_count)
-                sp[-1 - slot] = from_object(cell_copy(&m->runtime.heap, as_object(sp[-1 - slot])));
+                top[-1 - slot] = from_object(cell_copy(&m->runtime.heap, as_object(sp[-1 - slot])));
         } while (*sp == address);
+    }
+}
+
+// Frames were just written a word at a time, and are about to be read so; wider accesses would
+// stall. The empty statement keeps the compiler from widening the loop.
+ALWAYS_INLINE void copy_words(Value *to, const Value *from, size_t count) {
+    if (count > LONGEST_WORDWISE_COPY) {
+        memcpy(to, from, count * sizeof(Value));
+        return;
+    }
+    for (size_t i = 0; i < count; i++) {
+        to[i] = from[i];
+        __asm__ volatile("");
     }
 }
 
@@ -161,11 +190,12 @@ ALWAYS_INLINE Fiber *copy_fiber(Machine *m, Fiber *fiber) {
     }
     size_t used = (size_t)(fiber->base - fiber->sp);
     Fiber *copy = fiber_new(m, fiber_words(fiber));
-    copy->sp = memcpy(copy->base - used, fiber->sp, used * sizeof(Value));
+    copy->sp = copy->base - used;
+    copy_words(copy->sp, fiber->sp, used);
     copy->last_mark = fiber->last_mark;
     copy->is_copied = true;
     m->copied_fiber_count++;
-    share_frames(m, copy);
+    share_frames(m, fiber, copy);
     return copy;
 }
 

@@ -8,6 +8,7 @@ enum {
     WITH_KNOWN_FUNCTION = 160,
     WITH_KNOWN_HANDLER = 600,
     LARGEST_CLAUSE = 200,
+    LARGEST_UNROLLED = 24,
     LARGEST_COPIED_LABEL = 8,
     MOST_LABEL_COPIES = 8,
     DEEPEST_INLINING = 16,
@@ -58,6 +59,24 @@ bool agrees_to_copy_label(Simplifier *s, const IrBlock *label) {
     if (!builds || size > s->context->growth_budget) return false;
     s->context->growth_budget -= size;
     return true;
+}
+
+// Recursion under a constructor is left to become a loop.
+static bool only_computes(const IrBlock *block) {
+    ir_each_instr (instr, block) {
+        if (instr->op == IR_CONSTRUCT || instr->op == IR_PERFORM) return false;
+        if (instr->op == IR_CALL && instr->args[0]->function && instr->args[0]->uses == 1)
+            return false;
+        ir_each_block (inner, instr)
+            if ((inner->kind == BLOCK_FUNCTION && instr->op != IR_ABORT) || !only_computes(inner))
+                return false;
+    }
+    return true;
+}
+
+bool agrees_to_unroll(const Simplifier *s, const IrBlock *function) {
+    return s->unrolls && s->has_census && function->is_recursive &&
+           function->size <= LARGEST_UNROLLED && only_computes(function);
 }
 
 bool agrees_to_specialise(Simplifier *s, const IrBlock *function, IrValue *const *args,

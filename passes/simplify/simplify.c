@@ -88,6 +88,17 @@ static void fill_function(Simplifier *s, IrBlock *copy, const IrBlock *function)
     copy->scratch = NULL;
 }
 
+// The function is read twice, so its parameters must stand for those of each copy in turn.
+static void fill_unrolled(Simplifier *s, IrBlock *copy, const IrBlock *function) {
+    IrBlock *spare = declare_function(s, function, NULL);
+    fill_function(s, spare, function);
+    spare->self = copy->self;
+    ir_each_param (param, function) param->replacement = copy->params[param_index];
+    s->unrolled = spare;
+    fill_function(s, copy, function);
+    s->unrolled = NULL;
+}
+
 static bool is_called_once(const Simplifier *s, const IrBlock *function) {
     return s->has_census && s->context->is_enabled[PASS_INLINE] && function->self->uses == 1 &&
            function->self->calls == 1;
@@ -107,9 +118,11 @@ static void simplify_group(Simplifier *s, const IrInstr *group) {
     }
     if (copy->block_count == 0) return;
     place(s, copy, false);
-    ir_each_block (function, group)
-        if (!is_called_once(s, function))
-            fill_function(s, function->self->replacement->function, function);
+    ir_each_block (function, group) {
+        if (is_called_once(s, function)) continue;
+        IrBlock *own = function->self->replacement->function;
+        (agrees_to_unroll(s, function) ? fill_unrolled : fill_function)(s, own, function);
+    }
 }
 
 // ---- Calls. Each gives the output value, or NULL if the output block has been ended.
@@ -196,7 +209,9 @@ static IrValue *simplify_call(Simplifier *s, IrValue *callee, IrValue *const *ar
     IrValue *result;
     Specialisation plan;
     const Specialisation *known = find_specialisation(s, function, args);
-    if (known) {
+    if (s->unrolled && s->unrolled->self == callee && !status_of(s->unrolled) && count == arity) {
+        result = expand(s, s->unrolled, args, to);
+    } else if (known) {
         result = call_clone(s, known, args);
     } else if (status_of(function) == FUNCTION_DEFERRED || agrees_to_inline(s, function, args)) {
         result = expand(s, function, args, (Destination){to.exit, to.is_tail && count == arity});
@@ -364,13 +379,17 @@ static void simplify_chain(Simplifier *s, IrInstr *instr, Join *exit) {
     }
 }
 
-bool simplify(PassContext *context) {
+static bool rebuild(PassContext *context, bool unrolls) {
     IrProgram *program = context->program, input = *program;
     ir_program_init(program, input.lasting, input.symbols);
     program->stage = input.stage;
-    Simplifier s = {.context = context, .b.program = program, .has_census = true};
+    Simplifier s = {
+        .context = context, .b.program = program, .has_census = true, .unrolls = unrolls};
     fill_function(&s, program->main, input.main);
     arena_free(&s.scratch);
     ir_program_free(&input);
     return s.has_changed;
 }
+
+bool simplify(PassContext *context) { return rebuild(context, false); }
+bool unroll_recursion(PassContext *context) { return rebuild(context, true); }

@@ -45,6 +45,8 @@ typedef struct {
     IrBuilder b;
     Arena scratch;
     bool has_changed;
+    bool unrolls;
+    IrBlock *unrolled; // a spare copy of the function being built, to inline at its own calls
 
     bool has_census; // whether the code being read is input, whose uses are counted
     uint32_t inline_depth, loop_depth;
