@@ -73,7 +73,7 @@ def leftovers(g: Generator, scope: Scope, first: int) -> Optional[Term]:
         if binding.term.form is not Form.VARIABLE or not g.chance(odds):
             continue
         term = calls.callee(g, scope, binding) if scope.affords(binding) else None
-        number = term and evidence(g, scope, term)
+        number = evidence(g, scope, term) if term else None
         if number:
             g.use(scope, binding)
             total = primitive(INT, "mix", total, number) if total else number

@@ -113,11 +113,13 @@ def cases(g: Generator, scope: Scope, of: Type, size: int, group: list[Term], fi
 
 
 def define_recursion(g: Generator, scope: Scope, size: int) -> Optional[Step]:
+    if scope.weight <= 2 and scope.instances():
+        size = max(size, 7)  # loops that perform are what the optimiser works hardest on
     if size < 5 or scope.weight * 8 > WORK_LIMIT:
         return None
     inner, instances = take_instances(g, scope)
-    measure = g.pick((FUEL,) * 7 + (list_of(INT), list_of(INT), list_of(g.type(scope, 1)), TREE,
-                                    TREE, SHAPE))
+    data = (list_of(INT), list_of(INT), list_of(g.type(scope, 1)), TREE, TREE, SHAPE)
+    measure = FUEL if g.chance(0.55) else g.pick(data)
     built = g.pick((list_of(INT), TREE)) if measure == FUEL else measure
     result = built if g.chance(0.4) else g.type(scope)
     types = [[measure, *parameter_types(g, scope, 0)] for _ in range(g.pick((1, 1, 1, 2, 3)))]

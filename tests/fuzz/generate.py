@@ -6,8 +6,9 @@ import functions
 import handlers
 import values
 from context import Generator, Grammar, Scope
-from library import constructors
-from terms import BOOL, FUNCTION, INT, RANGES, UNIT, Program, Term, Type, construct, primitive
+from library import constructors, list_of
+from terms import (BOOL, FUEL, FUNCTION, INT, RANGES, TREE, UNIT, Program, Term, Type, construct,
+                   primitive)
 
 
 def leaf(g: Generator, scope: Scope, of: Type) -> Term:
@@ -24,11 +25,13 @@ def leaf(g: Generator, scope: Scope, of: Type) -> Term:
         return functions.abstraction(g, scope, of, 1)
     if of.kind == "Array":
         return primitive(of, "single", leaf(g, scope, of.args[0]))
+    if of in (TREE, list_of(INT)) and g.chance(0.4):
+        fuel = leaf(g, scope, FUEL)
+        return (primitive(of, "grow", fuel, leaf(g, scope, INT)) if of == TREE
+                else primitive(of, "range", fuel))
     options = constructors(of)
     if options:
-        entry = g.pick(options) if of == BOOL or g.chance(0.6) else options[0]
-        if of.kind == "List" and g.chance(0.5):
-            entry = options[1]
+        entry = g.pick(options) if of == BOOL or g.chance(0.85) else options[0]
         return construct(of, entry.name, *(leaf(g, scope, field) for field in entry.params))
     made = handlers.handler(g, scope, of, 4)
     assert made, of

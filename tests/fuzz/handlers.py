@@ -126,10 +126,14 @@ def clause(g: Generator, scope: Scope, plan: Plan, entry: Entry, size: int) -> T
         return lawful_clause(g, scope, plan, entry, k)
     args = [values.pattern(g, of) for of in entry.params]
 
+    def finish(inner: Scope, share: int) -> Term:
+        return finish_clause(g, inner, plan, variable(k), share)
+
+    def paths(inner: Scope, share: int) -> Term:
+        return blocks.paths(g, inner, plan.result, share, finish)
+
     def code(inner: Scope, share: int) -> Term:
-        return blocks.conclude(g, inner, len(scope.bindings), share, lambda _, __: blocks.paths(
-            g, inner, plan.result, share,
-            lambda last, rest: finish_clause(g, last, plan, variable(k), rest)))
+        return blocks.conclude(g, inner, len(scope.bindings), share, paths)
 
     term = taking_state(g, scope.bind(*args).repeated(2), plan, size, code)
     return Term(Form.CLAUSE, term.type, (*args, k, term), entry.name)

@@ -4,7 +4,7 @@ A target language supplies each under the name given here. Arrays are never empt
 """
 
 from functools import lru_cache
-from typing import NamedTuple, Optional
+from typing import NamedTuple
 
 from terms import (BOOL, DIVISOR, FLOAT, FUEL, FUNCTION, HANDLER, INT, SHAPE, SHIFT, STREAM,
                    STRING, TREE, UNIT, Effects, Type, function)
@@ -79,6 +79,7 @@ def operations(signature: Type) -> list[Entry]:
 
 
 def several(names: str, *types: Type) -> list[Entry]:
+    """A name that is repeated is chosen more often."""
     return [entry(name, *types) for name in names.split()]
 
 
@@ -158,9 +159,8 @@ def solve(scheme: Type, of: Type, solution: dict[Type, Type]) -> bool:
 
 
 def substitute(scheme: Type, solution: dict[Type, Type], effects: Effects) -> Type:
-    known: Optional[Type] = solution.get(scheme)
-    if known:
-        return known
+    if scheme in solution:
+        return solution[scheme]
     args = tuple(substitute(arg, solution, effects) for arg in scheme.args)
     return Type(scheme.kind, args, effects if scheme.effects else scheme.effects)
 

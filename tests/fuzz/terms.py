@@ -1,6 +1,6 @@
 """Typed terms of a small effect calculus, independent of any concrete syntax.
 
-Every node has the same shape and carries its type, and every name is bound once in a program, so
+Every node has the same shape and carries its type, and no name ever hides another, so
 the shrinker needs to know few of the forms and a new target language needs only a printer. An
 operation names its instance in a part of its own: one that searches for its handler would be a
 new form without that part.
