@@ -358,6 +358,18 @@ class Explaining(CommandTest):
             r"State.he:\d+:\d+: handler of \w+: eliminated, with its state in 1 variable\n",
         )
 
+    def test_signature_named_this(self) -> None:
+        """A signature that is the `this` of a module or a file goes by the name of that."""
+        lines = [
+            "import State",
+            "module Ask = struct signature this = | ask : Unit => Int end",
+            "let _ = printInt (handle Ask.ask () with | Ask.ask () => resume (readInt ()) end)",
+            "let _ = printInt (handle State.get () with State.eval (readInt ()))",
+        ]
+        self.write("named.he", "\n".join(lines))
+        explanation = self.succeed("hvmc --explain named.he").stdout
+        self.assertCountEqual(re.findall(r"handler of (\w+)", explanation), ["Ask", "State"])
+
     def test_paths_of_a_clause(self) -> None:
         """A clause that never captures is described path by path, and needs only a mark."""
         self.assertEqual(

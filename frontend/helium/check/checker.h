@@ -65,6 +65,7 @@ typedef struct {
     VariableList abstract;                // the opened abstract parts of values in scope
     bool lacks_names;                     // an `open` failed, so unbound names go unreported
     AllowedEffect effect;
+    const Symbol *module_name;  // of the file being checked
     VEC(const Def *) enclosing; // the definitions being checked, outermost first
     Argument argument;          // the innermost one being checked
 

@@ -51,6 +51,7 @@ static void bind_module(Linker *l, const Module *module) {
 // Binds what a file of `module` sees at its start, and sets the effects that it may have.
 static void enter_file(Linker *l, const Module *module, const ModuleFile *file) {
     Checker *c = &l->checker;
+    c->module_name = module->name;
     Module *prelude = l->graph->prelude;
     if (prelude && prelude->index >= module->index) prelude = NULL;
     ModuleList reached = {0};

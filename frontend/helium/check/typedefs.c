@@ -70,6 +70,16 @@ static void define_record(Checker *c, const TypeDef *syntax, Definition *definit
     vec_each (field, &syntax->fields) definition->fields[field_index] = field.name.symbol;
 }
 
+// Users know a module's `this` by the name of the module.
+static const Symbol *outside_name(Checker *c, const Symbol *name) {
+    for (uint32_t i = c->enclosing.count; name == c->this_name && i-- > 0;) {
+        const Def *def = c->enclosing.items[i];
+        if (def->kind == DEF_LET && def->let.pattern->kind == PATTERN_VARIABLE)
+            name = def->let.pattern->variable.symbol;
+    }
+    return name == c->this_name ? c->module_name : name;
+}
+
 static void define_variants(Checker *c, const TypeDef *syntax, Definition *definition) {
     uint32_t count = syntax->variants.count, with_fields = 0;
     check_size(c, syntax->name, count, IR_MAX_TAG, "alternatives");
@@ -88,7 +98,7 @@ static void define_variants(Checker *c, const TypeDef *syntax, Definition *defin
                : with_fields == count ? REP_PTR
                                       : REP_ANY,
         .family = {share(c, constructors, count), count},
-        .signature = {{syntax->name.symbol, names, count}, constructors},
+        .signature = {{outside_name(c, syntax->name.symbol), names, count}, constructors},
     };
 }
 
