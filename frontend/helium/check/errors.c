@@ -306,6 +306,9 @@ static void suggest_from_scope(Checker *c, Namespace space, const Symbol *name) 
                     print_name(c->arena, name));
     else if (near.best)
         suggest(c, near.best);
+    else if (space == SPACE_CONSTRUCTOR && isupper((unsigned char)name->text[0]))
+        report_help(c->diagnostics, "to bind a capitalised name, write `type %s` or `module %s`",
+                    name->text, name->text);
 }
 
 void suggest_import(Checker *c, const Symbol *name) {

@@ -47,6 +47,11 @@ static Expr *parse_list(Parser *parser) {
     return list;
 }
 
+static void refuse_qualified_field(Parser *parser, Span span) {
+    fail_at(parser, span, "qualified field names are not supported",
+            "bring the fields into scope with `open`");
+}
+
 // The `r` of `{r with x = e}`, or NULL in a record literal.
 static Expr *parse_record_base(Parser *parser) {
     const Token *after_name = parser->token + name_length(parser->token);
@@ -55,8 +60,7 @@ static Expr *parse_record_base(Parser *parser) {
         return NULL;
     Expr *base = parse_application(parser);
     if (base->kind == EXPR_SELECT && at(parser, TOKEN_EQUALS))
-        fail_at(parser, base->span, "qualified field names are not supported",
-                "bring the fields into scope with `open`");
+        refuse_qualified_field(parser, base->span);
     expect(parser,
            base->kind == EXPR_NAME && at(parser, TOKEN_OPERATOR) ? TOKEN_EQUALS : TOKEN_WITH);
     return base;
@@ -157,6 +161,8 @@ static Expr *parse_optional_argument(Parser *parser) {
     Span start = parser->token->span;
     Expr *expr = parse_optional_atom(parser);
     while (expr && accept(parser, TOKEN_DOT)) {
+        if (at(parser, TOKEN_LEFT_PAREN) && name_length(parser->token) == 0)
+            refuse_qualified_field(parser, parser->token->span);
         expr = select_expr(parser, expr, parse_name(parser, "the name of a member or field"));
         expr->span.start = start.start;
     }
@@ -194,6 +200,9 @@ static Expr *parse_application(Parser *parser) {
                     "if it is not meant as an argument, a `;` may be missing before it");
         Name instance = parse_optional_instance(parser);
         if (instance.symbol) {
+            if (at(parser, TOKEN_DOT))
+                fail_at(parser, parser->token->span, "projections of instances are not supported",
+                        NULL);
             call = NEW_NODE(parser, Expr, EXPR_APPLY_INSTANCE, span_since(parser, start),
                             .apply_instance = {call, instance});
             continue;
