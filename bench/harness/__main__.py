@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import signal
 import sys
 from dataclasses import asdict
 from itertools import product
@@ -111,6 +112,7 @@ def update_docs(report: Report, mode: str) -> None:
 def main() -> int:
     options = parse_options()
     process.lift_stack_limit()
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # unwinding stops the child too
     report = measure(options)
     print(report.render(options.markdown), end="\n\n", flush=True)
     save(report, options.mode)
