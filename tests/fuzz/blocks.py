@@ -66,7 +66,7 @@ def evidence(g: Generator, scope: Scope, term: Term) -> Optional[Term]:
 
 def leftovers(g: Generator, scope: Scope, first: int) -> Optional[Term]:
     """One integer from the unused bindings from `first` on, and from a few of the used ones."""
-    total = None
+    total: Optional[Term] = None
     for binding in scope.bindings[first:]:
         is_code = binding.term.type.kind in (FUNCTION, FORALL)
         odds = 0.12 if binding.uses else 1 if is_code else g.curiosity

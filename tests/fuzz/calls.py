@@ -44,8 +44,17 @@ def parameters(scope: Scope, of: Type, goal: Optional[Type] = None) -> Optional[
     return params if goal in (None, of) else None
 
 
+def charge_instances(scope: Scope, term: Term) -> None:
+    """A function may perform often, and each many-shot operation doubles the work after it."""
+    while term.form is Form.APPLY:
+        term, arg = term.parts
+        for binding in scope.instances() if arg.form is Form.INSTANCE else ():
+            binding.uses += 3 * (binding.term == arg)
+
+
 def saturate(g: Generator, scope: Scope, term: Term, size: int,
              goal: Optional[Type] = None) -> Term:
+    charge_instances(scope, term)
     return apply(term, *g.expressions(scope, parameters(scope, term.type, goal) or [], size))
 
 

@@ -16,7 +16,7 @@ CHECKS = ("--verify", "--stats", "--max-memory=512M")
 ERROR_STATUSES = (2, 3, 4)  # those of a program that stops itself
 
 # In seconds. The other engines get far longer, so that a busy machine is not taken for a loop.
-ORACLE_PATIENCE, PATIENCE = 5.0, 30.0
+ORACLE_PATIENCE, PATIENCE = 2.0, 30.0
 
 
 class Outcome(NamedTuple):

@@ -8,6 +8,7 @@ that is too costly for the oracle is skipped, and counted as such. A failure is 
 """
 
 import argparse
+import math
 import os
 import shlex
 import subprocess
@@ -117,27 +118,35 @@ def report(settings: Settings, fault: Fault, programs: list[Program]) -> str:
 
 
 def regroup(programs: list[Program], expected: Outcome) -> list[list[Program]]:
-    """Splits a batch that the oracle did not finish, setting apart a program that stopped it."""
-    started = expected.output.count(helium.MARK.encode())
-    if started == 0:
-        return [programs[::2], programs[1::2]]
-    return [[programs[started - 1]], programs[:started - 1] + programs[started:]]
+    """Sets apart the program that stopped a batch."""
+    last = max(0, expected.output.count(helium.MARK.encode()) - 1)
+    return [[programs[last]], programs[:last] + programs[last + 1:]]
+
+
+def affordable(settings: Settings, programs: list[Program]) -> list[list[Program]]:
+    """The programs of a costly batch that are not costly alone, as new batches."""
+    kept = [program for program in programs
+            if not compare.is_too_costly(consult(settings, [program])[1])]
+    return [kept] if len(kept) < len(programs) else [[program] for program in kept]
 
 
 def check(settings: Settings, programs: list[Program], ways: list[Way]) -> Tally:
     tally, pending = Tally(), [programs]
     while pending and len(tally.failures) < settings.max_failures:
         programs = pending.pop()
+        if not programs:
+            continue
         source, expected = consult(settings, programs)
-        if len(programs) > 1 and expected.status in (None, *compare.ERROR_STATUSES):
+        if compare.is_too_costly(expected):
+            batches = affordable(settings, programs) if len(programs) > 1 else []
+            tally.skipped += len(programs) - sum(map(len, batches))
+            pending += batches
+        elif len(programs) > 1 and expected.status in compare.ERROR_STATUSES:
             pending += regroup(programs, expected)
-        elif compare.is_too_costly(expected):
-            tally.skipped += len(programs)
         elif fault := find_fault(settings, source, expected, ways):
             culprits = isolate(settings, fault, programs)
             tally.failures.append(report(settings, fault, culprits))
-            others = [program for program in programs if program not in culprits]
-            pending += [others] if others else []
+            pending.append([program for program in programs if program not in culprits])
         else:
             tally.passed += len(programs)
     return tally
@@ -171,6 +180,7 @@ def parse_arguments() -> argparse.Namespace:
         help="where hvm and hvmc are; failures are saved there too")
     add("--seed", type=int, default=Random().randrange(10 ** 9), help="default: a random one")
     add("--count", type=int, default=5000, help="programs to run (default: %(default)s)")
+    add("--seconds", type=float, default=math.inf, help="stop early after so long")
     add("--batch", type=int, default=25, help="programs in a file (default: %(default)s)")
     add("--jobs", type=int, default=os.cpu_count(), help="default: one for each core")
     add("--engines", type=lambda names: names.split(","), metavar="NAME,...",
@@ -186,13 +196,13 @@ def run_all(settings: Settings, arguments: argparse.Namespace) -> Tally:
     batches = [seeds[at:at + arguments.batch] for at in range(0, len(seeds), arguments.batch)]
     print(f"{len(seeds)} programs from seed {seeds.start}, {arguments.batch} to a file, on "
           f"{' and '.join(settings.engines)}", flush=True)
-    total = Tally()
+    total, deadline = Tally(), time.monotonic() + arguments.seconds
     with Pool(arguments.jobs) as pool:
         for tally in pool.imap(partial(check_batch, settings), batches):
             total.add(tally)
             for failure in tally.failures:
                 print(failure, flush=True)
-            if len(total.failures) >= arguments.max_failures:
+            if len(total.failures) >= arguments.max_failures or time.monotonic() > deadline:
                 break
             if sys.stderr.isatty():
                 print(f"{total.passed} of {len(seeds)}", end="\r", file=sys.stderr, flush=True)
