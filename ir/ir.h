@@ -219,8 +219,15 @@ typedef struct {
     uint32_t value_count, block_count, global_count;
 } IrProgram;
 
+// The IR lies in its arena in about the order in which it is walked.
+static inline IrInstr *ir_prefetching(IrInstr *instr) {
+    for (uintptr_t ahead = 2048; ahead < 2048 + 256; ahead += 64)
+        __builtin_prefetch((void *)((uintptr_t)instr + ahead));
+    return instr;
+}
+
 #define ir_each_instr(instr, block)                                                                \
-    for (IrInstr *instr = (block)->first; instr; instr = instr->next)
+    for (IrInstr *instr = (block)->first; instr; instr = ir_prefetching(instr)->next)
 #define ir_each_arg(arg, instr) ARRAY_EACH (arg, (instr)->args, (instr)->arg_count)
 #define ir_each_block(block, instr) ARRAY_EACH (block, (instr)->blocks, (instr)->block_count)
 #define ir_each_param(param, block) ARRAY_EACH (param, (block)->params, (block)->param_count)

@@ -50,6 +50,9 @@ static const Phase phases[] = {
 // Inlining and specialising may add this many instructions, and as many again as there were.
 enum { BASE_GROWTH = 20000 };
 
+// Late rounds find little, and past this many instructions each is a trip through main memory.
+enum { HALF_ROUNDS_SIZE = 250000 };
+
 #define AS_INFO(id, name, level, summary) {name, level, summary},
 static const struct {
     const char *name;
@@ -73,6 +76,7 @@ void pass_list(FILE *out) {
 typedef struct {
     PassContext context;
     const PipelineOptions *options;
+    bool is_large;
     double seconds[PASS_COUNT];
 } Pipeline;
 
@@ -113,7 +117,8 @@ static bool run_step(Pipeline *p, Step step) {
 
 static void run_phase(Pipeline *p, const Phase *phase) {
     bool has_changed = true;
-    for (int round = 0; has_changed && round < phase->rounds; round++) {
+    int rounds = p->is_large ? (phase->rounds + 1) / 2 : phase->rounds;
+    for (int round = 0; has_changed && round < rounds; round++) {
         has_changed = false;
         for (const Step *step = phase->steps; step->run; step++) has_changed |= run_step(p, *step);
     }
@@ -133,7 +138,9 @@ Module pipeline_run(IrProgram *program, const SourceMap *sources, const Pipeline
             pass_info[pass].level <= options->level && !options->is_disabled[pass];
     if (options->explains) p.context.explanation = explanation_new(program->lasting);
     inspect(&p, PASS_LOWER);
-    p.context.growth_budget = BASE_GROWTH + (uint64_t)ir_census(program);
+    uint32_t size = ir_census(program);
+    p.context.growth_budget = BASE_GROWTH + (uint64_t)size;
+    p.is_large = size > HALF_ROUNDS_SIZE;
     for (size_t i = 0; i < COUNT_OF(phases); i++) run_phase(&p, &phases[i]);
 
     double start = now();

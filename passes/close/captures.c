@@ -2,6 +2,10 @@
 
 #include "support/table.h"
 
+// A long program gathers many results before it uses them, and every call in between would list
+// them all. So `main` keeps only a few values across more than this many instructions.
+enum { FAR = 1000, MOST_FAR_IN_FRAME = 16 };
+
 typedef struct {
     Lifted *function;
     IrValue *variable;
@@ -16,6 +20,7 @@ typedef struct {
     Captures *captures;
     IrProgram *program;
     Lifted *current;
+    uint32_t position, far_count;
     bool is_in_loop;
     bool is_in_closure; // as opposed to `main`, or the bodies of its handlers
     VEC(Need) needs;
@@ -24,7 +29,8 @@ typedef struct {
 
 static void define(Survey *s, const IrValue *variable) {
     bool is_top_level = !s->current->holder && !s->is_in_loop && !variable->function;
-    s->captures->homes[variable->id] = (Home){.owner = s->current, .is_top_level = is_top_level};
+    s->captures->homes[variable->id] =
+        (Home){.owner = s->current, .is_top_level = is_top_level, .position = s->position};
 }
 
 static void add_caller(Survey *s, Lifted *callee) {
@@ -44,9 +50,13 @@ static void use_function(Survey *s, Lifted *function) {
 static void use(Survey *s, IrValue *value) {
     if (!ir_is_variable(value)) return;
     Home *home = &s->captures->homes[value->id];
+    if (home->is_top_level && home->position && s->position - home->position > FAR) {
+        home->position = 0;
+        home->is_only_global = ++s->far_count > MOST_FAR_IN_FRAME;
+    }
     if (value->function) {
         use_function(s, lifted(value->function));
-    } else if (home->is_top_level && s->is_in_closure) {
+    } else if (home->is_top_level && (s->is_in_closure || home->is_only_global)) {
         if (!home->global) home->global = ++s->program->global_count;
     } else if (home->owner != s->current) {
         vec_push(&s->captures->arena, &s->needs, (Need){s->current, value});
@@ -91,6 +101,7 @@ static void survey_functions(Survey *s, IrInstr *holder) {
 }
 
 static void survey_instr(Survey *s, IrInstr *instr) {
+    s->position += !s->current->holder;
     bool is_direct = instr->op == IR_CALL && instr->args[0]->function && !ir_is_partial_call(instr);
     ir_each_arg (arg, instr) {
         if (!is_direct || arg_index > 0) {

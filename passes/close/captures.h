@@ -26,7 +26,9 @@ typedef struct Lifted {
 
 typedef struct {
     Lifted *owner;
-    bool is_top_level; // `main` defines it, at most once
+    bool is_top_level;   // `main` defines it, at most once
+    bool is_only_global; // even `main` reads it from there
+    uint32_t position;   // of its definition in `main`
     bool is_resumption;
     bool is_captured; // it is an instance, and a clause captures up to it
     uint32_t global;  // its number plus one, if it is kept in a global

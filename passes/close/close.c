@@ -63,7 +63,7 @@ static IrValue *localise(Closer *c, IrValue *value) {
         return from_store(c, ir_load(&c->b, IR_CLAUSE_VALUE, self, home->slot - 1, REP_ANY), value);
     }
     if (value->function) return build_closure(c, lifted(value->function));
-    if (!home->owner || home->owner == c->current) return value;
+    if (!home->owner || (home->owner == c->current && !home->is_only_global)) return value;
     return from_store(c, ir_load(&c->b, IR_GET_GLOBAL, NULL, home->global - 1, REP_ANY), value);
 }
 
@@ -159,7 +159,7 @@ static void close_group(Closer *c, IrInstr *group) {
 static void publish(Closer *c, IrValue *variable) {
     uint32_t global = home_of(c, variable)->global;
     if (!global) return;
-    IrValue *stored = to_store(c, localise(c, variable));
+    IrValue *stored = to_store(c, variable->replacement ? variable->replacement : variable);
     ir_emit(&c->b, IR_SET_GLOBAL, &stored, 1)->index = global - 1;
 }
 

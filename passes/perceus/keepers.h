@@ -3,7 +3,7 @@
 
 #include "ir/ir.h"
 
-// Sets the `keeper` of each field to its object. With `anchors_loops`, a loop's parameter that only
-// walks down a structure which outlasts the loop becomes borrowed, with that structure as its
-// keeper. Needs liveness.
+// Sets the `keeper` of each field to its object, and of each item to its array. With
+// `anchors_loops`, a loop's parameter that only walks down a structure which outlasts the loop
+// becomes borrowed, with that structure as its keeper. Needs liveness.
 void find_keepers(IrBlock *function, bool anchors_loops);

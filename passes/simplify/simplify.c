@@ -375,7 +375,7 @@ static IrInstr *simplify_instr(Simplifier *s, IrInstr *instr, Join *exit) {
 static void simplify_chain(Simplifier *s, IrInstr *instr, Join *exit) {
     while (instr) {
         s->b.span = instr->span;
-        instr = simplify_instr(s, instr, exit);
+        instr = simplify_instr(s, ir_prefetching(instr), exit);
     }
 }
 

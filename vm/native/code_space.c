@@ -1,6 +1,8 @@
 #include "vm/native/code_space.h"
 
+#include <string.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
 #include "support/vec.h"
 
@@ -8,35 +10,66 @@
 #define SECTION_BYTES ((size_t)256 << 20)
 #define SPACE_BYTES (SECTION_COUNT * SECTION_BYTES)
 
-static bool protect(const CodeSpace *space, int access) {
-    return mprotect(space->sections[0].start, SPACE_BYTES, PROT_READ | access) == 0;
+static uint8_t *page_of(uint8_t *address) {
+    return address - (uintptr_t)address % (size_t)getpagesize();
+}
+static uint8_t *page_from(uint8_t *address) { return page_of(address + getpagesize() - 1); }
+
+// Changes every page that the range touches.
+static bool protect(uint8_t *start, uint8_t *end, int access) {
+    if (access == PROT_EXEC) __builtin___clear_cache((char *)start, (char *)end);
+    return mprotect(page_of(start), (size_t)(page_from(end) - page_of(start)),
+                    PROT_READ | access) == 0;
 }
 
 bool code_space_open(CodeSpace *space) {
-    uint8_t *start =
-        mmap(NULL, SPACE_BYTES, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    int flags = MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE;
+    uint8_t *start = mmap(NULL, SPACE_BYTES, PROT_READ | PROT_WRITE, flags, -1, 0);
     if (start == MAP_FAILED) return false;
     for (size_t i = 0; i < SECTION_COUNT; i++) {
         uint8_t *first = start + i * SECTION_BYTES;
-        space->sections[i] = (Section){first, first, first + SECTION_BYTES};
+        space->sections[i] = (Section){first, first, first + SECTION_BYTES, first};
     }
-    // Some policies refuse only pages that have been written.
-    if (protect(space, PROT_WRITE)) {
-        *start = 0;
-        if (protect(space, PROT_EXEC) && protect(space, PROT_WRITE)) return true;
-    }
+    *start = 0; // some policies refuse only pages that have been written
+    if (protect(start, start + 1, PROT_EXEC) && protect(start, start + 1, PROT_WRITE)) return true;
     code_space_close(space);
     return false;
 }
 
 void code_space_close(CodeSpace *space) { munmap(space->sections[0].start, SPACE_BYTES); }
 
-void code_space_make_writable(const CodeSpace *space) {
-    if (!protect(space, PROT_WRITE)) checked_memory(NULL);
+static void close_reopened(CodeSpace *space) {
+    ARRAY_EACH (page, space->reopened, space->reopened_count)
+        if (!protect(page, page + getpagesize(), PROT_EXEC)) checked_memory(NULL);
+    space->reopened_count = 0;
 }
 
-void code_space_make_executable(const CodeSpace *space) {
-    if (!protect(space, PROT_EXEC)) checked_memory(NULL);
+void code_space_seal(CodeSpace *space) {
+    close_reopened(space);
+    for (Section *section = space->sections; section < space->sections + SECTION_COUNT; section++) {
+        if (section->next == section->sealed) continue;
+        if (!protect(section->sealed, section->next, PROT_EXEC)) checked_memory(NULL);
+        section->sealed = section->next = page_from(section->next);
+    }
+}
+
+static bool is_writable(const CodeSpace *space, uint8_t *at) {
     ARRAY_EACH (section, space->sections, SECTION_COUNT)
-        __builtin___clear_cache((char *)section.start, (char *)section.next);
+        if (at >= section.sealed && at < section.end) return true;
+    ARRAY_EACH (page, space->reopened, space->reopened_count)
+        if (page == page_of(at)) return true;
+    return false;
+}
+
+static void reopen(CodeSpace *space, uint8_t *at) {
+    if (is_writable(space, at)) return;
+    if (!protect(at, at + 1, PROT_WRITE)) checked_memory(NULL);
+    space->reopened[space->reopened_count++] = page_of(at);
+}
+
+void code_space_patch(CodeSpace *space, uint8_t *at, int32_t word) {
+    if (space->reopened_count + 2 > COUNT_OF(space->reopened)) close_reopened(space);
+    reopen(space, at);
+    reopen(space, at + sizeof word - 1);
+    memcpy(at, &word, sizeof word);
 }

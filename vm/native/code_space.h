@@ -5,6 +5,7 @@
 
 typedef struct {
     uint8_t *start, *next, *end;
+    uint8_t *sealed; // the pages below it are executable, and those from it on writable
 } Section;
 
 // Fast paths lie together in the first section, their slow paths in the second, and the slow paths
@@ -13,11 +14,16 @@ enum { SECTION_COUNT = 3 };
 
 typedef struct {
     Section sections[SECTION_COUNT];
+    uint8_t *reopened[32]; // sealed pages that are writable again for now
+    uint32_t reopened_count;
 } CodeSpace;
 
-// Returns false if the system refuses executable memory. The space starts writable.
+// Returns false if the system refuses executable memory.
 bool code_space_open(CodeSpace *space);
 void code_space_close(CodeSpace *space);
 
-void code_space_make_writable(const CodeSpace *space);
-void code_space_make_executable(const CodeSpace *space);
+// Makes all that has been written executable. Writing goes on from the next page.
+void code_space_seal(CodeSpace *space);
+
+// Overwrites four bytes of code, sealed or not. It can run after the next sealing.
+void code_space_patch(CodeSpace *space, uint8_t *at, int32_t word);

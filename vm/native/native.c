@@ -6,9 +6,17 @@
 #include "vm/control.h"
 #include "vm/native/target.h"
 
+// Sealing costs system calls and a page, so a function is translated together with those that it
+// refers to, nearest first, up to about this much bytecode. Once a program has proved large, its
+// neighbours fill the batch.
+enum { BATCH_WORDS = 8192, SMALL_BATCH_COUNT = 8, NEIGHBOURS = 64 };
+
 typedef struct {
     CodeSpace space;
     Target *target;
+    bool *is_translated; // by routine
+    Words batch;         // the routines to translate together
+    uint32_t batch_count;
     int perf_map; // a file descriptor, or negative
 } Native;
 
@@ -30,14 +38,40 @@ static void name_for_perf(const Native *native, const CodeSpace *before, const c
     }
 }
 
-static const void *translate(Machine *m, Routine *routine) {
+static void enqueue_references(Machine *m, Words *batch, const Words *code) {
+    for (uint32_t at = 0; at < code->count;) {
+        Instruction instruction = decode(code, at);
+        at += instruction.length;
+        if (instruction.operand_count == 0) continue;
+        Operand first = instruction.operands[0];
+        if (first.role == 'f' || first.role == 'c') vec_push(&m->arena, batch, first.items[0]);
+        if (first.role != 'y') continue;
+        vec_each (clause, &m->module->layouts.items[first.items[0]].clauses)
+            vec_push(&m->arena, batch, clause);
+    }
+}
+
+static const void *translate(Machine *m, Routine *wanted) {
     Native *native = m->engine;
-    CodeSpace before = native->space;
-    code_space_make_writable(&native->space);
-    target_translate(native->target, routine, NULL);
-    code_space_make_executable(&native->space);
-    name_for_perf(native, &before, routine->function->name.bytes);
-    return routine->entry;
+    size_t words = 0;
+    native->batch.count = 0;
+    uint32_t first = (uint32_t)(wanted - m->routines);
+    uint32_t end = first + (++native->batch_count > SMALL_BATCH_COUNT ? NEIGHBOURS : 1);
+    for (uint32_t i = first; i < MIN(end, m->module->functions.count); i++)
+        vec_push(&m->arena, &native->batch, (int32_t)i);
+    vec_each (index, &native->batch) {
+        const Function *function = m->routines[index].function;
+        if (native->is_translated[index] || (words && words + function->code.count > BATCH_WORDS))
+            continue;
+        CodeSpace before = native->space;
+        target_translate(native->target, &m->routines[index], NULL);
+        name_for_perf(native, &before, function->name.bytes);
+        native->is_translated[index] = true;
+        words += function->code.count;
+        enqueue_references(m, &native->batch, &function->code);
+    }
+    code_space_seal(&native->space);
+    return wanted->entry;
 }
 
 static void close_engine(Machine *m) {
@@ -58,6 +92,7 @@ static Native *open_engine(Machine *m) {
     Native *native = m->engine = arena_new(&m->arena, Native);
     if (!code_space_open(&native->space)) checked_memory(NULL);
     m->close_engine = close_engine;
+    native->is_translated = arena_array(&m->arena, bool, m->module->functions.count);
     native->perf_map = m->runtime.options.wants_perf_map ? open_perf_map(m) : -1;
     CodeSpace before = native->space;
     native->target = target_start(m, &native->space, translate);

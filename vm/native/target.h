@@ -1,5 +1,5 @@
 // target.h: what the native engine asks of the code generator for one processor.
-// Each function that writes code expects the space to be writable.
+// Code is written after what is there, and sealing it is left to the caller.
 #pragma once
 
 #include "vm/machine.h"

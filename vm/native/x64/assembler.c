@@ -72,22 +72,21 @@ void test_tag_bit(Assembler *a, Reg value) { ASM(a, TEST, reg8(value), imm(1)); 
 
 Label *label_new(Assembler *a) { return arena_new(a->arena, Label); }
 
-static void patch(uint8_t *end, const uint8_t *target) {
-    int32_t distance = (int32_t)(target - end);
-    memcpy(end - sizeof distance, &distance, sizeof distance);
+static void patch(const Assembler *a, uint8_t *end, const uint8_t *target) {
+    code_space_patch(a->space, end - sizeof(int32_t), (int32_t)(target - end));
 }
 
 // Makes the last four bytes written refer to the label.
 static void refer_to(Assembler *a, Label *label) {
     if (label->address)
-        patch(a->section->next, label->address);
+        patch(a, a->section->next, label->address);
     else
         vec_push(a->arena, &label->uses, a->section->next);
 }
 
 void place_label(Assembler *a, Label *label) {
     label->address = a->section->next;
-    vec_each (end, &label->uses) patch(end, label->address);
+    vec_each (end, &label->uses) patch(a, end, label->address);
 }
 
 void load_address(Assembler *a, Reg to, Label *label) {

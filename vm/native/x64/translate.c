@@ -55,7 +55,6 @@ static void print_listing(const Translator *t, const uint8_t **starts, const Cod
 
 void target_translate(Target *target, Routine *routine, FILE *listing) {
     Label *entry = &target->entries[routine - target->m->routines];
-    if (entry->address) return;
     Arena arena = {0};
     CodeSpace before = *target->space;
     Assembler a = {target->space, target->space->sections, &arena};
