@@ -87,14 +87,26 @@ def without_a_part(term: Term) -> Iterator[Term]:
             yield term._replace(parts=term.parts[:index] + term.parts[index + 1:])
 
 
-def substitutes(term: Term) -> list[Term]:
+def guarded_names(root: Term, path: Path) -> set[str]:
+    """If the term at `path` is the test that ends a recursion, the functions that recur."""
+    names: set[str] = set()
+    for index in path:
+        if root.form is Form.RECURSIVE and index < len(root.parts) - 1:
+            names = {member.parts[0].name for member in root.parts[:-1]}
+        elif root.form not in (Form.DEFINITION, Form.LAMBDA):
+            names = set()
+        root = root.parts[index]
+    return names if root.form in (Form.COUNTDOWN, Form.MATCH) else set()
+
+
+def substitutes(term: Term, forbidden: set[str]) -> list[Term]:
     """Smaller terms that could stand in its place, the smallest first."""
     options = [inner for path, inner in expressions(term) if path and inner.type == term.type]
     if term.form is Form.LET:
         options += [Term(Form.LET, term.type, (Term(Form.WILDCARD, inner.type), inner,
                                                term.parts[2]))
                     for _, inner in expressions(term.parts[1]) if inner.form in MAY_HAVE_EFFECTS]
-    hidden, size = bound_names(term), size_of(term)
+    hidden, size = bound_names(term) | forbidden, size_of(term)
     fitting = [option for option in (simplest(term.type), *options, *without_a_part(term))
                if size_of(option) < size and not free_names(option) & hidden]
     if term.form is Form.VARIABLE and not simplest(term.type).parts:
@@ -109,7 +121,7 @@ def shrink(program: Program, still_holds: Callable[[Program], bool]) -> Program:
         while index < len(places := list(expressions(program.body))):
             path, term = places[index]
             candidates = (program._replace(body=replace(program.body, path, substitute))
-                          for substitute in substitutes(term))
+                          for substitute in substitutes(term, guarded_names(program.body, path)))
             smaller = next(filter(still_holds, candidates), None)
             program, index = smaller or program, index + (smaller is None)
         if program is before:
