@@ -3,8 +3,17 @@
 #include <stdlib.h>
 
 #include "support/allocator.h"
+#include "support/pages.h"
 
-enum { SLAB_BYTES = 16 << 10, REGION_SLABS = 64, FIRST_TRIM = 1 << 20 };
+enum {
+    SLAB_BYTES = 16 << 10,
+    FIRST_REGION = 1 << 20,
+    LATER_REGION = 32 << 20,
+    FIRST_TRIM = 1 << 20
+};
+
+// mimalloc recycles a block faster than the system maps one, but faults it in page by page.
+enum { SMALLEST_MAPPED = 4 * HUGE_PAGE };
 
 // The start of an aligned run of memory that is cut into cells of one size.
 typedef struct Slab {
@@ -13,11 +22,12 @@ typedef struct Slab {
     uint32_t free_count; // meaningful only while trimming
 } Slab;
 
-// Slabs come from the allocator many at a time, and are touched only when first used.
+// Slabs come many at a time, and are touched only when first used. A small program stays within
+// the first region, and so never pays for a huge page.
 typedef struct Region {
     struct Region *next;
     char *slabs;
-    uint32_t used;
+    size_t used, size; // in bytes
 } Region;
 
 void heap_init(Heap *heap, size_t limit, void (*exhausted)(Heap *)) {
@@ -27,7 +37,10 @@ void heap_init(Heap *heap, size_t limit, void (*exhausted)(Heap *)) {
 void heap_destroy(Heap *heap) {
     for (Region *region = heap->regions, *next; region; region = next) {
         next = region->next;
-        system_free(region->slabs);
+        if (next)
+            pages_unmap(region->slabs, region->size);
+        else
+            system_free(region->slabs);
         free(region);
     }
     free(heap->dead);
@@ -82,6 +95,15 @@ static void make_room(Heap *heap, size_t bytes) {
     heap->peak = MAX(heap->peak, heap->footprint);
 }
 
+static void add_region(Heap *heap) {
+    size_t size = heap->regions ? LATER_REGION : FIRST_REGION;
+    char *slabs = heap->regions ? pages_map(size) : system_alloc_aligned(SLAB_BYTES, size);
+    if (!slabs) heap->exhausted(heap);
+    Region *region = checked_memory(malloc(sizeof *region));
+    *region = (Region){.next = heap->regions, .slabs = checked_memory(slabs), .size = size};
+    heap->regions = region;
+}
+
 static Slab *take_slab(Heap *heap) {
     make_room(heap, SLAB_BYTES);
     Slab *slab = heap->empty_slabs;
@@ -89,14 +111,10 @@ static Slab *take_slab(Heap *heap) {
         heap->empty_slabs = slab->next;
         return slab;
     }
-    if (!heap->regions || heap->regions->used == REGION_SLABS) {
-        char *slabs = system_alloc_aligned(SLAB_BYTES, (size_t)REGION_SLABS * SLAB_BYTES);
-        if (!slabs) heap->exhausted(heap);
-        Region *region = checked_memory(malloc(sizeof *region));
-        *region = (Region){.next = heap->regions, .slabs = slabs};
-        heap->regions = region;
-    }
-    return (Slab *)(heap->regions->slabs + (size_t)heap->regions->used++ * SLAB_BYTES);
+    if (!heap->regions || heap->regions->used == heap->regions->size) add_region(heap);
+    slab = (Slab *)(heap->regions->slabs + heap->regions->used);
+    heap->regions->used += SLAB_BYTES;
+    return slab;
 }
 
 // Returns the first cell of a new slab, and lists the others in order of address.
@@ -112,7 +130,7 @@ static void *refill(Heap *heap, size_t bytes) {
 void *heap_alloc_slowly(Heap *heap, size_t bytes) {
     if (bytes <= HEAP_LARGEST_CELL) return refill(heap, bytes);
     make_room(heap, bytes);
-    void *block = system_alloc(bytes);
+    void *block = bytes >= SMALLEST_MAPPED ? pages_map(bytes) : system_alloc(bytes);
     if (!block) heap->exhausted(heap);
     heap->large_count++;
     return checked_memory(block);
@@ -121,5 +139,22 @@ void *heap_alloc_slowly(Heap *heap, size_t bytes) {
 void heap_free_large(Heap *heap, void *block, size_t bytes) {
     heap->footprint -= bytes;
     heap->large_count--;
-    system_free(block);
+    if (bytes >= SMALLEST_MAPPED)
+        pages_unmap(block, bytes);
+    else
+        system_free(block);
+}
+
+void *heap_grow_downwards(Heap *heap, void *block, size_t bytes, size_t used, size_t new_bytes) {
+    if (bytes < SMALLEST_MAPPED) {
+        char *larger = heap_alloc(heap, new_bytes);
+        memcpy(larger + new_bytes - used, (char *)block + bytes - used, used);
+        heap_free(heap, block, bytes);
+        return larger;
+    }
+    make_room(heap, new_bytes - bytes);
+    void *larger = pages_map(new_bytes);
+    if (!larger) heap->exhausted(heap);
+    pages_move_to_end(block, bytes, checked_memory(larger), new_bytes);
+    return larger;
 }

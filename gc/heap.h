@@ -52,6 +52,9 @@ size_t heap_live_blocks(const Heap *heap);
 void *heap_alloc_slowly(Heap *heap, size_t bytes) __attribute__((returns_nonnull));
 void heap_free_large(Heap *heap, void *block, size_t bytes);
 
+// Replaces a block with a larger one that ends with the same `used` bytes. Sizes are powers of two.
+void *heap_grow_downwards(Heap *heap, void *block, size_t bytes, size_t used, size_t new_bytes);
+
 ALWAYS_INLINE void *heap_alloc(Heap *heap, size_t bytes) {
     FreeCell *cell = bytes <= HEAP_LARGEST_CELL ? heap->free[bytes / sizeof(Value)] : NULL;
     if (UNLIKELY(!cell)) return heap_alloc_slowly(heap, bytes);

@@ -30,4 +30,5 @@ sources += files(
   'take_state.c',
   'trmc.c',
   'unbox.c',
+  'unroll_loops.c',
 )

@@ -18,6 +18,7 @@
     X(IN_PLACE, "in-place", 1, "in clauses: capture only on the paths that need to")               \
     X(ELIMINATE, "eliminate", 2, "replace known handlers with jumps and variables")                \
     X(UNBOX, "unbox", 2, "pass the fields of pairs and floats to labels, not their boxes")         \
+    X(UNROLL_LOOPS, "unroll-loops", 2, "make a tiny loop do several steps a turn")                 \
     X(UNROLL, "unroll", 2, "inline a small recursive function into itself, once")                  \
     X(SINK, "sink", 1, "move pure instructions into the branch that uses them")                    \
     X(CLOSE, "close", 0, "lift functions to the top level; make closures and globals")             \
@@ -34,6 +35,7 @@ typedef enum { PASSES(AS_ENUM) PASS_COUNT } PassId;
 
 typedef struct {
     IrProgram *program;
+    const SourceMap *sources;
     bool is_enabled[PASS_COUNT];
     uint64_t growth_budget;          // instructions that inlining and specialising may still add
     struct Explanation *explanation; // NULL unless one was asked for
@@ -42,7 +44,10 @@ typedef struct {
 // Returns whether it changed the program so that another round may find more to do.
 typedef bool Pass(PassContext *context);
 
-Pass flatten_currying, make_loops, split_conditions, simplify, unroll_recursion,
+Pass flatten_currying, make_loops, split_conditions, simplify, unroll_loops, unroll_recursion,
     parameterise_handlers, lower_clauses, eliminate_handlers, unbox_parameters, sink_instructions,
     convert_closures, infer_representations, take_state, recur_modulo_constructor, infer_borrowing,
     insert_counting;
+
+// Tells the explanation why each handler that is still there could not be eliminated.
+void explain_remaining_handlers(const PassContext *context);

@@ -36,7 +36,8 @@ static const Phase phases[] = {
          {PASS_ELIMINATE, eliminate_handlers},
          {PASS_UNBOX, unbox_parameters},
          {PASS_SIMPLIFY, simplify}}},
-    {1, {{PASS_UNROLL, unroll_recursion},
+    {1, {{PASS_UNROLL_LOOPS, unroll_loops},
+         {PASS_UNROLL, unroll_recursion},
          {PASS_SINK, sink_instructions},
          {PASS_CLOSE, convert_closures},
          {PASS_REPRESENTATIONS, infer_representations},
@@ -106,6 +107,7 @@ static void inspect(const Pipeline *p, PassId pass) {
 
 // Every pass may count on a census, and on scratch fields being clear.
 static bool run_step(Pipeline *p, Step step) {
+    if (step.id == PASS_CLOSE && p->context.explanation) explain_remaining_handlers(&p->context);
     double start = now();
     bool has_changed = p->context.is_enabled[step.id] && step.run(&p->context);
     bool has_rebuilt = step.id == PASS_SIMPLIFY || step.id == PASS_UNROLL;
@@ -132,7 +134,7 @@ static void print_times(const Pipeline *p, double emit_seconds) {
 }
 
 Module pipeline_run(IrProgram *program, const SourceMap *sources, const PipelineOptions *options) {
-    Pipeline p = {.context.program = program, .options = options};
+    Pipeline p = {.context = {.program = program, .sources = sources}, .options = options};
     for (PassId pass = 0; pass < PASS_COUNT; pass++)
         p.context.is_enabled[pass] =
             pass_info[pass].level <= options->level && !options->is_disabled[pass];

@@ -2,31 +2,22 @@
 
 #include <stdio.h>
 #include <string.h>
-#include <sys/mman.h>
 
 #include "support/allocator.h"
+#include "support/pages.h"
 
-enum { SMALLEST_CHUNK = 4 << 10, HUGE_PAGE = 2 << 20 };
+enum { SMALLEST_CHUNK = 4 << 10 };
 
 struct ArenaChunk {
     ArenaChunk *next;
     size_t size;
 };
 
-// A large chunk comes zeroed from the system, in huge pages if it will: the passes walk a large
-// program many times, and would otherwise spend most of that on faults and address translation.
-static void *map_chunk(size_t size) {
-    void *chunk = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    if (chunk == MAP_FAILED) return NULL;
-    madvise(chunk, size, MADV_HUGEPAGE);
-    return chunk;
-}
-
 static void add_chunk(Arena *arena, size_t needed) {
     size_t size = MAX(needed + sizeof(ArenaChunk), MAX(arena->reserved / 2, SMALLEST_CHUNK));
-    if (size >= HUGE_PAGE / 2) size = (size / HUGE_PAGE + 2) * HUGE_PAGE;
+    if (size >= HUGE_PAGE / 2) size = (size / HUGE_PAGE + 1) * HUGE_PAGE;
     ArenaChunk *chunk =
-        checked_memory(size >= HUGE_PAGE ? map_chunk(size) : system_alloc_zeroed(size));
+        checked_memory(size >= HUGE_PAGE ? pages_map(size) : system_alloc_zeroed(size));
     *chunk = (ArenaChunk){arena->chunks, size};
     arena->chunks = chunk;
     arena->next = (char *)(chunk + 1);
@@ -69,7 +60,7 @@ void arena_free(Arena *arena) {
     for (ArenaChunk *chunk = arena->chunks, *next; chunk; chunk = next) {
         next = chunk->next;
         if (chunk->size >= HUGE_PAGE)
-            munmap(chunk, chunk->size);
+            pages_unmap(chunk, chunk->size);
         else
             system_free(chunk);
     }

@@ -4,6 +4,7 @@ sources += files(
   'diagnostics.c',
   'escape.c',
   'excerpt.c',
+  'pages.c',
   'source.c',
   'symbol.c',
   'utf8.c',

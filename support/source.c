@@ -125,7 +125,7 @@ const Source *source_open(SourceMap *map, const char *path, int *error) {
     return source;
 }
 
-static const Source *source_containing(const SourceMap *map, uint32_t offset) {
+const Source *source_containing(const SourceMap *map, uint32_t offset) {
     if (offset == 0 || offset >= next_base(map)) return NULL;
     uint32_t low = 0, high = map->sources.count;
     while (high - low > 1) {

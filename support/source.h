@@ -42,6 +42,9 @@ const Source *source_add(SourceMap *map, const char *path, const char *bytes, si
 // to an errno value: ENOENT if there is no such file, EFBIG past SOURCE_SIZE_LIMIT.
 const Source *source_open(SourceMap *map, const char *path, int *error);
 
+// Returns NULL for "nowhere".
+const Source *source_containing(const SourceMap *map, uint32_t offset);
+
 // Takes time logarithmic in the size of the sources, plus the length of the line.
 Position source_position(const SourceMap *map, uint32_t offset);
 

@@ -6,11 +6,6 @@ static size_t rounded_up(size_t words) {
     return rounded;
 }
 
-static void give_stack(Machine *m, Fiber *fiber, size_t words) {
-    fiber->limit = heap_alloc(&m->runtime.heap, words * sizeof(Value));
-    fiber->base = fiber->limit + words;
-}
-
 static Fiber *take_from_pool(Machine *m) {
     Fiber *fiber = m->pool;
     m->pool = fiber->parent;
@@ -24,7 +19,8 @@ Fiber *fiber_allocate(Machine *m, size_t words) {
     Fiber *fiber = heap_alloc(&m->runtime.heap, sizeof *fiber);
     Value routine = from_address(&m->routines[m->module->resume]);
     *fiber = (Fiber){.count = 1, .tag = TAG_FIBER, .routine = routine};
-    give_stack(m, fiber, rounded_up(words));
+    fiber->limit = heap_alloc(&m->runtime.heap, rounded_up(words) * sizeof(Value));
+    fiber->base = fiber->limit + rounded_up(words);
     m->runtime.heap.allocations++;
     return fiber;
 }
@@ -39,10 +35,12 @@ void fiber_drain_pool(Machine *m) {
 }
 
 Value *fiber_grow(Machine *m, Value *sp, size_t words) {
-    Fiber *fiber = m->fiber, old = *fiber;
-    size_t used = (size_t)(old.base - sp);
-    give_stack(m, fiber, rounded_up(MAX(used + words, fiber_words(&old) + 1)));
-    fiber->sp = memcpy(fiber->base - used, sp, used * sizeof(Value));
-    heap_free(&m->runtime.heap, old.limit, fiber_words(&old) * sizeof(Value));
+    Fiber *fiber = m->fiber;
+    size_t used = (size_t)(fiber->base - sp), old_size = fiber_words(fiber);
+    size_t size = rounded_up(MAX(used + words, old_size + 1));
+    fiber->limit = heap_grow_downwards(&m->runtime.heap, fiber->limit, old_size * sizeof(Value),
+                                       used * sizeof(Value), size * sizeof(Value));
+    fiber->base = fiber->limit + size;
+    fiber->sp = fiber->base - used;
     return fiber_switch(m, fiber);
 }

@@ -55,8 +55,11 @@ static void normalise(Simplifier *s, IrInstr *instr) {
         args[1] = compute(s, PRIM_NEG, args[1], args[1]);
     }
     const IrInstr *inner = made_by_primitive(args[0], PRIM_ADD);
-    if (instr->primitive == PRIM_ADD && inner && inner->args[1]->kind == IR_INTEGER) {
-        args[1] = compute(s, PRIM_ADD, args[1], inner->args[1]);
+    bool is_equation = instr->primitive == PRIM_EQ || instr->primitive == PRIM_NE;
+    if (!inner || inner->args[1]->kind != IR_INTEGER) return;
+    // In an equation this pays only between the steps of an unrolled loop or recursion.
+    if (instr->primitive == PRIM_ADD || (is_equation && s->unrolls)) {
+        args[1] = compute(s, is_equation ? PRIM_SUB : PRIM_ADD, args[1], inner->args[1]);
         args[0] = inner->args[0];
     }
 }

@@ -16,6 +16,16 @@ typedef struct {
 
 static void simplify_chain(Simplifier *s, IrInstr *instr, Join *exit);
 
+static bool is_in_library(const Simplifier *s, Span span) {
+    const Source *source = source_containing(s->context->sources, span.start);
+    return source && source->is_library;
+}
+
+// A user learns more from the place of the call than from a line of the library.
+static Span reported_span(const Simplifier *s, Span span) {
+    return s->call_site.start && is_in_library(s, span) ? s->call_site : span;
+}
+
 static IrValue **resolve_args(Simplifier *s, const IrInstr *instr) {
     IrValue **args = arena_array(&s->scratch, IrValue *, instr->arg_count);
     ir_each_arg (arg, instr) args[arg_index] = resolve(s, arg);
@@ -25,7 +35,7 @@ static IrValue **resolve_args(Simplifier *s, const IrInstr *instr) {
 // An output instruction like `instr`, with its blocks yet to be made.
 static IrInstr *copy_instr(Simplifier *s, const IrInstr *instr) {
     IrInstr *copy =
-        ir_instr(s->b.program, instr->op, instr->arg_count, instr->block_count, instr->span);
+        ir_instr(s->b.program, instr->op, instr->arg_count, instr->block_count, s->b.span);
     copy->index = instr->index;
     copy->target = instr->target; // or whichever of that union is in use
     ir_each_arg (arg, instr) copy->args[arg_index] = resolve(s, arg);
@@ -133,11 +143,14 @@ static IrValue *expand(Simplifier *s, IrBlock *function, IrValue *const *args, D
     ir_each_param (param, function) replace_with(param, args[param_index]);
     s->has_changed = true;
     s->has_census = is_moved;
+    Span outer_site = s->call_site;
+    if (!is_in_library(s, s->b.span)) s->call_site = s->b.span;
     s->inline_depth += !is_moved;
     set_status(function, FUNCTION_BUSY);
     simplify_chain(s, function->first, join);
     function->scratch = NULL;
     s->inline_depth -= !is_moved;
+    s->call_site = outer_site;
     s->has_census = had_census;
 
     IrValue result = {.uses = 1}, *params[] = {&result};
@@ -374,7 +387,7 @@ static IrInstr *simplify_instr(Simplifier *s, IrInstr *instr, Join *exit) {
 
 static void simplify_chain(Simplifier *s, IrInstr *instr, Join *exit) {
     while (instr) {
-        s->b.span = instr->span;
+        s->b.span = reported_span(s, instr->span);
         instr = simplify_instr(s, ir_prefetching(instr), exit);
     }
 }

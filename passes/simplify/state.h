@@ -49,6 +49,7 @@ typedef struct {
     IrBlock *unrolled; // a spare copy of the function being built, to inline at its own calls
 
     bool has_census; // whether the code being read is input, whose uses are counted
+    Span call_site;  // while library code is inlined into the program's own: where
     uint32_t inline_depth, loop_depth;
     uint32_t size;   // of the output so far
     uint32_t region; // names the straight run of code being built

@@ -28,13 +28,14 @@ const char *native_obstacle(void) {
 }
 
 // Names the code written since `before`.
-static void name_for_perf(const Native *native, const CodeSpace *before, const char *name) {
+static void name_for_perf(const Native *native, const CodeSpace *before, const char *name,
+                          int32_t index) {
     if (native->perf_map < 0) return;
     ARRAY_EACH (section, before->sections, SECTION_COUNT) {
         ptrdiff_t length = native->space.sections[section_index].next - section.next;
         if (length)
-            dprintf(native->perf_map, "%zx %tx %s%s\n", (size_t)section.next, length, name,
-                    section_index ? " (slow paths)" : "");
+            dprintf(native->perf_map, "%zx %tx %s#%d%s\n", (size_t)section.next, length, name,
+                    index, section_index ? " (slow paths)" : "");
     }
 }
 
@@ -65,7 +66,7 @@ static const void *translate(Machine *m, Routine *wanted) {
             continue;
         CodeSpace before = native->space;
         target_translate(native->target, &m->routines[index], NULL);
-        name_for_perf(native, &before, function->name.bytes);
+        name_for_perf(native, &before, function->name.bytes, index);
         native->is_translated[index] = true;
         words += function->code.count;
         enqueue_references(m, &native->batch, &function->code);
@@ -96,7 +97,7 @@ static Native *open_engine(Machine *m) {
     native->perf_map = m->runtime.options.wants_perf_map ? open_perf_map(m) : -1;
     CodeSpace before = native->space;
     native->target = target_start(m, &native->space, translate);
-    name_for_perf(native, &before, "stubs");
+    name_for_perf(native, &before, "stubs", 0);
     return native;
 }
 
