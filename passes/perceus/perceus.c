@@ -104,7 +104,9 @@ static bool choose_fields(Counter *c, const IrValue *object, IrValue **fields) {
     bool takes_any = false;
     each_kept (kept, c, object) {
         const IrInstr *load = ir_made_by(kept, IR_FIELD);
-        if (!load || fields[load->index]) {
+        // An arm that never runs may have read the object by another, wider constructor.
+        if (!load || load->index >= state_of(c, object)->known.shape->arity ||
+            fields[load->index]) {
             rescue(c, kept);
         } else if (!is_counted(c, kept)) {
             fields[load->index] = ir_integer(c->b.program, 0);
