@@ -70,6 +70,14 @@ static void find_lines(Arena *arena, Source *source) {
         vec_push(arena, &source->line_starts, (uint32_t)(++at - source->text));
 }
 
+static void find_trailing_bytes(Arena *arena, Source *source) {
+    for (uint32_t at = 0; at < source->length; at++) {
+        if ((unsigned char)source->text[at] < 0x80) continue;
+        for (uint32_t rest = utf8_decode(source->text + at).length; rest > 1; rest--)
+            vec_push(arena, &source->trailing_bytes, ++at);
+    }
+}
+
 // The offset just past a file's last byte is that file's too, so that its end has a position.
 static uint32_t next_base(const SourceMap *map) {
     if (map->sources.count == 0) return 1;
@@ -88,6 +96,7 @@ const Source *source_add(SourceMap *map, const char *path, const char *bytes, si
                        .base = next_base(map),
                        .is_library = is_library};
     find_lines(map->arena, source);
+    find_trailing_bytes(map->arena, source);
     vec_push(map->arena, &map->sources, source);
     return source;
 }
@@ -138,16 +147,16 @@ const Source *source_containing(const SourceMap *map, uint32_t offset) {
     return map->sources.items[low];
 }
 
-static uint32_t line_containing(const Source *source, uint32_t offset) {
-    uint32_t low = 0, high = source->line_starts.count;
-    while (high - low > 1) {
+static uint32_t count_below(const Indices *indices, uint32_t bound) {
+    uint32_t low = 0, high = indices->count;
+    while (low < high) {
         uint32_t middle = low + (high - low) / 2;
-        if (source->base + source->line_starts.items[middle] <= offset)
-            low = middle;
+        if (indices->items[middle] < bound)
+            low = middle + 1;
         else
             high = middle;
     }
-    return low + 1;
+    return low;
 }
 
 Span source_line(const Source *source, uint32_t line) {
@@ -159,8 +168,9 @@ Span source_line(const Source *source, uint32_t line) {
 Position source_position(const SourceMap *map, uint32_t offset) {
     const Source *source = source_containing(map, offset);
     if (!source) return (Position){0};
-    Position position = {source, line_containing(source, offset), 1};
-    for (uint32_t at = source_line(source, position.line).start; at < offset; position.column++)
-        at += utf8_decode(source_at(source, at)).length;
-    return position;
+    uint32_t index = offset - source->base, line = count_below(&source->line_starts, index + 1);
+    uint32_t start = source->line_starts.items[line - 1];
+    const Indices *trailing = &source->trailing_bytes;
+    uint32_t uncounted = count_below(trailing, index) - count_below(trailing, start);
+    return (Position){source, line, 1 + index - start - uncounted};
 }

@@ -12,13 +12,16 @@ typedef struct {
     uint32_t start, end;
 } Span;
 
+typedef VEC(uint32_t) Indices; // into a source's text, ascending
+
 typedef struct {
     const char *path; // as shown to the user
     const char *text; // UTF-8 with LF line ends and no byte-order mark; NUL follows the last byte
     uint32_t length;
-    uint32_t base;             // the offset of text[0]
-    bool is_library;           // embedded in the binary, and so not stored with a compiled program
-    VEC(uint32_t) line_starts; // indices into `text`
+    uint32_t base;   // the offset of text[0]
+    bool is_library; // embedded in the binary, and so not stored with a compiled program
+    Indices line_starts;
+    Indices trailing_bytes; // those of a character but its first, which take up no column
 } Source;
 
 // A zeroed SourceMap with an arena is empty and reads from the file system.
@@ -45,7 +48,7 @@ const Source *source_open(SourceMap *map, const char *path, int *error);
 // Returns NULL for "nowhere".
 const Source *source_containing(const SourceMap *map, uint32_t offset);
 
-// Takes time logarithmic in the size of the sources, plus the length of the line.
+// Takes time logarithmic in the size of the sources.
 Position source_position(const SourceMap *map, uint32_t offset);
 
 static inline Span span_cover(Span first, Span last) { return (Span){first.start, last.end}; }
