@@ -23,6 +23,12 @@ bool is_call_opcode(Opcode op) {
            op == OP_CAPTURE;
 }
 
+// What a frame owns during a call must reach its slot, even if no instruction reads it again.
+static void add_owned(uint64_t *set, const Site *site) {
+    vec_each (number, &site->references) set_add(set, number);
+    vec_each (number, &site->cells) set_add(set, number);
+}
+
 static bool falls_through(const FlowStep *step) { return !op_info[step->instruction.op].ends; }
 
 static void count_entries(Flow *flow) {
@@ -54,6 +60,8 @@ static bool update_liveness(const Flow *flow, FlowStep *step, uint64_t *needed) 
     each_word (written, &step->instruction, operand.role == 'd')
         needed[written / 64] &= ~((uint64_t)1 << written % 64);
     each_word (read, &step->instruction, role_reads(operand.role)) set_add(needed, read);
+    each_word (site, &step->instruction, operand.role == 's')
+        add_owned(needed, &flow->module->sites.items[site]);
     bool has_grown = step->loop_end && memcmp(needed, step->live_in, bytes) != 0;
     memcpy(step->live_in, needed, bytes);
     return has_grown;
@@ -97,8 +105,8 @@ static void decode_all(Arena *arena, Flow *flow, const Words *code) {
     }
 }
 
-Flow flow_of(Arena *arena, const Function *function) {
-    Flow flow = {.set_words = (uint32_t)function->register_count / 64 + 1};
+Flow flow_of(Arena *arena, const Module *module, const Function *function) {
+    Flow flow = {.module = module, .set_words = (uint32_t)function->register_count / 64 + 1};
     decode_all(arena, &flow, &function->code);
     count_entries(&flow);
     uint64_t *needed = arena_array(arena, uint64_t, flow.set_words);

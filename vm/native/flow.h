@@ -22,12 +22,13 @@ typedef struct {
 } FlowStep;
 
 typedef struct {
+    const Module *module;
     VEC(FlowStep) steps;
     uint32_t *step_at; // by index of a word
     uint32_t set_words;
 } Flow;
 
-Flow flow_of(Arena *arena, const Function *function);
+Flow flow_of(Arena *arena, const Module *module, const Function *function);
 
 // Whether other code runs during the instruction, so that no machine register survives it.
 bool is_call_opcode(Opcode op);

@@ -58,8 +58,9 @@ void target_translate(Target *target, Routine *routine, FILE *listing) {
     Arena arena = {0};
     CodeSpace before = *target->space;
     Assembler a = {target->space, target->space->sections, &arena};
-    Translator t = {target, target->m,         &a,
-                    &arena, routine->function, .flow = flow_of(&arena, routine->function)};
+    Translator t = {
+        target, target->m,         &a,
+        &arena, routine->function, .flow = flow_of(&arena, target->m->module, routine->function)};
     t.entries = arena_array(&arena, Entry, t.flow.steps.count);
     const uint8_t **starts = arena_array(&arena, const uint8_t *, t.flow.steps.count + 1);
 
