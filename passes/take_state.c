@@ -24,15 +24,22 @@ static bool observes_state(const IrInstr *instr) {
            (ir_is_call(instr) && instr->op != IR_CALL_DIRECT);
 }
 
+static bool may_observe(const Search *s, const IrInstr *instr) {
+    return observes_state(instr) ||
+           (instr->op == IR_CALL_DIRECT && s->may_observe[instr->target->id]);
+}
+
+static bool is_store_for(const Search *s, const IrInstr *instr) {
+    return instr->op == IR_SET_STATE && instr->args[0] == s->load->args[0] &&
+           instr->index == s->load->index;
+}
+
 // A label's `scratch` is the load while its loop is being searched: going round proves nothing new.
 static bool is_overwritten(Search *s, const IrInstr *instr) {
     for (; instr && s->fuel > 0; instr = instr->next) {
         s->fuel--;
-        bool is_same_slot = instr->arg_count && instr->args[0] == s->load->args[0] &&
-                            instr->index == s->load->index;
-        if (instr->op == IR_SET_STATE && is_same_slot) return true;
-        if (observes_state(instr) || instr->op == IR_RETURN) return false;
-        if (instr->op == IR_CALL_DIRECT && s->may_observe[instr->target->id]) return false;
+        if (is_store_for(s, instr)) return true;
+        if (may_observe(s, instr) || instr->op == IR_RETURN) return false;
         if (instr->op == IR_JUMP)
             return instr->target->is_recursive ? instr->target->scratch == s->load
                                                : is_overwritten(s, instr->target->first);
@@ -47,21 +54,46 @@ static bool is_overwritten(Search *s, const IrInstr *instr) {
     return !instr;
 }
 
+static void clear_slot(IrProgram *program, IrPlace place, const IrInstr *access) {
+    IrBuilder b = {program, place, access->span};
+    IrValue *nothing = ir_integer(program, 0);
+    ir_emit_on(&b, IR_SET_STATE, access->args[0], &nothing, 1)->index = access->index;
+}
+
 static void take(IrInstr *load, void *context) {
     Search *s = context;
     if (load->op != IR_GET_STATE || !ir_is_counted(load->result)) return;
     s->load = load;
     s->fuel = LONGEST_SEARCH;
-    if (!is_overwritten(s, load->next)) return;
-    IrBuilder b = {s->program, &load->next, load->span};
-    IrValue *nothing = ir_integer(s->program, 0);
-    ir_emit_on(&b, IR_SET_STATE, load->args[0], &nothing, 1)->index = load->index;
+    if (!is_store_for(s, load->next) && is_overwritten(s, load->next))
+        clear_slot(s->program, &load->next, load);
+}
+
+static bool may_update_in_place(const IrInstr *instr) {
+    return instr->result && ir_is_counted(instr->result) && !ir_result_is_borrowed(instr);
+}
+
+// Where a load was replaced with the value last stored, only the next store is left to go by.
+static void clear_before_stores(const Search *s, IrBlock *block) {
+    IrPlace unseen = &block->first; // nothing observes the state from here on
+    bool has_update = false;
+    for (IrInstr *instr = block->first; instr; instr = instr->next) {
+        ir_each_block (inner, instr) clear_before_stores(s, inner);
+        bool is_store = instr->op == IR_SET_STATE;
+        if (is_store && has_update && ir_is_counted(instr->args[1]))
+            clear_slot(s->program, unseen, instr);
+        has_update |= may_update_in_place(instr);
+        if (!is_store && !may_observe(s, instr)) continue;
+        unseen = &instr->next;
+        has_update = false;
+    }
 }
 
 bool take_state(PassContext *context) {
     Arena arena = {0};
     Search search = {.program = context->program};
     search.may_observe = ir_find_reaching(context->program, &arena, observes_state);
+    vec_each (function, &context->program->functions) clear_before_stores(&search, function);
     ir_walk_program(context->program, take, &search);
     arena_free(&arena);
     return false;

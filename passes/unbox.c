@@ -99,6 +99,24 @@ static void unbox(Unboxer *u, IrBlock *label, uint32_t index, const IrInstr *box
     rebuilt->target = box->target; // the constructor or the primitive
     rebuilt->result = boxed;
     boxed->definition = rebuilt;
+    boxed->replacement = boxed; // a mark for `box_at_exit`
+}
+
+// Each exit builds its own box, so that the paths which go round again build none.
+static void box_at_exit(IrInstr *exit, void *program) {
+    if (exit->op != IR_RETURN && exit->op != IR_JUMP) return;
+    IrInstr *boxes = NULL;
+    IrBuilder b = {program, &boxes, exit->span};
+    ir_each_arg (arg, exit) {
+        if (!arg->replacement) continue;
+        const IrInstr *box = arg->definition;
+        IrInstr *own = ir_emit(&b, box->op, box->args, box->arg_count);
+        own->target = box->target;
+        exit->args[arg_index] = ir_define(&b, own, REP_PTR);
+    }
+    if (!boxes) return;
+    *b.place = arena_copy(&b.program->arena, exit, sizeof *exit);
+    *exit = (IrInstr){.op = IR_NOTHING, .next = boxes};
 }
 
 bool unbox_parameters(PassContext *context) {
@@ -114,6 +132,7 @@ bool unbox_parameters(PassContext *context) {
         }
         label->scratch = NULL;
     }
+    if (has_changed) ir_walk(u.program->main, box_at_exit, u.program);
     arena_free(&u.arena);
     return has_changed;
 }

@@ -355,7 +355,7 @@ class Explaining(CommandTest):
         """The library's State around a loop is said to be gone, and its state a variable."""
         self.assertRegex(
             self.succeed("hvmc --explain sample.he").stdout,
-            r"State.he:\d+:\d+: handler of \w+: eliminated, with its state in 1 variable\n",
+            r"sample.he:\d+:\d+: handler of State: eliminated, with its state in 1 variable\n",
         )
 
     def test_signature_named_this(self) -> None:
@@ -376,6 +376,8 @@ class Explaining(CommandTest):
             self.explanation("| step n => if n = 3 then 0 else resume n"),
             [
                 "x.he:4:1: handler of Step: a mark on the stack",
+                "x.he:4:14: because it is used in this function, which is recursive or was not "
+                "inlined",
                 "x.he:5:3: clause step: runs in place on one path, and on another aborts",
             ],
         )
@@ -395,6 +397,47 @@ class Explaining(CommandTest):
         """A next state that has effects is named as what keeps the state out of slots."""
         clauses = "| step n => fn s => resume n (readInt ())\n| return x => fn s => x + s"
         self.assertRegex(self.explanation(clauses, "0")[1], r"x.he:5:31: because .* has no slots")
+
+
+class NativeCode(CommandTest):
+    def setUp(self) -> None:
+        super().setUp()
+        if "native" not in self.succeed("hvm engines").stdout.split():
+            self.skipTest("this build has no native engine")
+
+    def test_listing(self) -> None:
+        """The listing shows each function's machine code under its bytecode."""
+        self.write("x.he", "let _ = printInt (readInt () * 77)")
+        listing = self.succeed("hvm dis --native x.he").stdout
+        self.assertRegex(listing, r"; r\d = muli r\d 77\n +[0-9a-f]+  imul rax, \w+, 0x4D\n")
+
+    def test_perf_map(self) -> None:
+        """perf is given an address, a length and a name for each function."""
+        command = [str(BUILD / "hvm"), "run", "-O0", "--perf-map", "sample.he"]
+        with subprocess.Popen(command, cwd=self.directory, stdout=subprocess.DEVNULL) as process:
+            perf_map = Path(f"/tmp/perf-{process.pid}.map")
+        self.addCleanup(perf_map.unlink)
+        self.assertRegex(perf_map.read_text(), r"(?m)^[0-9a-f]+ [0-9a-f]+ halve#\d+$")
+
+    def test_fallback(self) -> None:
+        """With no room for machine code the interpreter runs, unless native code was asked for."""
+        def run(*words: str) -> Result:
+            script = 'ulimit -v 700000 && exec "$@"'
+            command = ["sh", "-c", script, "sh", str(BUILD / "hvm"), *words]
+            return subprocess.run(command, cwd=self.directory, capture_output=True, text=True)
+
+        self.assertEqual(run("engines").stdout.split(), ["interp", "cek"])
+        self.assertEqual(run("run", "sample.he").stdout, SAMPLE_OUTPUT)
+        self.assert_one_error(run("run", "--engine=native", "sample.he"), 64, "unavailable")
+
+    def test_many_functions(self) -> None:
+        """Calls reach functions that are translated long after their callers, and again."""
+        lines = ["let rec f0 x = if x < 0 then f0 (x + 1) else x"]
+        lines += [f"let f{i} x = f{i - 1} (x + {i}) + 1" for i in range(1, 3000)]
+        lines += ["let _ = printInt (f2999 0); printInt (f2999 1)"]
+        self.write("many.he", "\n".join(lines))
+        total = sum(range(3000)) + 2999
+        self.assert_prints("hvm run -O0 --engine=native many.he", f"{total}\n{total + 1}\n")
 
 
 class LostOutput(CommandTest):
