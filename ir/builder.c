@@ -150,6 +150,20 @@ IrValue *ir_perform(IrBuilder *b, IrValue *instance, const IrSignature *signatur
     return ir_define(b, perform, REP_ANY);
 }
 
+IrValue *ir_raise(IrBuilder *b, const IrEffect *effect, IrValue *argument) {
+    IrInstr *raise = ir_emit(b, IR_RAISE, &argument, 1);
+    raise->effect = effect;
+    return ir_define(b, raise, REP_ANY);
+}
+
+IrInstr *ir_lift(IrBuilder *b, const IrEffect *effect) {
+    IrInstr *lift = emit(b, IR_LIFT, 0, 1);
+    lift->effect = effect;
+    lift->blocks[0] = ir_block(b->program, BLOCK_FUNCTION, 0, b->span);
+    ir_define(b, lift, REP_ANY);
+    return lift;
+}
+
 IrBlock *ir_join(IrBuilder *b, uint32_t param_count) {
     IrInstr *join = emit(b, IR_JOIN, 0, 1);
     return join->blocks[0] = ir_block(b->program, BLOCK_LABEL, param_count, b->span);

@@ -68,6 +68,15 @@ IrInstr *ir_handle(IrBuilder *b, const IrSignature *signature, const uint32_t *a
 IrValue *ir_perform(IrBuilder *b, IrValue *instance, const IrSignature *signature,
                     uint32_t operation, IrValue *const *args, uint32_t count);
 
+// Searching handlers come from `ir_handle` with a signature that has `effects`; every arity is 1,
+// and the body ignores its instance. A program must raise nothing that no handler has, so a front
+// end whose language allows that wraps the program in a handler of its own. A shallow resumption
+// gives the body's result, without the return clause.
+IrValue *ir_raise(IrBuilder *b, const IrEffect *effect, IrValue *argument);
+
+// The caller fills its one block, a function without parameters.
+IrInstr *ir_lift(IrBuilder *b, const IrEffect *effect);
+
 // Declares a label, in scope from here to the end of the current block.
 IrBlock *ir_join(IrBuilder *b, uint32_t param_count);
 IrBlock *ir_loop(IrBuilder *b, IrValue *const *args, uint32_t count); // a terminator

@@ -117,7 +117,8 @@ const char *ir_op_name(IrOp op) { return op_info[op].name; }
 bool ir_is_terminator(const IrInstr *instr) { return op_info[instr->op].class == OP_ENDS; }
 
 bool ir_is_tail_call(const IrInstr *instr) {
-    bool may_be = instr->op == IR_CALL || instr->op == IR_CALL_DIRECT || instr->op == IR_PERFORM;
+    bool may_be = instr->op == IR_CALL || instr->op == IR_CALL_DIRECT || instr->op == IR_PERFORM ||
+                  instr->op == IR_RAISE;
     return may_be && instr->next->op == IR_RETURN && instr->next->args[0] == instr->result;
 }
 
@@ -138,8 +139,8 @@ bool ir_is_pure(const IrInstr *instr) {
 }
 
 bool ir_is_movable(const IrInstr *instr) {
-    return instr->op != IR_GET_STATE && instr->op != IR_GET_GLOBAL && instr->op != IR_JOIN &&
-           ir_is_pure(instr);
+    return instr->op != IR_GET_STATE && instr->op != IR_GET_GLOBAL && instr->op != IR_FIND &&
+           instr->op != IR_JOIN && ir_is_pure(instr);
 }
 
 bool ir_is_call(const IrInstr *instr) {
@@ -148,6 +149,8 @@ bool ir_is_call(const IrInstr *instr) {
     case IR_CALL_DIRECT:
     case IR_HANDLE:
     case IR_PERFORM:
+    case IR_RAISE:
+    case IR_LIFT:
     case IR_INSTALL:
     case IR_ENTER:
     case IR_CAPTURE: return true;
@@ -193,4 +196,10 @@ bool ir_has_target(const IrInstr *instr) {
     case IR_ABORT: return instr->block_count == 0;
     default: return false;
     }
+}
+
+int ir_clause_for(const IrSignature *signature, const IrEffect *effect) {
+    for (uint32_t i = 0; signature->effects && i < signature->operation_count; i++)
+        if (signature->effects[i]->id == effect->id) return (int)i;
+    return -1;
 }

@@ -42,11 +42,19 @@ typedef struct {
     bool is_only; // its type has no other constructor
 } IrConstructor;
 
-// The names in an effect signature, for dumps and explanations.
+// An operation that is performed on no instance, but goes to the nearest handler that has it.
+typedef struct {
+    const Symbol *name;
+    uint32_t id; // small, and different for each effect of the program
+} IrEffect;
+
+// The operations that a handler has clauses for.
 typedef struct {
     const Symbol *name;
     const Symbol **operations;
     uint32_t operation_count;
+    const IrEffect **effects; // for a searching handler: one for each operation; otherwise NULL
+    bool is_shallow;          // a searching handler that its resumptions leave out
 } IrSignature;
 
 // Every kind but IR_VARIABLE is a constant, which is in scope everywhere.
@@ -92,6 +100,8 @@ struct IrValue {
     X(CALL, "call", ACTS)           /* a0(a1, ...) */                                              \
     X(HANDLE, "handle", ACTS)       /* see IrHandlePart; a: the handler's initial state */         \
     X(PERFORM, "perform", ACTS)     /* operation `index` of instance a0 on a1, ... */              \
+    X(RAISE, "raise", ACTS)         /* `effect` on a, at the nearest handler that has it */        \
+    X(LIFT, "lift", ACTS)           /* b0(), whose raises of `effect` pass one more handler by */  \
     X(JOIN, "join", PURE)           /* b0: a label that the rest of this block may jump to */      \
     X(RETURN, "return", ENDS)       /* a0 */                                                       \
     X(JUMP, "jump", ENDS)           /* to the label `target` with a */                             \
@@ -112,6 +122,7 @@ struct IrValue {
     X(CALL_DIRECT, "call", ACTS)      /* `target` on exactly a */                                  \
     X(INSTANCE, "instance", ACTS)     /* of `layout`; a: its state, then what clauses capture */   \
     X(ENTER, "enter", ACTS)           /* `target` on a, under the new instance a0 */               \
+    X(FIND, "find", PURE)             /* the instance of the nearest handler of `effect` */        \
     X(CLAUSE_VALUE, "slot", PURE)     /* slot `index` of instance a0, which never changes */       \
     X(RESUME, "resume", ENDS)         /* continues the resumption a0 with a1 */                    \
     X(GET_GLOBAL, "get_global", PURE) /* number `index` */                                         \
@@ -167,6 +178,7 @@ struct IrInstr {
         Primitive primitive;
         const IrConstructor *constructor;
         const IrSignature *signature; // HANDLE, INSTALL, PERFORM
+        const IrEffect *effect;
         const IrLayout *layout;
         IrBlock *target;
     };
@@ -260,6 +272,7 @@ void ir_walk_program(IrProgram *program, IrVisitor *visit, void *context);
 
 IrInstr *ir_terminator(const IrBlock *block);
 IrRep ir_letter_rep(char letter); // of a letter in the table of primitives
+int ir_clause_for(const IrSignature *signature, const IrEffect *effect); // or -1
 bool ir_same_value(const IrValue *a, const IrValue *b);
 
 const char *ir_op_name(IrOp op);

@@ -61,6 +61,9 @@ static void print_subject(FILE *out, const IrInstr *instr) {
     case IR_HANDLE:
     case IR_INSTALL: fprintf(out, " %s", instr->signature->name->text); break;
     case IR_PERFORM: fprintf(out, " %s", instr->signature->operations[instr->index]->text); break;
+    case IR_RAISE:
+    case IR_LIFT:
+    case IR_FIND: fprintf(out, " %s", instr->effect->name->text); break;
     case IR_FIELD:
     case IR_HOLE:
     case IR_CLAUSE_VALUE:

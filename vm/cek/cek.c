@@ -15,7 +15,7 @@ typedef enum {
     BIND_FRAME, // next, the instruction that awaits a result, its environment
     CALL_FRAME, // next, arguments for the result...
     SEGMENT,    // next, handler, frames
-    HANDLER,    // label, the handle instruction, the environment of its blocks
+    HANDLER,    // label, the handle or lift instruction, the environment of its blocks
 } Kind;
 
 #define NONE VALUE_UNIT
@@ -106,9 +106,10 @@ static void enter(Cek *m, const IrBlock *function, Value environment, const Valu
     m->instr = function->first;
 }
 
+static const IrInstr *instr_of(Value handler) { return as_address(peek(handler, 1)); }
+
 static void enter_handler_part(Cek *m, Value handler, uint32_t index, const Value *args) {
-    const IrInstr *handle = as_address(peek(handler, 1));
-    enter(m, handle->blocks[index], part(handler, 2), args);
+    enter(m, instr_of(handler)->blocks[index], part(handler, 2), args);
     drop(m, handler);
 }
 
@@ -130,10 +131,26 @@ static Value pop_segment(Cek *m) {
     return handler;
 }
 
+// Returns the frames of `inner` followed by those of `outer`.
+static Value append_frames(Cek *m, Value inner, Value outer) {
+    if (outer == NONE) return inner;
+    Value all = NONE, *end = &all;
+    for (Value frame = inner; frame != NONE; frame = peek(frame, 0)) {
+        Object *copy = object_new(&m->runtime.heap, as_object(frame)->tag, as_object(frame)->size);
+        for (uint32_t i = 1; i < copy->size; i++) copy->fields[i] = part(frame, i);
+        *end = from_object(copy);
+        end = &copy->fields[0];
+    }
+    *end = outer;
+    drop(m, inner);
+    return all;
+}
+
+// The outermost segment of a shallow resumption has no handler.
 static void resume(Cek *m, Value resumption, Value value) {
     for (Value segment = peek(resumption, 0); segment != NONE; segment = peek(segment, 0)) {
-        push_segment(m, part(segment, 1));
-        m->frames = part(segment, 2);
+        if (peek(segment, 1) != NONE) push_segment(m, part(segment, 1));
+        m->frames = append_frames(m, part(segment, 2), m->frames);
     }
     drop(m, resumption);
     give(m, value);
@@ -189,8 +206,25 @@ static void step_handle(Cek *m, const IrInstr *instr) {
     enter_handler_part(m, handler, HANDLE_BODY, &label);
 }
 
+// The clause with which the handler takes the operation, or -1. `lifts` counts the handlers of a
+// raised effect that are yet to be passed by.
+static int clause_taking(Value handler, const IrInstr *operation, Value label, uint32_t *lifts) {
+    const IrInstr *binder = instr_of(handler);
+    if (operation->op == IR_PERFORM) return peek(handler, 0) == label ? (int)operation->index : -1;
+    if (binder->op == IR_LIFT) {
+        *lifts += binder->effect->id == operation->effect->id;
+        return -1;
+    }
+    int clause = ir_clause_for(binder->signature, operation->effect);
+    if (clause < 0 || *lifts == 0) return clause;
+    --*lifts;
+    return -1;
+}
+
 static void step_perform(Cek *m, const IrInstr *instr) {
     Value values[1 + IR_MAX_ARITY] = {0}, captured = NONE, handler;
+    uint32_t lifts = 0;
+    int clause;
     evaluate_args(m, instr, values);
     suspend(m, instr);
     do {
@@ -198,10 +232,25 @@ static void step_perform(Cek *m, const IrInstr *instr) {
         Value inside = take(&m->frames);
         handler = pop_segment(m);
         captured = make(m, SEGMENT, (Value[]){captured, handler, inside}, 3);
-    } while (peek(handler, 0) != values[0]);
+    } while ((clause = clause_taking(handler, instr, values[0], &lifts)) < 0);
     m->runtime.captures++;
+    if (instr_of(handler)->signature->is_shallow)
+        as_object(captured)->fields[1] = NONE;
+    else
+        value_dup(handler);
     values[instr->arg_count] = make(m, RESUMPTION, &captured, 1);
-    enter_handler_part(m, value_dup(handler), HANDLE_CLAUSES + instr->index, values + 1);
+    enter_handler_part(m, handler, HANDLE_CLAUSES + (uint32_t)clause,
+                       values + (instr->op == IR_PERFORM));
+}
+
+static void leave_handler(Cek *m, Value value) {
+    Value handler = pop_segment(m);
+    if (instr_of(handler)->op == IR_HANDLE) {
+        enter_handler_part(m, handler, HANDLE_RETURN, &value);
+        return;
+    }
+    drop(m, handler);
+    give(m, value);
 }
 
 static Value run_primitive(Cek *m, const IrInstr *instr) {
@@ -262,7 +311,9 @@ static void step_instruction(Cek *m) {
     case IR_CONSTRUCT: bind(m, instr->result, construct(m, instr)); break;
     case IR_FIELD: bind(m, instr->result, select_field(m, instr)); break;
     case IR_CALL: step_call(m, instr); break;
+    case IR_LIFT:
     case IR_HANDLE: step_handle(m, instr); break;
+    case IR_RAISE:
     case IR_PERFORM: step_perform(m, instr); break;
     case IR_SWITCH: m->instr = choose_arm(m, instr)->first; break;
     case IR_JUMP:
@@ -280,7 +331,7 @@ static void step_instruction(Cek *m) {
 static void step_value(Cek *m) {
     Value value = take(&m->value), frame = m->frames;
     if (frame == NONE) {
-        enter_handler_part(m, pop_segment(m), HANDLE_RETURN, &value);
+        leave_handler(m, value);
         return;
     }
     Value parts[1 + IR_MAX_ARITY] = {0};
