@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Runs Helium programs and compares what they do with what their comments expect.
+"""Runs programs and compares what they do with what their comments expect.
 
 Each program runs under `hvm run --verify --stats` on every engine at -O0 and -O2, and once more
 on the sanitized build. A run that succeeds must leave no object alive. Every run starts in an
@@ -23,8 +23,10 @@ empty directory of its own. A program expects nothing but what these directives 
     // hvmc: WORD...           run `hvmc` with these options instead of running the program
     // helper                  not a test, but a module that tests import
 
-Each `helium` fence of a Markdown page is a program too. One whose first line is `// NAME.he` or
-`// NAME.she` is instead a file of that name, which the page's programs can import.
+In Eff a directive is written `(* expect: TEXT *)`, and in algeff `-- expect: TEXT`.
+
+Each `helium`, `eff` or `algeff` fence of a Markdown page is a program too. One whose first line is
+`// NAME.he` or `// NAME.she` is instead a file of that name, which the page's programs can import.
 """
 
 import argparse
@@ -53,14 +55,19 @@ SANITIZER_OPTIONS = {
     "UBSAN_OPTIONS": "exitcode=99:halt_on_error=1:print_stacktrace=1",
 }
 
-DIRECTIVE = re.compile(
-    r"// (?P<name>expect|expect-partial|status|stderr|error|warning|stats"
+SUFFIXES = {"helium": ".he", "eff": ".eff", "algeff": ".rkt"}  # by the name on a fence
+COMMENTS = {".he": ("// ", ""), ".eff": ("(* ", " *)"), ".rkt": ("-- ", "")}
+
+DIRECTIVE = (
+    r"(?P<name>expect|expect-partial|status|stderr|error|warning|stats"
     r"|stdin|args|flags|env|engines|levels|hvmc)"
-    r"(?: (?:(?P<file>[\w.]+\.s?he):)?(?P<line>\d+)(?::(?P<column>\d+))?)?:(?: (?P<text>.*))?$"
+    r"(?: (?:(?P<file>[\w.]+\.[a-z]+):)?(?P<line>\d+)(?::(?P<column>\d+))?)?:(?: (?P<text>.*))?"
 )
 DIAGNOSTIC = re.compile(r"^(.+):(\d+):(\d+): (error|warning): (.*)$", re.MULTILINE)
 COUNTER = re.compile(r"([a-z-]+): (\d+)$", re.MULTILINE)
-FENCE = re.compile(r"^( *)```helium\n(?P<code>.*?)^\1```$", re.MULTILINE | re.DOTALL)
+FENCE = re.compile(
+    rf"^( *)```(?P<language>{'|'.join(SUFFIXES)})\n(?P<code>.*?)^\1```$", re.MULTILINE | re.DOTALL
+)
 FILE_NAME = re.compile(r" *// (\w+\.s?he)\n")
 RELATIONS = {"<=": operator.le, ">=": operator.ge, "==": operator.eq}
 
@@ -156,25 +163,29 @@ def extract_programs(page: Path, scratch: Path) -> Iterator[Path]:
     for fence in FENCE.finditer(text):
         line = text.count("\n", 0, fence.start()) + 1
         module = FILE_NAME.match(fence["code"])
-        file = directory / (module[1] if module else f"{page.stem}_{line}.he")
+        suffix = SUFFIXES[fence["language"]]
+        file = directory / (module[1] if module else f"{page.stem}_{line}{suffix}")
         file.write_text(fence["code"], encoding="utf-8")
         if not module:
             yield file
 
 
 def find_programs(path: Path, scratch: Path) -> Iterator[Path]:
-    for file in sorted([*path.rglob("*.he"), *path.rglob("*.md")]) if path.is_dir() else [path]:
+    found = (file for suffix in (*COMMENTS, ".md") for file in path.rglob(f"*{suffix}"))
+    for file in sorted(found) if path.is_dir() else [path]:
         yield from extract_programs(file, scratch) if file.suffix == ".md" else [file]
 
 
 def find_tests(paths: list[Path], scratch: Path) -> Iterator[Test]:
     for file in (file for path in paths for file in find_programs(path, scratch)):
         lines = re.split(r"\r?\n", read_source(file))
-        if "// helper" in lines:
+        opener, closer = COMMENTS.get(file.suffix, COMMENTS[".he"])
+        if f"{opener}helper{closer}" in lines:
             continue
+        pattern = re.compile(f"{re.escape(opener)}{DIRECTIVE}{re.escape(closer)}$")
         test = Test(file.resolve())
         for number, line in enumerate(lines, start=1):
-            if directive := DIRECTIVE.search(line):
+            if directive := pattern.search(line):
                 add_directive(test, number, directive)
         yield test
 
