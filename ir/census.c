@@ -107,7 +107,9 @@ static uint32_t count_blocks(Census *c, IrInstr *instr) {
     uint32_t size = 0;
     ir_each_block (block, instr) {
         size += block->kind == BLOCK_FUNCTION ? count_function(c, block) : count_block(c, block);
-        bool is_body = instr->op == IR_INSTALL && block_index == INSTALL_BODY;
+        // A searching handler is found without its instance.
+        bool is_body =
+            instr->op == IR_INSTALL && block_index == INSTALL_BODY && !instr->signature->effects;
         if (is_body && block->params[0]->uses == block->params[0]->calls) instr->block_count = 1;
     }
     return size;

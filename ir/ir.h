@@ -153,7 +153,7 @@ typedef enum { INSTALL_BODY, INSTALL_CLAUSES } IrInstallPart;
 
 // What the instances of one handler have in common.
 typedef struct {
-    IrBlocks clauses;
+    IrBlocks clauses; // those of effects by id, then those of a labelled handler; the others NULL
     uint32_t state_count;
     bool captures; // some clause does, so the body needs a fiber of its own
 } IrLayout;
@@ -177,7 +177,7 @@ struct IrInstr {
     union {
         Primitive primitive;
         const IrConstructor *constructor;
-        const IrSignature *signature; // HANDLE, INSTALL, PERFORM
+        const IrSignature *signature; // HANDLE, INSTALL; PERFORM until `index` is into a layout
         const IrEffect *effect;
         const IrLayout *layout;
         IrBlock *target;
@@ -228,7 +228,7 @@ typedef struct {
     IrBlock *main;      // takes no arguments
     IrBlocks functions; // from STAGE_CLOSED on: every function, `main` first
     IrSupport support;
-    uint32_t value_count, block_count, global_count;
+    uint32_t value_count, block_count, global_count, effect_count;
 } IrProgram;
 
 // The IR lies in its arena in about the order in which it is walked.

@@ -102,6 +102,8 @@ typedef enum {
     X(INPUT, "helium_input", "bi", 'p', IO)                                                        \
     X(OUTPUT, "helium_outputString", "bb", 'i', IO)                                                \
     X(ARGUMENTS, "helium_getArgs", "i", 'o', NONE)                                                 \
+    X(DETACH, "hvm detach", "o", 'p', IO)                                                          \
+    X(COERCE, "hvm coerce", "o", 'o', NONE)                                                        \
     X(EXIT, "helium_exit", "i", 'i', STOPS)                                                        \
     X(RAISE, "hvm_runtimeError", "b", 'i', STOPS)                                                  \
     X(ASSERT_FALSE, "helium_assertFalse", "b", 'i', STOPS)

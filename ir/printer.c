@@ -60,7 +60,12 @@ static void print_subject(FILE *out, const IrInstr *instr) {
         break;
     case IR_HANDLE:
     case IR_INSTALL: fprintf(out, " %s", instr->signature->name->text); break;
-    case IR_PERFORM: fprintf(out, " %s", instr->signature->operations[instr->index]->text); break;
+    case IR_PERFORM:
+        if (instr->signature)
+            fprintf(out, " %s", instr->signature->operations[instr->index]->text);
+        else
+            fprintf(out, " %u", instr->index);
+        break;
     case IR_RAISE:
     case IR_LIFT:
     case IR_FIND: fprintf(out, " %s", instr->effect->name->text); break;
@@ -73,6 +78,7 @@ static void print_subject(FILE *out, const IrInstr *instr) {
     case IR_SET_GLOBAL: fprintf(out, " %u", instr->index); break;
     case IR_INSTANCE:
         vec_each (clause, &instr->layout->clauses) {
+            if (!clause) continue;
             fputc(' ', out);
             print_block_name(out, clause);
         }

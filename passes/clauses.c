@@ -10,6 +10,7 @@
 // Code that moves out of the capture runs inside the handler's extent instead of outside it. It
 // cannot tell: it names only instances that are older than this one, and their nearest handlers
 // are the same from both places. For that reason the return clause can run inside as well.
+// A search could tell, so in a searching handler every call counts as a mention.
 #include "ir/rewrite.h"
 #include "passes/explain.h"
 #include "passes/pass.h"
@@ -22,6 +23,10 @@ typedef struct {
     IrValue *self, *resumption;
     uint32_t state_count;
 } Lowering;
+
+static bool may_search(const Lowering *l, const IrInstr *instr) {
+    return l->handler->signature->effects && ir_is_call(instr);
+}
 
 static bool is_tail_resume(const Lowering *l, const IrInstr *instr) {
     if (instr->op != IR_CALL || instr->arg_count != 2 + l->state_count) return false;
@@ -36,6 +41,7 @@ static const IrInstr *find_mention(const Lowering *l, const IrInstr *instr,
 // The instruction within `instr` that mentions the resumption, or NULL.
 static const IrInstr *mention_in(const Lowering *l, const IrInstr *instr, bool skips_tail_resumes) {
     if (skips_tail_resumes && is_tail_resume(l, instr)) return NULL;
+    if (skips_tail_resumes && may_search(l, instr)) return instr;
     ir_each_arg (arg, instr)
         if (arg == l->resumption) return instr;
     ir_each_block (block, instr) {
@@ -116,6 +122,8 @@ static IrValue *resume_with_state(Lowering *l, IrInstr *capture, IrValue **stand
 }
 
 static const char *why_general(const Lowering *l, const IrInstr *mention) {
+    if (!mention_in(l, mention, false))
+        return "this may perform an operation, which must not see the handler";
     if (mention->op != IR_CALL || mention->args[0] != l->resumption)
         return "the resumption is stored or passed on here";
     if (mention->arg_count > 2 + l->state_count) return "the resumption's answer is applied here";
@@ -170,7 +178,8 @@ static void classify(Lowering *l, IrPlace place) {
             ir_each_block (block, instr) classify(l, &block->first);
             if (instr->op == IR_JOIN) instr->blocks[0]->scratch = instr;
             is_mentioned = find_mention(l, instr->next, false);
-        } else if (instr->op == IR_JOIN || mention_in(l, instr, false)) {
+        } else if (instr->op == IR_JOIN || mention_in(l, instr, false) ||
+                   mention_in(l, instr, true)) {
             capture_rest(l, find_mention(l, instr, true));
             return;
         }

@@ -21,6 +21,8 @@ sources += files(
   'perceus/perceus.c',
   'pipeline.c',
   'representations.c',
+  'resolve.c',
+  'searching.c',
   'simplify/facts.c',
   'simplify/fold.c',
   'simplify/joins.c',

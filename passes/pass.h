@@ -7,12 +7,14 @@
 // cannot be disabled.
 #define PASSES(X)                                                                                  \
     X(LOWER, "lower", 0, "the front end's translation to IR")                                      \
+    X(SEARCHING, "searching", 0, "express shallow handlers and lifts with deep handlers")          \
     X(FLATTEN, "flatten", 1, "merge curried functions, and curried calls")                         \
     X(LOOPS, "loops", 1, "turn self tail calls into loops")                                        \
     X(CONDITIONS, "conditions", 1, "branch on the operands of and, or and not")                    \
     X(SIMPLIFY, "simplify", 1, "fold constants, known constructors and known branches")            \
     X(INLINE, "inline", 1, "in simplify: inline functions and the clauses of known handlers")      \
     X(SPECIALISE, "specialise", 2, "in simplify: clone recursion for known closures and handlers") \
+    X(RESOLVE, "resolve", 2, "spare operations their search where the handler is known")           \
     X(PARAMETERISE, "parameterise", 2, "give state-passing handlers state slots")                  \
     X(CLAUSES, "clauses", 0, "make clauses functions that capture explicitly")                     \
     X(IN_PLACE, "in-place", 1, "in clauses: capture only on the paths that need to")               \
@@ -44,10 +46,10 @@ typedef struct {
 // Returns whether it changed the program so that another round may find more to do.
 typedef bool Pass(PassContext *context);
 
-Pass flatten_currying, make_loops, split_conditions, simplify, unroll_loops, unroll_recursion,
-    parameterise_handlers, lower_clauses, eliminate_handlers, unbox_parameters, sink_instructions,
-    convert_closures, infer_representations, take_state, recur_modulo_constructor, infer_borrowing,
-    insert_counting;
+Pass encode_searching, resolve_handlers, flatten_currying, make_loops, split_conditions, simplify,
+    unroll_loops, unroll_recursion, parameterise_handlers, lower_clauses, eliminate_handlers,
+    unbox_parameters, sink_instructions, convert_closures, infer_representations, take_state,
+    recur_modulo_constructor, infer_borrowing, insert_counting;
 
 // Tells the explanation why each handler that is still there could not be eliminated.
 void explain_remaining_handlers(const PassContext *context);

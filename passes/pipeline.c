@@ -22,9 +22,11 @@ typedef struct {
 
 // clang-format off
 static const Phase phases[] = {
+    {1, {{PASS_SEARCHING, encode_searching}}},
     {6, {{PASS_FLATTEN, flatten_currying},
          {PASS_LOOPS, make_loops},
          {PASS_CONDITIONS, split_conditions},
+         {PASS_RESOLVE, resolve_handlers},
          {PASS_SIMPLIFY, simplify}}},
     {2, {{PASS_PARAMETERISE, parameterise_handlers},
          {PASS_SIMPLIFY, simplify},
@@ -33,6 +35,7 @@ static const Phase phases[] = {
     {8, {{PASS_FLATTEN, flatten_currying},
          {PASS_LOOPS, make_loops},
          {PASS_CONDITIONS, split_conditions},
+         {PASS_RESOLVE, resolve_handlers},
          {PASS_ELIMINATE, eliminate_handlers},
          {PASS_UNBOX, unbox_parameters},
          {PASS_SIMPLIFY, simplify}}},

@@ -43,7 +43,8 @@ typedef struct {
 } Constant;
 
 typedef struct {
-    Words clauses; // functions
+    Words
+        clauses; // functions, or NO_CLAUSE; every layout has room for every clause that FIND names
     int32_t state_count;
     int32_t captures; // whether the body needs a fiber of its own
 } Layout;

@@ -106,10 +106,11 @@ static bool has_valid_tables(const Module *module) {
         if (constant.kind == CONSTANT_CLOSURE && !is_below(constant.number, function_count))
             return false;
     }
-    vec_each (layout, &module->layouts)
-        if (!are_below(&layout.clauses, function_count) ||
-            !is_below(layout.state_count, MOST_FIELDS))
-            return false;
+    vec_each (layout, &module->layouts) {
+        if (!is_below(layout.state_count, MOST_FIELDS)) return false;
+        vec_each (clause, &layout.clauses)
+            if (clause != NO_CLAUSE && !is_below(clause, function_count)) return false;
+    }
     ARRAY_EACH (function, module->mismatch, COUNT_OF(module->mismatch))
         if (!is_below(function, function_count)) return false;
     return is_below(module->resume, function_count) &&

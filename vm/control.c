@@ -5,8 +5,6 @@
 
 enum { FIRST_FIBER_WORDS = 1024, LONGEST_WORDWISE_COPY = 16 };
 
-static Mark *mark_at(const Fiber *fiber, size_t depth) { return (Mark *)(fiber->base - depth); }
-
 ALWAYS_INLINE void swap_state(Mark *mark) {
     Instance *instance = mark->instance;
     for (uint32_t i = 0, count = layout_of(instance)->state_count; i < count; i++) {
@@ -131,6 +129,27 @@ Value *control_abort(Machine *m, Value *sp, const Instance *instance) {
         sp = pop_mark(m, sp);
         if (is_target) return sp;
     }
+}
+
+Fiber *control_detach(Machine *m, Fiber *resumption) {
+    size_t depth = mark_words(m->no_handler); // a shallow handler has no state either
+    Mark *mark = mark_at(resumption, depth);
+    release_mark(m, mark);
+    mark->instance = m->no_handler;
+
+    Fiber *innermost = resumption->innermost, *outermost = innermost;
+    resumption->parent = NULL;
+    for (Fiber *fiber = innermost->parent, *parent; fiber; fiber = parent) {
+        parent = fiber->parent;
+        if (fiber->sp == fiber->base - depth && mark_at(fiber, depth)->instance == m->no_handler) {
+            fiber_free(m, fiber);
+        } else {
+            outermost->parent = fiber;
+            outermost = fiber;
+        }
+    }
+    outermost->innermost = innermost;
+    return outermost;
 }
 
 void control_unlink(Machine *m, Fiber *resumption) {

@@ -19,6 +19,22 @@ Value *control_leave(Machine *m, Value *sp);
 // but the first fiber's last.
 Value *control_abort(Machine *m, Value *sp, const Instance *instance);
 
+// Takes the handler out of a resumption that has just been captured, and consumes that. Fibers that
+// then hold nothing go too, so that resuming under a new handler leaves no growing chain.
+Fiber *control_detach(Machine *m, Fiber *resumption);
+
+ALWAYS_INLINE Mark *mark_at(const Fiber *fiber, size_t depth) {
+    return (Mark *)(fiber->base - depth);
+}
+
+// The nearest linked instance that has that clause. There must be one.
+ALWAYS_INLINE Instance *control_find(const Machine *m, int32_t clause) {
+    for (const Fiber *fiber = m->fiber;; fiber = fiber->parent)
+        for (size_t depth = fiber->last_mark; depth; depth = mark_at(fiber, depth)->previous)
+            if (layout_of(mark_at(fiber, depth)->instance)->clauses[clause])
+                return mark_at(fiber, depth)->instance;
+}
+
 // The slow halves of what follows.
 void control_unlink(Machine *m, Fiber *resumption);
 Fiber *control_link(Machine *m, Fiber *resumption);

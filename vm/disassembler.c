@@ -77,6 +77,7 @@ static void print_layout(const Module *module, const Layout *layout, FILE *out) 
             "handler on %s, state slots: %d, clauses:", layout->captures ? "a fiber" : "a mark",
             layout->state_count);
     vec_each (clause, &layout->clauses) {
+        if (clause == NO_CLAUSE) continue;
         fputc(' ', out);
         print_function_name(module, clause, out);
     }

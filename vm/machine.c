@@ -40,8 +40,18 @@ static const HandlerLayout *load_layout(Machine *m, const Layout *layout) {
     size_t bytes = sizeof(HandlerLayout) + layout->clauses.count * sizeof(Routine *);
     HandlerLayout *loaded = arena_alloc(&m->arena, bytes);
     *loaded = (HandlerLayout){(uint32_t)layout->state_count, layout->captures != 0};
-    vec_each (clause, &layout->clauses) loaded->clauses[clause_index] = &m->routines[clause];
+    vec_each (clause, &layout->clauses)
+        if (clause != NO_CLAUSE) loaded->clauses[clause_index] = &m->routines[clause];
     return loaded;
+}
+
+static Instance *make_no_handler(Machine *m, const Module *module) {
+    uint32_t longest = 0;
+    vec_each (layout, &module->layouts) longest = MAX(longest, layout.clauses.count);
+    Instance *instance = (Instance *)static_object(m, TAG_INSTANCE, INSTANCE_HEADER_FIELDS);
+    instance->layout =
+        from_address(arena_alloc(&m->arena, sizeof(HandlerLayout) + longest * sizeof(Routine *)));
+    return instance;
 }
 
 static void load_routines(Machine *m, const Module *module) {
@@ -66,6 +76,7 @@ void machine_load(Machine *m, const Module *module, const RunOptions *options) {
         m->constants[constant_index] = load_constant(m, &constant);
     m->layouts = arena_array(&m->arena, const HandlerLayout *, module->layouts.count);
     vec_each (layout, &module->layouts) m->layouts[layout_index] = load_layout(m, &layout);
+    m->no_handler = make_no_handler(m, module);
     m->primitives = arena_array(&m->arena, Primitive, module->primitives.count);
     vec_each (name, &module->primitives) m->primitives[name_index] = primitive_find(name.bytes);
     m->globals = arena_array(&m->arena, Value, module->global_count);

@@ -99,6 +99,7 @@ typedef struct Machine {
     Routine *routines;
     const Routine *mismatch[LARGEST_APPLY + 1];
     const HandlerLayout **layouts;
+    Instance *no_handler; // for the mark that a shallow handler leaves behind
     Primitive *primitives;
     Value *constants, *globals;
     Value *arguments; // room for those of any one call, on their way

@@ -9,6 +9,7 @@ sources += files(
   'hbc.c',
   'interp/threader.c',
   'machine.c',
+  'primitives/control.c',
   'primitives/floats.c',
   'primitives/io.c',
   'primitives/numbers.c',

@@ -111,7 +111,8 @@
     X(SET_SLOT, "uio", NEXT) /* drop slot B of the instance A, and set it to C */                  \
     X(CAPTURE, "fOds", NEXT) /* run A outside the handler, on the resumption for the instance */   \
     X(ABORT, "fO", ENDS)     /* unwind past the handler and run A there */                         \
-    X(RESUME, "oo", ENDS)    /* continue the resumption A with B */
+    X(RESUME, "oo", ENDS)    /* continue the resumption A with B */                                \
+    X(FIND, "di", NEXT)      /* A = the nearest installed instance that has a clause B */
 
 #define AS_ENUM(name, ...) OP_##name,
 typedef enum { OPCODES(AS_ENUM) OP_COUNT } Opcode;
@@ -124,4 +125,4 @@ typedef enum {
     FIELD_IMMEDIATE,
 } FieldFate;
 
-enum { NO_REGISTER = -1 };
+enum { NO_REGISTER = -1, NO_CLAUSE = -1 };

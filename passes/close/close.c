@@ -125,16 +125,39 @@ static bool needs_fiber(const Closer *c, const IrInstr *install) {
     return false;
 }
 
+static uint32_t clause_index(const Closer *c, const IrSignature *signature, uint32_t operation) {
+    return signature->effects ? signature->effects[operation]->id
+                              : c->b.program->effect_count + operation;
+}
+
+static void close_raise(Closer *c, IrInstr *raise) {
+    IrValue **args = raise->args,
+            *instance = ir_load(&c->b, IR_FIND, NULL, raise->effect->id, REP_IMM);
+    uint32_t count = raise->arg_count;
+    instance->definition->effect = raise->effect;
+    raise->op = IR_PERFORM;
+    raise->index = raise->effect->id;
+    raise->signature = NULL;
+    raise->arg_count = 0;
+    ir_add_args(c->b.program, raise, &instance, 1);
+    ir_add_args(c->b.program, raise, args, count);
+}
+
 static void close_install(Closer *c, IrInstr *install) {
     IrLayout *layout = arena_new(c->b.program->lasting, IrLayout);
     *layout = (IrLayout){.state_count = install->arg_count, .captures = needs_fiber(c, install)};
     explain_fate(c->context->explanation, install, layout->captures ? FATE_FIBER : FATE_MARK);
+    layout->clauses.count = c->b.program->effect_count;
+    if (!install->signature->effects)
+        layout->clauses.count += install->block_count - INSTALL_CLAUSES;
+    layout->clauses.items = arena_array(c->b.program->lasting, IrBlock *, layout->clauses.count);
     IrValues slots = {0};
     ir_each_arg (state, install) vec_push(&c->captures.arena, &slots, state);
     for (uint32_t i = INSTALL_CLAUSES; i < install->block_count; i++) {
         Lifted *clause = lifted(install->blocks[i]);
         clause->first_slot = slots.count;
-        vec_push(c->b.program->lasting, &layout->clauses, clause->block);
+        layout->clauses.items[clause_index(c, install->signature, i - INSTALL_CLAUSES)] =
+            clause->block;
         vec_each (variable, &clause->captured)
             vec_push(&c->captures.arena, &slots, to_store(c, localise(c, variable)));
     }
@@ -171,6 +194,11 @@ static void close_instr(Closer *c, IrInstr *instr) {
     switch (instr->op) {
     case IR_CALL: close_call(c, instr); break;
     case IR_FUNCTIONS: close_group(c, instr); break;
+    case IR_RAISE: close_raise(c, instr); break;
+    case IR_PERFORM:
+        instr->index = clause_index(c, instr->signature, instr->index);
+        instr->signature = NULL;
+        break;
     case IR_INSTALL: close_install(c, instr); break;
     case IR_CAPTURE:
     case IR_ABORT: aim_at(c, instr, instr->blocks[0]); break;

@@ -85,7 +85,7 @@ static void emit_primitive(Writer *w, const IrInstr *instr) {
         write_plainly(w, OP_MULI, instr, -1);
     else if (instr->primitive == PRIM_NOT || instr->primitive == PRIM_BOOL_NOT)
         write_instr(w, OP_XOR, instr, (IrValue *[]){args[0], &mask}, 2, 0);
-    else if (instr->primitive == PRIM_CHAR_CODE)
+    else if (instr->primitive == PRIM_CHAR_CODE || instr->primitive == PRIM_COERCE)
         write_plainly(w, OP_MOVE, instr, 0);
     else if (choice.plain == OP_MOVE)
         write_plainly(w, OP_PRIMITIVE, instr, primitive_index(&w->tables, instr->primitive));
@@ -153,6 +153,7 @@ static Opcode opcode_of(const IrInstr *instr, bool is_tail) {
     case IR_PERFORM: return is_tail ? OP_TAIL_PERFORM : OP_PERFORM;
     case IR_RETURN: return OP_RETURN;
     case IR_INSTANCE: return OP_INSTANCE;
+    case IR_FIND: return OP_FIND;
     case IR_ENTER: return OP_ENTER;
     case IR_CLAUSE_VALUE:
     case IR_GET_STATE: return OP_SLOT;

@@ -99,7 +99,7 @@ int32_t primitive_index(Tables *t, Primitive primitive) {
 int32_t layout_index(Tables *t, const IrLayout *layout) {
     Layout added = {.state_count = (int32_t)layout->state_count, .captures = layout->captures};
     vec_each (clause, &layout->clauses)
-        vec_push(t->arena, &added.clauses, function_index(t, clause));
+        vec_push(t->arena, &added.clauses, clause ? function_index(t, clause) : NO_CLAUSE);
     vec_push(t->arena, &t->module.layouts, added);
     return (int32_t)t->module.layouts.count - 1;
 }

@@ -396,6 +396,7 @@ static bool rebuild(PassContext *context, bool unrolls) {
     IrProgram *program = context->program, input = *program;
     ir_program_init(program, input.lasting, input.symbols);
     program->stage = input.stage;
+    program->effect_count = input.effect_count;
     Simplifier s = {
         .context = context, .b.program = program, .has_census = true, .unrolls = unrolls};
     fill_function(&s, program->main, input.main);

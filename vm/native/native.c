@@ -48,7 +48,7 @@ static void enqueue_references(Machine *m, Words *batch, const Words *code) {
         if (first.role == 'f' || first.role == 'c') vec_push(&m->arena, batch, first.items[0]);
         if (first.role != 'y') continue;
         vec_each (clause, &m->module->layouts.items[first.items[0]].clauses)
-            vec_push(&m->arena, batch, clause);
+            if (clause != NO_CLAUSE) vec_push(&m->arena, batch, clause);
     }
 }
 

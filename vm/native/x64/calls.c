@@ -120,11 +120,38 @@ static void apply(Translator *t) {
     transfer_indirectly(t, -1);
 }
 
+static Arg clause_in(Reg tagged_layout, int64_t index) {
+    return mem(tagged_layout, (int64_t)offsetof(HandlerLayout, clauses) - 1 + 8 * index);
+}
+
 static void perform(Translator *t) {
     ASM(t->a, MOV, reg(RAX), mem(FIRST, offsetof(Instance, layout) - 1));
-    ASM(t->a, MOV, reg(RAX),
-        mem(RAX, (int64_t)offsetof(HandlerLayout, clauses) - 1 + 8 * (int64_t)word(t, 0)));
+    ASM(t->a, MOV, reg(RAX), clause_in(RAX, word(t, 0)));
     transfer_indirectly(t, 0);
+}
+
+// As `control_find`, with the fiber in rcx and the mark's depth in rax.
+static void find(Translator *t) {
+    Assembler *a = t->a;
+    Reg instance = define(t, word(t, 0));
+    Label *next_fiber = label_new(a), *next_mark = label_new(a), *exhausted = begin_cold(a);
+    ASM(a, MOV, reg(RCX), FIBER(RCX, parent));
+    branch(a, ALWAYS, next_fiber);
+    end_cold(a);
+
+    ASM(a, MOV, reg(RCX), MACHINE(fiber));
+    place_label(a, next_fiber);
+    ASM(a, MOV, reg(RAX), FIBER(RCX, last_mark));
+    place_label(a, next_mark);
+    ASM(a, NEG, reg(RAX));
+    branch(a, IF_EQUAL, exhausted);
+    ASM(a, MOV, reg(RDX), FIBER(RCX, base));
+    ASM(a, MOV, reg(instance), indexed(RDX, RAX, 8, offsetof(Mark, instance)));
+    ASM(a, MOV, reg(RAX), indexed(RDX, RAX, 8, offsetof(Mark, previous)));
+    ASM(a, MOV, reg(RDX), mem(instance, offsetof(Instance, layout)));
+    ASM(a, CMP, clause_in(RDX, word(t, 1)), imm(0));
+    branch(a, IF_EQUAL, next_mark);
+    ASM(a, ADD, reg(instance), imm(1));
 }
 
 static void switch_on_instance(Translator *t, const void *function) {
@@ -229,6 +256,7 @@ bool translate_call(Translator *t) {
     void (*go)(Translator *);
     switch (t->step->instruction.op) {
     case OP_PRIMITIVE: primitive(t); return true;
+    case OP_FIND: find(t); return true;
     case OP_RETURN: return_value(t); return true;
     case OP_RESUME: resume(t); return true;
     case OP_CALL:
