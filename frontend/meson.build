@@ -1,2 +1,3 @@
 sources += files('coverage.c', 'match.c', 'matrix.c')
+subdir('algeff')
 subdir('helium')

@@ -65,6 +65,7 @@ typedef enum {
 // added anywhere.
 #define CALLED_PRIMITIVES(X)                                                                       \
     X(CHAR_OF_CODE, "helium_charChr", "i", 'i', FAILS)                                             \
+    X(CHECKED_MUL, "hvm_checkedMulInt", "ii", 'i', FAILS)                                          \
     X(STRING_OF_INT, "helium_string_of_int", "i", 'p', NONE)                                       \
     X(STRING_APPEND, "helium_appendStr", "ob", 'p', NONE)                                          \
     X(STRING_SLICE, "helium_substringStr", "bii", 'p', FAILS)                                      \
@@ -105,6 +106,7 @@ typedef enum {
     X(DETACH, "hvm detach", "o", 'p', IO)                                                          \
     X(COERCE, "hvm coerce", "o", 'o', NONE)                                                        \
     X(EXIT, "helium_exit", "i", 'i', STOPS)                                                        \
+    X(FAIL, "hvm_fail", "b", 'i', STOPS)                                                           \
     X(RAISE, "hvm_runtimeError", "b", 'i', STOPS)                                                  \
     X(ASSERT_FALSE, "helium_assertFalse", "b", 'i', STOPS)
 

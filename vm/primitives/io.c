@@ -136,6 +136,12 @@ PRIMITIVE(ARGUMENTS) {
 
 PRIMITIVE(EXIT) { runtime_exit(runtime, (int)(as_int(args[0]) & 0xFF)); }
 
+PRIMITIVE(FAIL) {
+    const String *message = as_string(args[0]);
+    runtime_fail(runtime, "%.*s", (int)MIN(message->length, sizeof runtime->message),
+                 message->bytes);
+}
+
 PRIMITIVE(RAISE) {
     fputs("Runtime error raised: ", stdout);
     write_string(runtime, stdout, args[0]);

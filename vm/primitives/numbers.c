@@ -15,6 +15,14 @@ static Value compute(Runtime *runtime, Primitive primitive, const Value *args) {
     PRIMITIVE(name) { return compute(runtime, PRIM_##name, args); }
 INTEGER_PRIMITIVES(AS_COMPUTED)
 
+// Doubling a factor makes the product overflow 64 bits just when the true one overflows 63.
+PRIMITIVE(CHECKED_MUL) {
+    int64_t doubled;
+    if (__builtin_mul_overflow(2 * as_int(args[0]), as_int(args[1]), &doubled))
+        runtime_fail(runtime, "the result overflows 63 bits");
+    return from_int(doubled / 2);
+}
+
 PRIMITIVE(CHAR_OF_CODE) {
     int64_t code = as_int(args[0]);
     if (code < 0 || code > UINT8_MAX)

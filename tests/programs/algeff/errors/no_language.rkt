@@ -1,0 +1,1 @@
+1 -- error: must start with `#lang algeff`

@@ -1,0 +1,3 @@
+#lang algeff
++(1)
+-- error 2:1: `+` takes 2 operands, not 1

@@ -1,0 +1,3 @@
+#lang algeff
+1; 2
+-- error 2:2: unexpected character

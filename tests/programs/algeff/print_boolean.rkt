@@ -1,0 +1,3 @@
+#lang algeff
+<=(1, 0)
+-- expect: 'false

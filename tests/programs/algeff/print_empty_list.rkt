@@ -1,0 +1,3 @@
+#lang algeff
+nil()
+-- expect: '()

@@ -1,0 +1,3 @@
+#lang algeff
+λ x Ask x
+-- expect: <fun>
