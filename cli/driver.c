@@ -93,8 +93,8 @@ void driver_restore(Compilation *c, const StoredSources *stored) {
     c->sources.is_closed = true;
 }
 
-static bool run_frontend(Compilation *c, FILE *types, IrProgram *program) {
-    FrontendContext context = {
+static FrontendContext frontend_context(Compilation *c, FILE *types) {
+    return (FrontendContext){
         .arena = &c->arena,
         .symbols = &c->symbols,
         .sources = &c->sources,
@@ -105,6 +105,10 @@ static bool run_frontend(Compilation *c, FILE *types, IrProgram *program) {
         .without_prelude = c->options.without_prelude,
         .types = types,
     };
+}
+
+static bool run_frontend(Compilation *c, FILE *types, IrProgram *program) {
+    FrontendContext context = frontend_context(c, types);
     Frontend *frontend = frontend_for(c->main);
     if (!frontend) fprintf(stderr, "%s: error: this version lacks its language\n", c->main->path);
     bool is_valid = frontend && frontend(&context, c->main, program);
@@ -114,6 +118,16 @@ static bool run_frontend(Compilation *c, FILE *types, IrProgram *program) {
 }
 
 bool driver_check(Compilation *c, FILE *types) { return run_frontend(c, types, NULL); }
+
+bool driver_has_reductions(const Compilation *c) { return frontend_for(c->main) == algeff_compile; }
+
+bool driver_print_reductions(Compilation *c, uint64_t limit, FILE *out) {
+    FrontendContext context = frontend_context(c, NULL);
+    if (algeff_print_reductions(&context, c->main, limit, out)) return true;
+    fflush(out);
+    diagnostics_print(&c->diagnostics, stderr);
+    return false;
+}
 
 bool driver_lower(Compilation *c) {
     ir_program_init(&c->program, &c->arena, &c->symbols);

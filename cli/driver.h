@@ -28,6 +28,10 @@ void driver_restore(Compilation *c, const StoredSources *stored);
 // Checks the main file, and prints its top-level types to `types` unless that is NULL.
 bool driver_check(Compilation *c, FILE *types);
 
+// Whether the main file's language is defined by reductions; if so, prints at most `limit` of them.
+bool driver_has_reductions(const Compilation *c);
+bool driver_print_reductions(Compilation *c, uint64_t limit, FILE *out);
+
 // Checks the main file and leaves its unoptimised IR in `program`.
 bool driver_lower(Compilation *c);
 

@@ -4,6 +4,7 @@
 #include "cli/driver.h"
 #include "cli/files.h"
 #include "cli/memory_limit.h"
+#include "cli/trace.h"
 #include "vm/cek/cek.h"
 #include "vm/disassembler.h"
 #include "vm/interp/interp.h"
@@ -11,6 +12,7 @@
 
 static const char help[] =
     "Usage: hvm run [OPTION...] FILE [ARG...]   run a source or bytecode file\n"
+    "       hvm trace [OPTION...] FILE [ARG...] show what its handlers do; see its --help\n"
     "       hvm dis [OPTION...] FILE            print its bytecode\n"
     "       hvm engines                         name the engines, the default first\n"
     "\n"
@@ -83,11 +85,8 @@ static bool take_run_option(CommandLine *line, RunOptions *options, const Engine
         options->wants_perf_map = true;
     } else if ((value = take_value(line, "--engine"))) {
         *choice = named_engine(line, value);
-    } else if ((value = take_value(line, "--max-memory"))) {
-        options->memory_limit = parse_memory_size(value);
-        if (!options->memory_limit) usage_error(line, "'%s' is not a size such as 512M", value);
     } else {
-        return false;
+        return take_memory_option(line, &options->memory_limit);
     }
     return true;
 }
@@ -143,6 +142,7 @@ static int dispatch(Compilation *c, char **words) {
     CommandLine line = {"hvm", words};
     answer_help(&line, help);
     if (take_flag(&line, "run")) return run(c, &line);
+    if (take_flag(&line, "trace")) return trace_command(c, &line);
     if (take_flag(&line, "dis")) return show_bytecode(c, &line);
     if (take_flag(&line, "engines")) return list_engines(&line);
     // `hvm FILE` runs it, which is what a first line of `#!/usr/bin/env hvm` asks for.

@@ -3,4 +3,5 @@ sources += files(
   'files.c',
   'memory_limit.c',
   'options.c',
+  'trace.c',
 )

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "cli/memory_limit.h"
+
 void usage_error(const CommandLine *line, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
@@ -31,6 +33,14 @@ const char *take_value(CommandLine *line, const char *option) {
         return NULL;
     line->words++;
     return word + length + is_long;
+}
+
+bool take_memory_option(CommandLine *line, size_t *limit) {
+    const char *value = take_value(line, "--max-memory");
+    if (!value) return false;
+    *limit = parse_memory_size(value);
+    if (!*limit) usage_error(line, "'%s' is not a size such as 512M", value);
+    return true;
 }
 
 void answer_help(CommandLine *line, const char *help) {

@@ -30,6 +30,9 @@ const char *take_operand(CommandLine *line, const char *what);
 // Prints `help` or the version and exits, if the next word asks for that.
 void answer_help(CommandLine *line, const char *help);
 
+// Takes `--max-memory=SIZE` if it is next.
+bool take_memory_option(CommandLine *line, size_t *limit);
+
 // The defaults: -O2, and the library directories of HELIUM_LIB.
 CompileOptions compile_options_from_environment(Arena *arena);
 bool take_compile_option(CommandLine *line, Arena *arena, CompileOptions *options);

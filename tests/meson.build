@@ -26,3 +26,11 @@ test(
   depends: [hvm, hvmc],
   timeout: 600,
 )
+
+test(
+  'trace',
+  find_program('test_trace.py'),
+  env: {'HVM_BUILD': meson.project_build_root()},
+  depends: hvm,
+  timeout: 600,
+)

@@ -27,4 +27,5 @@ interpreter = static_library(
   include_directories: '..',
 )
 
+subdir('cek/trace')
 subdir('native')

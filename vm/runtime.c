@@ -48,7 +48,8 @@ void runtime_init(Runtime *runtime, const RunOptions *options) {
     *runtime = (Runtime){.options = *options};
     heap_init(&runtime->heap, options->memory_limit, out_of_memory);
     runtime->heap.free_external = free_external;
-    FILE *files[] = {stdin, stdout, stderr};
+    if (!options->output) runtime->options.output = stdout;
+    FILE *files[] = {stdin, runtime->options.output, stderr};
     for (size_t i = 0; i < COUNT_OF(files); i++)
         runtime->standard_channels[i] =
             (Channel){.count = COUNT_STUCK, .tag = TAG_CHANNEL, .file = files[i]};

@@ -10,6 +10,7 @@ typedef struct {
     char *const *arguments; // the program's own
     int argument_count;
     size_t memory_limit;
+    FILE *output; // stands for the program's standard output, unless it is NULL
     bool wants_statistics, wants_perf_map;
 } RunOptions;
 

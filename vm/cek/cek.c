@@ -1,7 +1,4 @@
-// The state is a control (an instruction, or a value being returned), an environment, and a
-// continuation in two levels: the frames inside the innermost handler, and a list of segments,
-// each a handler with the frames outside it. All of it is immutable, counted data, so a resumption
-// is just a list of segments. Only the environment is written to, after a copy if it is shared.
+// The transitions of the machine that state.h describes.
 //
 // Every function here that takes a Value consumes it. Floats stay boxed throughout.
 #include "vm/cek/cek.h"
@@ -9,44 +6,30 @@
 #include "vm/cek/scopes.h"
 #include "vm/primitives/primitives.h"
 
-typedef enum {
-    CLOSURE,    // function, the environment of its group, the arguments so far...
-    RESUMPTION, // segments, outermost first, each with the frames inside its handler
-    BIND_FRAME, // next, the instruction that awaits a result, its environment
-    CALL_FRAME, // next, arguments for the result...
-    SEGMENT,    // next, handler, frames
-    HANDLER,    // label, the handle or lift instruction, the environment of its blocks
-} Kind;
+#define REPORT(m, ...)                                                                             \
+    do {                                                                                           \
+        if ((m)->observer)                                                                         \
+            (m)->observer->on_event((m)->observer, m, &(CekEvent){.kind = __VA_ARGS__});           \
+    } while (0)
 
-#define NONE VALUE_UNIT
-
-typedef struct {
-    Runtime runtime;
-    const IrInstr *instr; // NULL while `value` is being returned
-    Value value, slots, frames, segments;
-    int64_t label_count;
-    Span span; // of the primitive that is running
-} Cek;
-
-static Value make(Cek *m, Kind kind, const Value *fields, uint32_t count) {
-    Object *object = object_new(&m->runtime.heap, kind, count);
+static Value make(Cek *m, CekTag tag, const Value *fields, uint32_t count) {
+    Object *object = object_new(&m->runtime.heap, tag, count);
     memcpy(object->fields, fields, count * sizeof(Value));
     return from_object(object);
 }
 
-static Value peek(Value object, uint32_t index) { return as_object(object)->fields[index]; }
-static Value part(Value object, uint32_t index) { return value_dup(peek(object, index)); }
+static Value part(Value object, uint32_t index) { return value_dup(cek_peek(object, index)); }
 static void drop(Cek *m, Value value) { value_drop(&m->runtime.heap, value); }
 
 static Value take(Value *place) {
     Value value = *place;
-    *place = NONE;
+    *place = CEK_NONE;
     return value;
 }
 
 static Value new_slots(Cek *m, uint32_t count) {
     Array *slots = array_new(&m->runtime.heap, count, count);
-    for (uint32_t i = 0; i < count; i++) slots->items[i] = NONE;
+    for (uint32_t i = 0; i < count; i++) slots->items[i] = CEK_NONE;
     return from_object(slots);
 }
 
@@ -88,7 +71,7 @@ static Value capture_environment(Cek *m, const IrInstr *group) {
 }
 
 static Value make_closure(Cek *m, const IrBlock *function, Value environment) {
-    return make(m, CLOSURE, (Value[]){from_address(function), environment}, 2);
+    return make(m, CEK_CLOSURE, (Value[]){from_address(function), environment}, 2);
 }
 
 static void enter(Cek *m, const IrBlock *function, Value environment, const Value *args) {
@@ -106,10 +89,8 @@ static void enter(Cek *m, const IrBlock *function, Value environment, const Valu
     m->instr = function->first;
 }
 
-static const IrInstr *instr_of(Value handler) { return as_address(peek(handler, 1)); }
-
 static void enter_handler_part(Cek *m, Value handler, uint32_t index, const Value *args) {
-    enter(m, instr_of(handler)->blocks[index], part(handler, 2), args);
+    enter(m, cek_instr_of(handler)->blocks[index], part(handler, 2), args);
     drop(m, handler);
 }
 
@@ -119,7 +100,7 @@ static void give(Cek *m, Value value) {
 }
 
 static void push_segment(Cek *m, Value handler) {
-    m->segments = make(m, SEGMENT, (Value[]){m->segments, handler, take(&m->frames)}, 3);
+    m->segments = make(m, CEK_SEGMENT, (Value[]){m->segments, handler, take(&m->frames)}, 3);
 }
 
 // Returns the segment's handler.
@@ -133,9 +114,9 @@ static Value pop_segment(Cek *m) {
 
 // Returns the frames of `inner` followed by those of `outer`.
 static Value append_frames(Cek *m, Value inner, Value outer) {
-    if (outer == NONE) return inner;
-    Value all = NONE, *end = &all;
-    for (Value frame = inner; frame != NONE; frame = peek(frame, 0)) {
+    if (outer == CEK_NONE) return inner;
+    Value all = CEK_NONE, *end = &all;
+    for (Value frame = inner; frame != CEK_NONE; frame = cek_peek(frame, 0)) {
         Object *copy = object_new(&m->runtime.heap, as_object(frame)->tag, as_object(frame)->size);
         for (uint32_t i = 1; i < copy->size; i++) copy->fields[i] = part(frame, i);
         *end = from_object(copy);
@@ -148,10 +129,12 @@ static Value append_frames(Cek *m, Value inner, Value outer) {
 
 // The outermost segment of a shallow resumption has no handler.
 static void resume(Cek *m, Value resumption, Value value) {
-    for (Value segment = peek(resumption, 0); segment != NONE; segment = peek(segment, 0)) {
-        if (peek(segment, 1) != NONE) push_segment(m, part(segment, 1));
+    for (Value segment = cek_peek(resumption, 0); segment != CEK_NONE;
+         segment = cek_peek(segment, 0)) {
+        if (cek_peek(segment, 1) != CEK_NONE) push_segment(m, part(segment, 1));
         m->frames = append_frames(m, part(segment, 2), m->frames);
     }
+    REPORT(m, CEK_RESUMED, .resumption = resumption, .values = &value, .value_count = 1);
     drop(m, resumption);
     give(m, value);
 }
@@ -160,16 +143,16 @@ static void push_call_frame(Cek *m, const Value *args, uint32_t count) {
     if (count == 0) return;
     Value fields[1 + IR_MAX_ARITY] = {m->frames};
     memcpy(fields + 1, args, count * sizeof(Value));
-    m->frames = make(m, CALL_FRAME, fields, 1 + count);
+    m->frames = make(m, CEK_CALL_FRAME, fields, 1 + count);
 }
 
 static void apply(Cek *m, Value callee, const Value *args, uint32_t count) {
-    if (as_object(callee)->tag == RESUMPTION) {
+    if (as_object(callee)->tag == CEK_RESUMPTION) {
         push_call_frame(m, args + 1, count - 1);
         resume(m, callee, args[0]);
         return;
     }
-    const IrBlock *function = as_address(peek(callee, 0));
+    const IrBlock *function = as_address(cek_peek(callee, 0));
     Value fields[2 + IR_MAX_ARITY] = {0};
     uint32_t size = as_object(callee)->size, used = 0;
     for (uint32_t i = 0; i < size; i++) fields[i] = part(callee, i);
@@ -177,7 +160,7 @@ static void apply(Cek *m, Value callee, const Value *args, uint32_t count) {
     while (used < count && size - 2 < function->param_count) fields[size++] = args[used++];
     push_call_frame(m, args + used, count - used);
     if (size - 2 < function->param_count)
-        give(m, make(m, CLOSURE, fields, size));
+        give(m, make(m, CEK_CLOSURE, fields, size));
     else
         enter(m, function, fields[1], fields + 2);
 }
@@ -188,7 +171,7 @@ static void suspend(Cek *m, const IrInstr *instr) {
     if (ir_is_tail_call(instr))
         drop(m, slots);
     else
-        m->frames = make(m, BIND_FRAME, (Value[]){m->frames, from_address(instr), slots}, 3);
+        m->frames = make(m, CEK_BIND_FRAME, (Value[]){m->frames, from_address(instr), slots}, 3);
 }
 
 static void step_call(Cek *m, const IrInstr *instr) {
@@ -200,17 +183,19 @@ static void step_call(Cek *m, const IrInstr *instr) {
 
 static void step_handle(Cek *m, const IrInstr *instr) {
     Value label = from_int(m->label_count++), environment = capture_environment(m, instr);
-    Value handler = make(m, HANDLER, (Value[]){label, from_address(instr), environment}, 3);
+    Value handler = make(m, CEK_HANDLER, (Value[]){label, from_address(instr), environment}, 3);
     suspend(m, instr);
     push_segment(m, value_dup(handler));
+    REPORT(m, CEK_INSTALLED, .handler = handler);
     enter_handler_part(m, handler, HANDLE_BODY, &label);
 }
 
 // The clause with which the handler takes the operation, or -1. `lifts` counts the handlers of a
 // raised effect that are yet to be passed by.
 static int clause_taking(Value handler, const IrInstr *operation, Value label, uint32_t *lifts) {
-    const IrInstr *binder = instr_of(handler);
-    if (operation->op == IR_PERFORM) return peek(handler, 0) == label ? (int)operation->index : -1;
+    const IrInstr *binder = cek_instr_of(handler);
+    if (operation->op == IR_PERFORM)
+        return cek_peek(handler, 0) == label ? (int)operation->index : -1;
     if (binder->op == IR_LIFT) {
         *lifts += binder->effect->id == operation->effect->id;
         return -1;
@@ -222,30 +207,34 @@ static int clause_taking(Value handler, const IrInstr *operation, Value label, u
 }
 
 static void step_perform(Cek *m, const IrInstr *instr) {
-    Value values[1 + IR_MAX_ARITY] = {0}, captured = NONE, handler;
-    uint32_t lifts = 0;
+    Value values[1 + IR_MAX_ARITY] = {0}, captured = CEK_NONE, handler;
+    uint32_t lifts = 0, first = instr->op == IR_PERFORM; // an instance is no argument
     int clause;
     evaluate_args(m, instr, values);
     suspend(m, instr);
+    REPORT(m, CEK_PERFORMED, .values = values + first, .value_count = instr->arg_count - first);
     do {
-        if (m->segments == NONE) internal_error("an operation has no handler");
+        if (m->segments == CEK_NONE) internal_error("an operation has no handler");
         Value inside = take(&m->frames);
         handler = pop_segment(m);
-        captured = make(m, SEGMENT, (Value[]){captured, handler, inside}, 3);
+        captured = make(m, CEK_SEGMENT, (Value[]){captured, handler, inside}, 3);
     } while ((clause = clause_taking(handler, instr, values[0], &lifts)) < 0);
     m->runtime.captures++;
-    if (instr_of(handler)->signature->is_shallow)
-        as_object(captured)->fields[1] = NONE;
+    if (cek_instr_of(handler)->signature->is_shallow)
+        as_object(captured)->fields[1] = CEK_NONE;
     else
         value_dup(handler);
-    values[instr->arg_count] = make(m, RESUMPTION, &captured, 1);
-    enter_handler_part(m, handler, HANDLE_CLAUSES + (uint32_t)clause,
-                       values + (instr->op == IR_PERFORM));
+    values[instr->arg_count] = make(m, CEK_RESUMPTION, &captured, 1);
+    uint32_t block = HANDLE_CLAUSES + (uint32_t)clause;
+    REPORT(m, CEK_CAPTURED, .handler = handler, .resumption = values[instr->arg_count],
+           .clause = block);
+    enter_handler_part(m, handler, block, values + first);
 }
 
 static void leave_handler(Cek *m, Value value) {
     Value handler = pop_segment(m);
-    if (instr_of(handler)->op == IR_HANDLE) {
+    REPORT(m, CEK_RETURNED, .handler = handler, .values = &value, .value_count = 1);
+    if (cek_instr_of(handler)->op == IR_HANDLE) {
         enter_handler_part(m, handler, HANDLE_RETURN, &value);
         return;
     }
@@ -258,7 +247,7 @@ static Value run_primitive(Cek *m, const IrInstr *instr) {
     Value values[PRIMITIVE_MAX_ARITY] = {0}, operands[PRIMITIVE_MAX_ARITY] = {0};
     evaluate_args(m, instr, values);
     for (uint32_t i = 0; i < info->arity; i++)
-        operands[i] = info->parameters[i] == 'f' ? peek(values[i], 0) : values[i];
+        operands[i] = info->parameters[i] == 'f' ? cek_peek(values[i], 0) : values[i];
     m->span = instr->span;
     Value result = primitive_functions[instr->primitive](&m->runtime, operands);
     for (uint32_t i = 0; i < info->arity; i++)
@@ -269,6 +258,7 @@ static Value run_primitive(Cek *m, const IrInstr *instr) {
 static Value construct(Cek *m, const IrInstr *instr) {
     Object *object = object_new(&m->runtime.heap, instr->constructor->tag, instr->arg_count);
     evaluate_args(m, instr, object->fields);
+    REPORT(m, CEK_BUILT, .values = (Value[]){from_object(object)}, .value_count = 1);
     return from_object(object);
 }
 
@@ -330,17 +320,17 @@ static void step_instruction(Cek *m) {
 
 static void step_value(Cek *m) {
     Value value = take(&m->value), frame = m->frames;
-    if (frame == NONE) {
+    if (frame == CEK_NONE) {
         leave_handler(m, value);
         return;
     }
     Value parts[1 + IR_MAX_ARITY] = {0};
     uint32_t size = as_object(frame)->size;
-    Kind kind = as_object(frame)->tag;
+    CekTag tag = as_object(frame)->tag;
     for (uint32_t i = 0; i < size; i++) parts[i] = part(frame, i);
     drop(m, frame);
     m->frames = parts[0];
-    if (kind == CALL_FRAME) {
+    if (tag == CEK_CALL_FRAME) {
         apply(m, value, parts + 1, size - 1);
         return;
     }
@@ -352,8 +342,9 @@ static void step_value(Cek *m) {
 
 static void run_to_stop(Cek *m, const IrBlock *main) {
     if (setjmp(m->runtime.on_stop)) return;
-    enter(m, main, NONE, NULL);
-    while (m->instr || m->frames != NONE || m->segments != NONE) {
+    enter(m, main, CEK_NONE, NULL);
+    while (m->instr || m->frames != CEK_NONE || m->segments != CEK_NONE) {
+        if (m->observer && !m->observer->on_step(m->observer, m)) return;
         if (m->instr)
             step_instruction(m);
         else
@@ -370,11 +361,17 @@ static void report_failure(const Cek *m, const SourceMap *sources) {
                                             : NULL);
 }
 
-int cek_run(IrProgram *program, const SourceMap *sources, const RunOptions *options) {
+int cek_run_observed(IrProgram *program, const SourceMap *sources, const RunOptions *options,
+                     CekObserver *observer) {
     assign_scopes(program);
-    Cek m = {.value = NONE, .slots = NONE, .frames = NONE, .segments = NONE};
+    Cek m = {.value = CEK_NONE,
+             .slots = CEK_NONE,
+             .frames = CEK_NONE,
+             .segments = CEK_NONE,
+             .observer = observer};
     runtime_init(&m.runtime, options);
     run_to_stop(&m, program->main);
+    REPORT(&m, CEK_STOPPED);
     if (m.runtime.stop_reason == STOP_EXIT) {
         Value registers[] = {m.value, m.slots, m.frames, m.segments};
         ARRAY_EACH (value, registers, COUNT_OF(registers)) drop(&m, value);
@@ -382,4 +379,8 @@ int cek_run(IrProgram *program, const SourceMap *sources, const RunOptions *opti
         report_failure(&m, sources);
     }
     return runtime_finish(&m.runtime);
+}
+
+int cek_run(IrProgram *program, const SourceMap *sources, const RunOptions *options) {
+    return cek_run_observed(program, sources, options, NULL);
 }

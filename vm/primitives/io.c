@@ -29,15 +29,16 @@ static Value write_string(Runtime *runtime, FILE *file, Value text) {
 }
 
 static void flush_output(Runtime *runtime) {
-    if (fflush(stdout) != 0) fail_to(runtime, "write");
+    if (fflush(runtime->options.output) != 0) fail_to(runtime, "write");
 }
 
 PRIMITIVE(PRINT_INT) {
-    if (printf("%" PRId64 "\n", as_int(args[0])) < 0) fail_to(runtime, "write");
+    if (fprintf(runtime->options.output, "%" PRId64 "\n", as_int(args[0])) < 0)
+        fail_to(runtime, "write");
     return VALUE_UNIT;
 }
 
-PRIMITIVE(PRINT_STRING) { return write_string(runtime, stdout, args[0]); }
+PRIMITIVE(PRINT_STRING) { return write_string(runtime, runtime->options.output, args[0]); }
 PRIMITIVE(OUTPUT) { return write_string(runtime, open_file_of(runtime, args[0]), args[1]); }
 
 // Also takes the rest of the line if that is blank, so that a `readLine` can follow.
@@ -115,7 +116,7 @@ PRIMITIVE(CLOSE_OUT) {
     FILE *file = channel->file;
     channel->file = NULL;
     if (!file || file == stdin) return VALUE_UNIT;
-    bool is_standard = file == stdout || file == stderr;
+    bool is_standard = file == runtime->options.output || file == stderr;
     if ((is_standard ? fflush(file) : fclose(file)) != 0) fail_to(runtime, "write");
     return VALUE_UNIT;
 }
@@ -143,13 +144,13 @@ PRIMITIVE(FAIL) {
 }
 
 PRIMITIVE(RAISE) {
-    fputs("Runtime error raised: ", stdout);
-    write_string(runtime, stdout, args[0]);
+    fputs("Runtime error raised: ", runtime->options.output);
+    write_string(runtime, runtime->options.output, args[0]);
     runtime_exit(runtime, STATUS_RAISED);
 }
 
 PRIMITIVE(ASSERT_FALSE) {
-    fflush(stdout);
+    fflush(runtime->options.output);
     fputs("Assertion failed: ", stderr);
     runtime->stderr_is_mid_line = true;
     write_string(runtime, stderr, args[0]);

@@ -1,0 +1,42 @@
+// state.h: the state of the cek machine.
+//
+// It is a control (an instruction, or a value being returned), an environment, and a continuation
+// in two levels: the frames inside the innermost handler, and a list of segments, each a handler
+// with the frames outside it. All of it is immutable, counted data, so a resumption is just a list
+// of segments. Only the environment is written to, after a copy if it is shared.
+#pragma once
+
+#include "ir/ir.h"
+#include "vm/runtime.h"
+
+// The tags of the machine's own objects, which no constructor has, and their fields.
+typedef enum {
+    CEK_BIND_FRAME = IR_MAX_TAG + 1, // next, the instruction that awaits a result, its environment
+    CEK_CALL_FRAME,                  // next, arguments for the result...
+    CEK_SEGMENT,                     // next, handler, frames
+    CEK_HANDLER, // label, the handle or lift instruction, the environment of its blocks
+    // To primitives, these two are functions.
+    CEK_RESUMPTION =
+        TAG_INSTANCE,          // segments, outermost first, each with the frames inside its handler
+    CEK_CLOSURE = TAG_CLOSURE, // function, the environment of its group, the arguments so far...
+} CekTag;
+
+#define CEK_NONE VALUE_UNIT // ends a list, and fills an empty register
+
+typedef struct CekObserver CekObserver;
+
+typedef struct {
+    Runtime runtime;
+    const IrInstr *instr; // NULL while `value` is being returned
+    Value value, slots, frames, segments;
+    int64_t label_count;
+    Span span;             // of the primitive that is running
+    CekObserver *observer; // may be NULL
+} Cek;
+
+static inline Value cek_peek(Value object, uint32_t index) {
+    return as_object(object)->fields[index];
+}
+
+// The instruction of a handler or of a bind frame.
+static inline const IrInstr *cek_instr_of(Value object) { return as_address(cek_peek(object, 1)); }
