@@ -78,6 +78,11 @@ typedef enum {
     X(FLOAT_SIN, "hvm_sinFloat", "f", 'f', NONE)                                                   \
     X(FLOAT_COS, "hvm_cosFloat", "f", 'f', NONE)                                                   \
     X(FLOAT_TAN, "hvm_tanFloat", "f", 'f', NONE)                                                   \
+    X(FLOAT_EXPM1, "hvm_expm1Float", "f", 'f', NONE)                                               \
+    X(FLOAT_LOG1P, "hvm_log1pFloat", "f", 'f', NONE)                                               \
+    X(FLOAT_ASIN, "hvm_asinFloat", "f", 'f', NONE)                                                 \
+    X(FLOAT_ACOS, "hvm_acosFloat", "f", 'f', NONE)                                                 \
+    X(FLOAT_ATAN, "hvm_atanFloat", "f", 'f', NONE)                                                 \
     X(FLOAT_ATAN2, "hvm_atan2Float", "ff", 'f', NONE)                                              \
     X(FLOAT_FLOOR, "hvm_floorFloat", "f", 'f', NONE)                                               \
     X(FLOAT_ROUND, "hvm_roundFloat", "f", 'f', NONE)                                               \
@@ -85,6 +90,8 @@ typedef enum {
     X(FLOAT_OF_STRING, "hvm_floatOfString", "b", 'f', NONE)                                        \
     X(STRING_OF_FLOAT, "hvm_stringOfFloat", "f", 'p', NONE)                                        \
     X(FLOAT_FORMAT, "hvm_formatFloat", "if", 'p', NONE)                                            \
+    X(FLOAT_SIGNIFICANT, "hvm_significantFloat", "if", 'p', NONE)                                  \
+    X(COMPARE, "hvm_compare", "bb", 'i', NONE)                                                     \
     X(ARRAY_EMPTY, "hvm_emptyArray", "", 'p', NONE)                                                \
     X(ARRAY_MAKE, "hvm_makeArray", "ib", 'p', FAILS)                                               \
     X(ARRAY_PUSH, "hvm_pushArray", "oo", 'p', NONE)                                                \
@@ -98,10 +105,13 @@ typedef enum {
     X(STDERR, "helium_stderr", "", 'p', NONE)                                                      \
     X(OPEN_IN, "helium_openIn", "b", 'p', IO)                                                      \
     X(OPEN_OUT, "helium_openOut", "b", 'p', IO)                                                    \
+    X(OPEN_APPEND, "hvm_openAppend", "b", 'p', IO)                                                 \
     X(CLOSE_IN, "helium_closeIn", "b", 'i', IO)                                                    \
     X(CLOSE_OUT, "helium_closeOut", "b", 'i', IO)                                                  \
     X(INPUT, "helium_input", "bi", 'p', IO)                                                        \
     X(OUTPUT, "helium_outputString", "bb", 'i', IO)                                                \
+    X(FLUSH, "hvm_flush", "i", 'i', IO)                                                            \
+    X(RANDOM_BELOW, "hvm_randomBelow", "i", 'i', IO)                                               \
     X(ARGUMENTS, "helium_getArgs", "i", 'o', NONE)                                                 \
     X(DETACH, "hvm detach", "o", 'p', IO)                                                          \
     X(COERCE, "hvm coerce", "o", 'o', NONE)                                                        \

@@ -1,4 +1,5 @@
 library_files = files(
+  'eff/Prelude.eff',
   'helium/Array.he',
   'helium/Array.she',
   'helium/Char.he',

@@ -10,6 +10,7 @@ sources += files(
   'interp/threader.c',
   'machine.c',
   'primitives/control.c',
+  'primitives/compare.c',
   'primitives/floats.c',
   'primitives/io.c',
   'primitives/numbers.c',

@@ -16,6 +16,11 @@ PRIMITIVE(FLOAT_POW) { return from_double(pow(as_double(args[0]), as_double(args
 PRIMITIVE(FLOAT_SIN) { return from_double(sin(as_double(args[0]))); }
 PRIMITIVE(FLOAT_COS) { return from_double(cos(as_double(args[0]))); }
 PRIMITIVE(FLOAT_TAN) { return from_double(tan(as_double(args[0]))); }
+PRIMITIVE(FLOAT_EXPM1) { return from_double(expm1(as_double(args[0]))); }
+PRIMITIVE(FLOAT_LOG1P) { return from_double(log1p(as_double(args[0]))); }
+PRIMITIVE(FLOAT_ASIN) { return from_double(asin(as_double(args[0]))); }
+PRIMITIVE(FLOAT_ACOS) { return from_double(acos(as_double(args[0]))); }
+PRIMITIVE(FLOAT_ATAN) { return from_double(atan(as_double(args[0]))); }
 PRIMITIVE(FLOAT_ATAN2) { return from_double(atan2(as_double(args[0]), as_double(args[1]))); }
 PRIMITIVE(FLOAT_FLOOR) { return from_double(floor(as_double(args[0]))); }
 PRIMITIVE(FLOAT_ROUND) { return from_double(round(as_double(args[0]))); }
@@ -45,6 +50,13 @@ PRIMITIVE(FLOAT_FORMAT) {
     char text[FLOAT_TEXT_SIZE];
     int decimals = (int)MIN(MAX(as_int(args[0]), 0), MOST_DECIMALS);
     int length = snprintf(text, sizeof text, "%.*f", decimals, printable(as_double(args[1])));
+    return string_from(&runtime->heap, text, (size_t)length);
+}
+
+PRIMITIVE(FLOAT_SIGNIFICANT) {
+    char text[FLOAT_TEXT_SIZE];
+    int digits = (int)MIN(MAX(as_int(args[0]), 1), MOST_DECIMALS);
+    int length = snprintf(text, sizeof text, "%.*g", digits, printable(as_double(args[1])));
     return string_from(&runtime->heap, text, (size_t)length);
 }
 

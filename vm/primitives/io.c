@@ -4,6 +4,7 @@
 #include <inttypes.h>
 #include <limits.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "vm/primitives/primitives.h"
 
@@ -30,6 +31,11 @@ static Value write_string(Runtime *runtime, FILE *file, Value text) {
 
 static void flush_output(Runtime *runtime) {
     if (fflush(runtime->options.output) != 0) fail_to(runtime, "write");
+}
+
+PRIMITIVE(FLUSH) {
+    flush_output(runtime);
+    return VALUE_UNIT;
 }
 
 PRIMITIVE(PRINT_INT) {
@@ -109,6 +115,7 @@ static Value open_channel(Runtime *runtime, const String *name, const char *mode
 
 PRIMITIVE(OPEN_IN) { return open_channel(runtime, as_string(args[0]), "rbe"); }
 PRIMITIVE(OPEN_OUT) { return open_channel(runtime, as_string(args[0]), "wbe"); }
+PRIMITIVE(OPEN_APPEND) { return open_channel(runtime, as_string(args[0]), "abe"); }
 
 // The standard streams stay open underneath, for the VM's own messages.
 PRIMITIVE(CLOSE_OUT) {
@@ -122,6 +129,15 @@ PRIMITIVE(CLOSE_OUT) {
 }
 
 PRIMITIVE(CLOSE_IN) { return primitive_CLOSE_OUT(runtime, args); }
+
+// Draws again from the last, partial run of `bound` numbers, which would favour small results.
+PRIMITIVE(RANDOM_BELOW) {
+    uint64_t bound = (uint64_t)MAX(as_int(args[0]), 1), bits;
+    do
+        if (getentropy(&bits, sizeof bits) != 0) fail_to(runtime, "draw a random number");
+    while (bits >= UINT64_MAX - UINT64_MAX % bound);
+    return from_int((int64_t)(bits % bound));
+}
 
 PRIMITIVE(ARGUMENTS) {
     Value list = VALUE_UNIT;

@@ -1,0 +1,28 @@
+#include "frontend/eff/eff.h"
+
+#include "frontend/eff/lower/lower.h"
+
+static bool has_observable_command(const CheckedProgram *checked) {
+    vec_each (command, &checked->commands)
+        if (command->kind == COMMAND_DEFINE || command->reports.count > 0) return true;
+    return false;
+}
+
+static void print_types(FILE *out, const CheckedProgram *checked) {
+    vec_each (command, &checked->commands) {
+        if (command->kind == COMMAND_HELP) continue;
+        vec_each (report, &command->reports) fprintf(out, "%s\n", report.heading);
+    }
+}
+
+bool eff_compile(FrontendContext *context, const Source *source, IrProgram *program) {
+    CheckedProgram checked = eff_check(context, source);
+    if (checked.error.error_count > 0 && !(program && has_observable_command(&checked))) {
+        vec_each (error, &checked.error.reported)
+            report_error(context->diagnostics, error.span, "%s", error.text);
+        return false;
+    }
+    if (context->types) print_types(context->types, &checked);
+    if (program) eff_lower(&checked, (Span){source->base, source->base}, program);
+    return true;
+}

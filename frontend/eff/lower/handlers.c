@@ -1,0 +1,168 @@
+// handlers.c: lowers handlers to the IR's searching handlers. One that is a value becomes a
+// function of the handled computation.
+#include "frontend/eff/lower/lowering.h"
+
+// The blocks are left for the caller to fill.
+static IrInstr *install(Lowering *l, Effects effects, bool is_shallow) {
+    IrSignature *signature = arena_new(l->arena, IrSignature);
+    *signature = (IrSignature){
+        .name = effects.count == 1 ? effects.items[0]->ir->name : symbol_of(l->symbols, "handler"),
+        .operations = arena_array(l->arena, const Symbol *, effects.count),
+        .operation_count = effects.count,
+        .effects = arena_array(l->arena, const IrEffect *, effects.count),
+        .is_shallow = is_shallow,
+    };
+    uint32_t *arities = arena_array(l->arena, uint32_t, effects.count);
+    vec_each (effect, &effects) {
+        signature->operations[effect_index] = effect->ir->name;
+        signature->effects[effect_index] = effect->ir;
+        arities[effect_index] = 1;
+    }
+    IrInstr *handle = ir_handle(&l->b, signature, arities);
+    vec_each (effect, &effects)
+        typed(handle->blocks[HANDLE_CLAUSES + effect_index]->params[0], effect->parameter);
+    return handle;
+}
+
+// Handlers that programs write
+
+// Exactly one is set.
+typedef struct {
+    const Expr *expr;
+    IrValue *thunk;
+} Computation;
+
+static IrValue *run(Lowering *l, Computation computation) {
+    if (computation.expr) return eff_lower_expr(l, computation.expr);
+    return ir_call(&l->b, computation.thunk, (IrValue *[]){unit_value(l)}, 1);
+}
+
+static Effects handled_effects(Lowering *l, const Handler *handler) {
+    Effects effects = {0};
+    vec_each (clause, &handler->effects) {
+        bool is_listed = false;
+        vec_each (effect, &effects) is_listed |= effect == clause->effect;
+        if (!is_listed) vec_push(l->arena, &effects, clause->effect);
+    }
+    return effects;
+}
+
+static void lower_clauses(Lowering *l, const Handler *handler, const Effect *effect,
+                          IrBlock *block) {
+    Cases cases = {0};
+    vec_each (clause, &handler->effects)
+        if (clause->effect == effect) vec_push(l->arena, &cases, clause);
+    block->span = cases.items[0]->effect_name.span;
+    block->params[1]->rep = REP_PTR;
+    ir_begin(at(l, block->span), block);
+    eff_lower_cases(l, cases, block->params, cases.count == 1 ? MISMATCH_PATTERN : MISMATCH_CASES,
+                    NULL);
+}
+
+// No cases are the identity.
+static void transform(Lowering *l, Cases cases, IrValue *value, IrBlock *label) {
+    if (cases.count == 0)
+        deliver(l, value, label);
+    else
+        eff_lower_cases(l, cases, &value, MISMATCH_CASES, label);
+}
+
+// The result before `finally`.
+static IrValue *lower_answer(Lowering *l, const Expr *expr, Computation computation) {
+    const Handler *handler = expr->handler;
+    Effects effects = handled_effects(l, handler);
+    if (effects.count == 0) {
+        IrBlock *after = ir_join(&l->b, 1);
+        transform(l, handler->values, run(l, computation), after);
+        ir_begin(&l->b, after);
+        return after->params[0];
+    }
+    IrInstr *handle = install(l, effects, handler->is_shallow);
+    IrPlace after = ir_begin(&l->b, handle->blocks[HANDLE_BODY]);
+    ir_return(&l->b, run(l, computation));
+    IrBlock *on_return = handle->blocks[HANDLE_RETURN];
+    ir_begin(at(l, expr->span), on_return);
+    Type *handled = solved(expr->type)->arguments.items[0];
+    transform(l, handler->values, typed(on_return->params[0], handled), NULL);
+    vec_each (effect, &effects)
+        lower_clauses(l, handler, effect, handle->blocks[HANDLE_CLAUSES + effect_index]);
+    ir_move(at(l, expr->span), after);
+    return handle->result;
+}
+
+static void lower_handle(Lowering *l, const Expr *expr, Computation computation, IrBlock *label) {
+    Cases finally = expr->handler->finally;
+    Type *answer = finally.count > 0 ? finally.items[0]->pattern->type
+                                     : solved(expr->type)->arguments.items[1];
+    at(l, expr->span);
+    transform(l, finally, typed(lower_answer(l, expr, computation), answer), label);
+}
+
+IrValue *eff_lower_handler(Lowering *l, const Expr *handler) {
+    IrBlock *function = ir_function(&l->b, symbol_of(l->symbols, "handler"), 1);
+    function->params[0]->rep = REP_PTR;
+    IrPlace outside = ir_begin(&l->b, function);
+    lower_handle(l, handler, (Computation){.thunk = function->params[0]}, NULL);
+    ir_move(&l->b, outside);
+    return function->self;
+}
+
+void eff_lower_with(Lowering *l, const Expr *with, IrBlock *label) {
+    const Expr *written = without_annotations(with->items.items[0]), *body = with->items.items[1];
+    if (written->kind == EXPR_HANDLER) {
+        lower_handle(l, written, (Computation){.expr = body}, label);
+        return;
+    }
+    IrValue *handler = eff_lower_expr(l, written);
+    IrBlock *thunk = ir_function(at(l, body->span), symbol_of(l->symbols, "handled"), 1);
+    thunk->params[0]->rep = REP_IMM;
+    IrPlace outside = ir_begin(&l->b, thunk);
+    eff_lower_to(l, body, NULL);
+    ir_move(at(l, with->span), outside);
+    deliver(l, typed(ir_call(&l->b, handler, &thunk->self, 1), with->type), label);
+}
+
+// Handlers of every effect
+
+static IrValue *show_effect(Lowering *l, const Effect *effect, IrValue *argument) {
+    const char *name = arena_printf(l->arena, "%s ", effect->ir->name->text);
+    return eff_show_after(l, name, effect->parameter, argument);
+}
+
+IrValue *eff_lower_check(Lowering *l, const Expr *check) {
+    const Expr *body = check->items.items[0];
+    IrInstr *handle = install(l, l->checked->effects, false);
+    IrBlock *on_return = handle->blocks[HANDLE_RETURN];
+    IrPlace after = ir_begin(&l->b, on_return);
+    ir_return(&l->b, eff_show(l, body->type, on_return->params[0]));
+    vec_each (effect, &l->checked->effects) {
+        IrBlock *clause = handle->blocks[HANDLE_CLAUSES + effect_index];
+        ir_begin(&l->b, clause);
+        ir_return(&l->b, show_effect(l, effect, clause->params[0]));
+    }
+    ir_begin(&l->b, handle->blocks[HANDLE_BODY]);
+    eff_lower_to(l, body, NULL);
+    ir_move(at(l, check->span), after);
+    return call_library(l, "_check", handle->result);
+}
+
+// The library serves an effect E by defining `_serve_E`. The report of an uncaught effect never
+// returns; resuming after it all the same lets every clause run in place.
+static void serve(Lowering *l, const Effect *effect, IrBlock *clause) {
+    const char *server = arena_printf(l->arena, "_serve_%s", effect->ir->name->text);
+    ir_begin(&l->b, clause);
+    IrValue *reply = effect->is_built_in && library_meanings(l, server).value
+                         ? call_library(l, server, clause->params[0])
+                         : call_library(l, "_uncaught", show_effect(l, effect, clause->params[0]));
+    ir_return(&l->b, ir_call(&l->b, clause->params[1], &reply, 1));
+}
+
+IrInstr *eff_top_level_handler(Lowering *l) {
+    IrInstr *handle = install(l, l->checked->effects, false);
+    IrPlace after = ir_begin(&l->b, handle->blocks[HANDLE_RETURN]);
+    ir_return(&l->b, handle->blocks[HANDLE_RETURN]->params[0]);
+    vec_each (effect, &l->checked->effects)
+        serve(l, effect, handle->blocks[HANDLE_CLAUSES + effect_index]);
+    ir_move(&l->b, after);
+    return handle;
+}

@@ -1,0 +1,99 @@
+// grammar.h: what the parts of the recursive-descent parser share.
+#pragma once
+
+#include <string.h>
+
+#include "frontend/eff/syntax/lexer.h"
+
+enum { MOST_NESTING = 2000 };
+
+typedef struct {
+    Arena *arena;
+    SymbolTable *symbols;
+    Failure *failure;
+    const Token *next;
+    uint32_t depth;
+    bool is_library; // which may declare the built-in types
+} Parser;
+
+static inline bool token_is(const Token *token, const char *text) {
+    return strcmp(token->text->text, text) == 0;
+}
+
+static inline bool at(const Parser *p, const char *text) { return token_is(p->next, text); }
+
+static inline bool skip(Parser *p, const char *text) {
+    bool is_there = at(p, text);
+    p->next += is_there;
+    return is_there;
+}
+
+static inline _Noreturn void fail_expecting(Parser *p, const char *what) {
+    if (p->next->kind == TOKEN_END)
+        FAIL(p->failure, p->next->span, "expected %s, but the file ends", what);
+    FAIL(p->failure, p->next->span, "expected %s, but found `%.40s`", what, p->next->text->text);
+}
+
+static inline void expect(Parser *p, const char *text) {
+    if (!skip(p, text)) fail_expecting(p, arena_printf(p->arena, "`%s`", text));
+}
+
+static inline Name take_name(Parser *p) {
+    const Token *token = p->next++;
+    return (Name){token->text, token->span};
+}
+
+static inline Name expect_name(Parser *p, TokenKind kind, const char *what) {
+    if (p->next->kind != kind) fail_expecting(p, what);
+    return take_name(p);
+}
+
+// From `first` to the token last taken.
+static inline Span since(const Parser *p, Span first) {
+    return span_cover(first, p->next[-1].span);
+}
+
+// The caller decrements `depth` when it is done.
+static inline void descend(Parser *p) {
+    if (++p->depth > MOST_NESTING)
+        FAIL(p->failure, p->next->span, "this is nested more than %d deep", MOST_NESTING);
+}
+
+// Whether a name comes next, which may be an operator in parentheses.
+static inline bool at_value_name(const Parser *p) {
+    return p->next->kind == TOKEN_NAME ||
+           (at(p, "(") && p->next[1].kind == TOKEN_OPERATOR && !token_is(&p->next[1], "::") &&
+            token_is(&p->next[2], ")"));
+}
+
+static inline Name expect_value_name(Parser *p) {
+    if (!at_value_name(p)) fail_expecting(p, "a name");
+    bool is_operator = skip(p, "(");
+    Name name = take_name(p);
+    p->next += is_operator;
+    return name;
+}
+
+// types.c
+TypeExpr *eff_parse_type(Parser *p);
+TypeDeclaration *eff_parse_type_declaration(Parser *p);
+Effect *eff_parse_effect(Parser *p);
+
+// patterns.c
+bool eff_starts_atom(const Token *token); // of a pattern or an expression
+Pattern *eff_parse_pattern(Parser *p);
+Pattern *eff_parse_atomic_pattern(Parser *p);
+Pattern *eff_name_pattern(Parser *p, Name name);
+Pattern *eff_constant_pattern(Parser *p, const char *constructor, Span span);
+
+// cases.c. Each starts after the keyword that introduces it.
+Case *eff_case(Parser *p, Pattern *pattern, Expr *body);
+Cases eff_parse_cases(Parser *p);
+Handler *eff_parse_clauses(Parser *p);
+Expr *eff_parse_function(Parser *p, const char *separator); // parameters, `separator`, body
+Definition eff_parse_definition(Parser *p);
+
+// expressions.c
+Expr *eff_expr(Parser *p, ExprKind kind, Span span, Expr *first, Expr *second); // items or NULL
+Expr *eff_parse_expr(Parser *p);
+Expr *eff_parse_let_body(Parser *p, Span start, Definition definition); // from `in` on

@@ -1,0 +1,183 @@
+#include "frontend/eff/syntax/lexer.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "support/utf8.h"
+
+typedef struct {
+    SymbolTable *symbols;
+    Failure *failure;
+    const Source *source;
+    const char *start, *next, *end; // `start` is that of the current token
+} Lexer;
+
+typedef VEC(char) Bytes;
+
+static const char *const reserved[] = {
+    "_",       "and", "as",       "begin",  "check",   "effect", "else", "end", "external", "false",
+    "finally", "fun", "function", "handle", "handler", "if",     "in",   "let", "match",    "of",
+    "perform", "rec", "then",     "true",   "type",    "with",   "->",   "=>",  "|",        NULL};
+static const char *const operator_words[] = {"asr",  "land", "lor", "lsl", "lsr",
+                                             "lxor", "mod",  "or",  NULL};
+
+static bool is_listed(const char *const *words, const char *text) {
+    while (*words && strcmp(*words, text) != 0) words++;
+    return *words;
+}
+
+static bool is_one_of(char c, const char *set) { return c && strchr(set, c); }
+static bool is_digit(char c) { return c >= '0' && c <= '9'; }
+static bool starts_name(char c) { return (c >= 'a' && c <= 'z') || c == '_'; }
+static bool is_capital(char c) { return c >= 'A' && c <= 'Z'; }
+
+static Span span_so_far(const Lexer *l) {
+    return (Span){l->source->base + (uint32_t)(l->start - l->source->text),
+                  l->source->base + (uint32_t)(l->next - l->source->text)};
+}
+
+static bool take(Lexer *l, const char *text) {
+    bool is_there = strncmp(l->next, text, strlen(text)) == 0;
+    if (is_there) l->next += strlen(text);
+    return is_there;
+}
+
+static void skip_comment(Lexer *l) {
+    Span opening = span_so_far(l);
+    for (uint32_t depth = 1; depth > 0;) {
+        if (l->next == l->end) FAIL(l->failure, opening, "this comment is never closed");
+        if (take(l, "(*"))
+            depth++;
+        else if (take(l, "*)"))
+            depth--;
+        else
+            l->next++;
+    }
+}
+
+static void skip_blanks(Lexer *l) {
+    for (;;) {
+        l->start = l->next += strspn(l->next, " \t\r\n");
+        if (!take(l, "(*")) return;
+        skip_comment(l);
+    }
+}
+
+static Literal scan_string(Lexer *l) {
+    static const char written[] = "\"\\'ntbr ", meant[] = "\"\\'\n\t\b\r ";
+    Span opening = span_so_far(l);
+    Bytes bytes = {0};
+    while (!take(l, "\"")) {
+        if (l->next == l->end) FAIL(l->failure, opening, "this string is never closed");
+        char c = *l->next++;
+        if (c == '\\') {
+            uint32_t after = span_so_far(l).end;
+            if (!is_one_of(*l->next, written))
+                FAIL(l->failure, (Span){after - 1, after}, "unknown escape sequence");
+            c = meant[strchr(written, *l->next++) - written];
+        }
+        vec_push(l->symbols->arena, &bytes, c);
+    }
+    return (Literal){LITERAL_STRING, .string = symbol_intern(
+                                         l->symbols, bytes.count ? bytes.items : "", bytes.count)};
+}
+
+static const char *after_digits(const char *text) { return text + strspn(text, "0123456789_"); }
+
+// The end of the float that starts at `text`, or NULL.
+static const char *float_end(const char *text) {
+    text += *text == '-';
+    if (!is_digit(*text)) return NULL;
+    const char *whole = after_digits(text), *end = *whole == '.' ? after_digits(whole + 1) : whole;
+    if (is_one_of(*end, "eE")) {
+        const char *exponent = end + 1 + is_one_of(end[1], "+-");
+        if (is_digit(*exponent)) end = after_digits(exponent);
+    }
+    return end == whole ? NULL : end;
+}
+
+static Literal scan_float(Lexer *l) {
+    Bytes digits = {0};
+    for (const char *end = float_end(l->next); l->next < end; l->next++)
+        if (*l->next != '_') vec_push(l->symbols->arena, &digits, *l->next);
+    vec_push(l->symbols->arena, &digits, '\0');
+    return (Literal){LITERAL_FLOAT, .real = strtod(digits.items, NULL)};
+}
+
+static uint32_t digit_value(char c) {
+    if (!isxdigit((unsigned char)c)) return UINT32_MAX;
+    return is_digit(c) ? c - '0' : tolower(c) - 'a' + 10;
+}
+
+static uint32_t scan_base(Lexer *l) {
+    if (*l->next != '0' || !is_one_of(l->next[1], "xXoObB")) return 10;
+    uint32_t base = is_one_of(l->next[1], "xX") ? 16 : is_one_of(l->next[1], "oO") ? 8 : 2;
+    if (digit_value(l->next[2]) >= base) return 10;
+    l->next += 2;
+    return base;
+}
+
+// Only a decimal literal must be positive; the others may set all 63 bits.
+static Literal scan_integer(Lexer *l) {
+    uint32_t base = scan_base(l);
+    uint64_t value = 0, largest = base == 10 ? INT64_MAX / 2 : INT64_MAX;
+    bool fits = true;
+    for (; *l->next == '_' || digit_value(*l->next) < base; l->next++) {
+        if (*l->next == '_') continue;
+        fits = fits && value <= (largest - digit_value(*l->next)) / base;
+        value = value * base + digit_value(*l->next);
+    }
+    if (!fits) FAIL(l->failure, span_so_far(l), "this integer does not fit in 63 bits");
+    return (Literal){LITERAL_INTEGER, .integer = (int64_t)(value << 1) >> 1};
+}
+
+static TokenKind scan_word(Lexer *l, TokenKind kind) {
+    do l->next++;
+    while (starts_name(*l->next) || is_capital(*l->next) || is_one_of(*l->next, "0123456789'"));
+    return kind;
+}
+
+static TokenKind scan_symbol(Lexer *l) {
+    char c = *l->next;
+    if (starts_name(c)) return scan_word(l, TOKEN_NAME);
+    if (is_capital(c)) return scan_word(l, TOKEN_CAPITALISED);
+    if (c == '\'' && starts_name(l->next[1])) return scan_word(l, TOKEN_TYPE_VARIABLE);
+    if (take(l, "::") || take(l, ":=")) return TOKEN_OPERATOR;
+    if (take(l, ";;")) return TOKEN_RESERVED;
+    if (is_one_of(c, "!$%&*+-/<=>?@^|~")) {
+        l->next += strspn(l->next, "!$%&*+-./:<=>?@^|~");
+        return TOKEN_OPERATOR;
+    }
+    l->next += utf8_decode(l->next).length;
+    if (!is_one_of(c, "()[]{},;:#")) FAIL(l->failure, span_so_far(l), "unexpected character");
+    return TOKEN_RESERVED;
+}
+
+static Token scan(Lexer *l) {
+    skip_blanks(l);
+    Token token = {.kind = TOKEN_LITERAL};
+    if (l->next == l->end)
+        token.kind = TOKEN_END;
+    else if (take(l, "\""))
+        token.literal = scan_string(l);
+    else if (float_end(l->next))
+        token.literal = scan_float(l);
+    else if (is_digit(*l->next))
+        token.literal = scan_integer(l);
+    else
+        token.kind = scan_symbol(l);
+    token.span = span_so_far(l);
+    token.text = symbol_intern(l->symbols, l->start, (size_t)(l->next - l->start));
+    if (is_listed(reserved, token.text->text)) token.kind = TOKEN_RESERVED;
+    if (is_listed(operator_words, token.text->text)) token.kind = TOKEN_OPERATOR;
+    return token;
+}
+
+const Token *eff_tokenise(SymbolTable *symbols, Failure *failure, const Source *source) {
+    Lexer l = {symbols, failure, source, .next = source->text, source->text + source->length};
+    VEC(Token) tokens = {0};
+    do vec_push(symbols->arena, &tokens, scan(&l));
+    while (vec_last(&tokens).kind != TOKEN_END);
+    return tokens.items;
+}
