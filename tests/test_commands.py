@@ -544,5 +544,33 @@ class LargePrograms(CommandTest):
         self.assertLess(len(self.read("large.hbc")), 100_000)
 
 
+class Algeff(CommandTest):
+    def test_nesting(self) -> None:
+        """Terms nest up to a limit, which a chain of definitions does not count towards."""
+        self.write("nested.rkt", "#lang algeff\n" + "+(1, " * 2000 + "0" + ")" * 2000)
+        self.assert_prints("hvm run nested.rkt", "2000\n")
+        self.write("chain.rkt", "#lang algeff\nlet x = 0 in " + "let x = +(x, 1) in " * 5000 + "x")
+        self.assert_prints("hvm run chain.rkt", "5000\n")
+        self.write("excess.rkt", "#lang algeff\n" + "(" * 2001 + "0" + ")" * 2001)
+        result = self.execute("hvm run excess.rkt")
+        self.assertEqual(result.returncode, 1)
+        self.assertIn("nested more than 2000 deep", result.stderr)
+
+    def test_reductions_reach_the_result(self) -> None:
+        """The rules of the calculus give the same numbers and booleans as compiled code does."""
+        literal = re.compile(r"-?\d+|true|false")
+        programs = ROOT / "tests/programs/algeff"
+        too_long_or_not_data = ("deep_recursion", "print_function", "types")
+        for program in programs.glob("*.rkt"):
+            if program.stem.startswith(too_long_or_not_data):
+                continue
+            with self.subTest(program.name):
+                self.write("p.rkt", program.read_bytes())
+                steps = self.succeed("hvm trace --reductions --limit 5000 p.rkt").stdout
+                last_term = steps.splitlines()[-1].partition(": ")[2]
+                result = self.succeed("hvm run p.rkt").stdout
+                self.assertEqual(literal.findall(last_term), literal.findall(result))
+
+
 if __name__ == "__main__":
     unittest.main()
