@@ -62,7 +62,9 @@ static Expr *parse_list(Parser *p, Span start) {
     if (skip(p, "]")) return constant(p, "[]", since(p, start));
     Expr *head = parse_tuple(p);
     if (!skip(p, ";") && !at(p, "]")) fail_expecting(p, "`;` or `]`");
-    return cons(p, head, parse_list(p, start));
+    Expr *list = cons(p, head, parse_list(p, p->next->span));
+    list->span = since(p, start);
+    return list;
 }
 
 static Expr *parse_record(Parser *p, Span start) {

@@ -40,7 +40,9 @@ static Pattern *parse_list(Parser *p, Span start) {
     if (skip(p, "]")) return eff_constant_pattern(p, "[]", since(p, start));
     Pattern *head = eff_parse_pattern(p);
     if (!at(p, "]")) expect(p, ";");
-    return cons(p, head, parse_list(p, start));
+    Pattern *list = cons(p, head, parse_list(p, p->next->span));
+    list->span = since(p, start);
+    return list;
 }
 
 static Pattern *parse_record(Parser *p, Span start) {
