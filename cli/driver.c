@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "frontend/algeff/algeff.h"
+#include "frontend/eff/eff.h"
 #include "frontend/helium/helium.h"
 #include "ir/tail_calls.h"
 #include "ir/verifier.h"
@@ -62,6 +63,7 @@ int driver_run(Command *command, char **words) {
 // A script, which starts with `#!`, needs no extension.
 static Frontend *frontend_for(const Source *source) {
     const char *extension = strrchr(basename(source->path), '.');
+    if (extension && strcmp(extension, ".eff") == 0) return eff_compile;
     if (extension && strcmp(extension, ".rkt") == 0) return algeff_compile;
     return !extension || strcmp(extension, ".he") == 0 ? helium_compile : NULL;
 }
@@ -72,7 +74,8 @@ bool driver_open(Compilation *c, const char *path) {
     if (!c->main)
         fprintf(stderr, "%s: error: cannot read the file: %s\n", path, strerror(error));
     else if (!frontend_for(c->main))
-        fprintf(stderr, "%s: error: unknown extension; a program ends in .he or .rkt\n", path);
+        fprintf(stderr, "%s: error: unknown extension; a program ends in .he, .eff or .rkt\n",
+                path);
     return c->main && frontend_for(c->main);
 }
 
