@@ -24,6 +24,7 @@ from typing import NamedTuple, Optional
 
 import compare
 import helium
+import searching
 from compare import ORACLE, Fault, Outcome, Way
 from generate import generate
 from shrink import shrink
@@ -101,13 +102,17 @@ def reduce(settings: Settings, fault: Fault, programs: list[Program]) -> list[Pr
     return programs
 
 
+def failures_directory(settings: Settings) -> Path:
+    failures = settings.build / "fuzz-failures"
+    failures.mkdir(exist_ok=True)
+    return failures
+
+
 def report(settings: Settings, fault: Fault, programs: list[Program]) -> str:
     size = sum(size_of(program.body) for program in programs)
     programs = reduce(settings, fault, programs)
     fault = recurrence(settings, fault, programs) or fault
-    failures = settings.build / "fuzz-failures"
-    failures.mkdir(exist_ok=True)
-    source = write(failures / f"seed{programs[0].seed}.he", programs)
+    source = write(failures_directory(settings) / f"seed{programs[0].seed}.he", programs)
     commands = [shlex.join(compare.command(settings.build, way, source))
                 for way in dict.fromkeys((ORACLE, fault.way))]
     return "\n".join([
@@ -152,11 +157,42 @@ def check(settings: Settings, programs: list[Program], ways: list[Way]) -> Tally
     return tally
 
 
-def check_batch(settings: Settings, seeds: range) -> Tally:
-    disabled = Random(seeds.start).choice(settings.optional_passes)
+def ways_for(settings: Settings, seed: int) -> list[Way]:
+    disabled = Random(seed).choice(settings.optional_passes)
     levels = [("-O0",), ("-O1",), ("-O2",), ("-O2", f"--disable-pass={disabled}")]
-    ways = [Way(engine, options) for options in levels for engine in settings.engines]
-    return check(settings, [generate(seed) for seed in seeds], ways)
+    return [Way(engine, options) for options in levels for engine in settings.engines]
+
+
+def check_batch(settings: Settings, seeds: range) -> Tally:
+    return check(settings, [generate(seed) for seed in seeds], ways_for(settings, seeds.start))
+
+
+def check_searching(settings: Settings, seeds: range) -> Tally:
+    (seed,) = seeds
+    language, program = searching.generate(seed)
+
+    def write_to(directory: Path, node: searching.Node) -> Path:
+        source = directory / f"seed{seed}{language.suffix}"
+        source.write_text(language.program.format(node.text()))
+        return source
+
+    def fault_of(node: searching.Node, ways: list[Way]) -> Optional[Fault]:
+        source = write_to(settings.scratch, node)
+        return find_fault(settings, source, compare.ask_oracle(settings.build, source), ways)
+
+    source = write_to(settings.scratch, program)
+    expected = compare.ask_oracle(settings.build, source)
+    if compare.is_too_costly(expected):
+        return Tally(skipped=1)
+    fault = find_fault(settings, source, expected, ways_for(settings, seed))
+    if not fault:
+        return Tally(passed=1)
+    way = fault.way
+    program = searching.shrink(program, lambda node: bool(fault_of(node, [way])))
+    source = write_to(failures_directory(settings), program)
+    lines = [f"FAIL seed {seed}: {fault.kind}", fault.detail, source.read_text(),
+             shlex.join(compare.command(settings.build, way, source))]
+    return Tally(failures=["\n".join(lines)])
 
 
 def lines_of(*command: object) -> list[list[str]]:
@@ -187,18 +223,22 @@ def parse_arguments() -> argparse.Namespace:
         help="default: all but the oracle")
     add("--max-failures", type=int, default=3, metavar="N",
         help="stop after so many (default: %(default)s)")
+    add("--searching", action="store_true", help="test Eff and algeff instead, one program a file")
     add("--print", action="store_true", help="print the program with that seed, and run nothing")
     return parser.parse_args()
 
 
 def run_all(settings: Settings, arguments: argparse.Namespace) -> Tally:
     seeds = range(arguments.seed, arguments.seed + arguments.count)
+    check_some = check_searching if arguments.searching else check_batch
+    if arguments.searching:
+        arguments.batch = 1
     batches = [seeds[at:at + arguments.batch] for at in range(0, len(seeds), arguments.batch)]
     print(f"{len(seeds)} programs from seed {seeds.start}, {arguments.batch} to a file, on "
           f"{' and '.join(settings.engines)}", flush=True)
     total, deadline = Tally(), time.monotonic() + arguments.seconds
     with Pool(arguments.jobs) as pool:
-        for tally in pool.imap(partial(check_batch, settings), batches):
+        for tally in pool.imap(partial(check_some, settings), batches):
             total.add(tally)
             for failure in tally.failures:
                 print(failure, flush=True)
@@ -211,6 +251,10 @@ def run_all(settings: Settings, arguments: argparse.Namespace) -> Tally:
 
 def main() -> int:
     arguments = parse_arguments()
+    if arguments.print and arguments.searching:
+        language, program = searching.generate(arguments.seed)
+        print(language.program.format(program.text()), end="")
+        return 0
     if arguments.print:
         print(helium.file_text([helium.program_text(generate(arguments.seed))]), end="")
         return 0
