@@ -80,7 +80,8 @@ static void clear_before_stores(const Search *s, IrBlock *block) {
     for (IrInstr *instr = block->first; instr; instr = instr->next) {
         ir_each_block (inner, instr) clear_before_stores(s, inner);
         bool is_store = instr->op == IR_SET_STATE;
-        if (is_store && has_update && ir_is_counted(instr->args[1]))
+        // An instance that is no parameter is loaded just before its use, so not in scope earlier.
+        if (is_store && has_update && ir_is_counted(instr->args[1]) && !instr->args[0]->definition)
             clear_slot(s->program, unseen, instr);
         has_update |= may_update_in_place(instr);
         if (!is_store && !may_observe(s, instr)) continue;
