@@ -235,6 +235,16 @@ class BytecodeFiles(CommandTest):
         other = data[:VERSION_AT] + struct.pack("<I", version + 1) + data[SECTIONS_AT:]
         self.write(name, with_checksum(other))
 
+    def test_stored_files(self) -> None:
+        """A file of each released format, which holds sample.he, still runs on every engine."""
+        stored = sorted((ROOT / "tests/stored").glob("*.hbc"))
+        self.assertTrue(stored)
+        (self.directory / "sample.he").unlink()
+        for file in stored:
+            self.write(file.name, file.read_bytes())
+            for engine in self.succeed("hvm engines").stdout.split():
+                self.assert_prints(f"hvm run --engine={engine} {file.name}", SAMPLE_OUTPUT)
+
     def test_not_bytecode(self) -> None:
         """An empty file, or one without the magic number, is refused."""
         for data in (b"", b"\x89HBC", SAMPLE.encode()):
