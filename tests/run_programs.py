@@ -249,7 +249,9 @@ def execute(run: Run) -> list[str]:
     test = run.test
     environment = {name: value for name, value in os.environ.items() if name != "HELIUM_LIB"}
     environment |= SANITIZER_OPTIONS | dict(word.split("=", 1) for word in test.words("env"))
-    if test.status > 1:  # a program that is stopped early does not release what it holds
+    # A program that is stopped early does not release what it holds. Eff stops with status 1 for
+    # any error, and may do so after its earlier commands have run.
+    if test.status > 1 or (test.status == 1 and test.path.suffix == ".eff"):
         environment["ASAN_OPTIONS"] += ":detect_leaks=0"
     try:
         with tempfile.TemporaryDirectory() as directory:
