@@ -98,7 +98,8 @@ static void define_variants(Checker *c, const TypeDef *syntax, Definition *defin
                : with_fields == count ? REP_PTR
                                       : REP_ANY,
         .family = {share(c, constructors, count), count},
-        .signature = {{outside_name(c, syntax->name.symbol), names, count}, constructors},
+        .signature = {{outside_name(c, syntax->name.symbol), names, .operation_count = count},
+                      constructors},
     };
 }
 
