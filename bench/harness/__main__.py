@@ -8,7 +8,7 @@ from dataclasses import asdict
 from itertools import product
 from typing import Optional
 
-from . import comparison, compile_speed, contestants, passes, process, programs
+from . import comparison, compile_speed, contestants, passes, process, programs, shallow
 from .paths import CACHE, DOCS, ROOT
 from .progress import note
 from .report import Report, replace_section
@@ -28,13 +28,15 @@ def parse_options() -> argparse.Namespace:
                        default="comparison", help="measure what each optional pass is worth")
     modes.add_argument("--compile", dest="mode", action="store_const", const="compile",
                        help="time the compiler on large generated programs")
+    modes.add_argument("--shallow", dest="mode", action="store_const", const="shallow",
+                       help="compare deep and shallow handlers")
     add = parser.add_argument
     add("-n", "--runs", type=positive, metavar="N",
         help="keep the best of N runs (default: 5, or 2 with --passes)")
     add("-s", "--suites", metavar="NAME,...", help=f"only these of {', '.join(programs.SUITES)}")
     add("-p", "--programs", metavar="NAME,...", help="only these programs")
     add("-c", "--contestants", metavar="NAME,...",
-        help="only these engines and peers, as in interp,koka")
+        help="only these engines, eff and peers, as in interp,eff,koka")
     add("--size", choices=["small", "medium", "large"],
         help="the inputs (default: large, or medium with --passes)")
     add("--timeout", type=positive, metavar="SECONDS",
@@ -61,9 +63,9 @@ def chosen_programs(options: argparse.Namespace) -> list[programs.Program]:
 
 
 def chosen_contestants(options: argparse.Namespace) -> list[contestants.Contestant]:
-    engines, peers = contestants.engines(), contestants.peers()
-    names = select(options.contestants, [c.name for c in [*engines, *peers]], "contestant")
-    chosen: list[contestants.Contestant] = [engine for engine in engines if engine.name in names]
+    ours, peers = contestants.ours(), contestants.peers()
+    names = select(options.contestants, [c.name for c in [*ours, *peers]], "contestant")
+    chosen = [contestant for contestant in ours if contestant.name in names]
     for peer in (peer for peer in peers if peer.name in names):
         if peer.find():
             chosen.append(peer)
@@ -72,13 +74,19 @@ def chosen_contestants(options: argparse.Namespace) -> list[contestants.Contesta
     return chosen
 
 
+def chosen_engine(options: argparse.Namespace) -> str:
+    return select(options.contestants, [e.name for e in contestants.engines()], "engine")[0]
+
+
 def measure(options: argparse.Namespace) -> Report:
     if options.mode == "compile":
         return compile_speed.measure(options.runs or 5, options.timeout or 120)
+    if options.mode == "shallow":
+        return shallow.measure(contestants.Engine(chosen_engine(options)), options.size or "large",
+                               options.runs or 5, options.timeout or 120)
     if options.mode == "passes":
-        engine = select(options.contestants, [e.name for e in contestants.engines()], "engine")[0]
-        return passes.measure(chosen_programs(options), engine, options.size or "medium",
-                              options.runs or 2, options.timeout or 3)
+        return passes.measure(chosen_programs(options), chosen_engine(options),
+                              options.size or "medium", options.runs or 2, options.timeout or 3)
     chosen, entrants = chosen_programs(options), chosen_contestants(options)
     for peer, program in product(entrants, chosen):
         if options.rebuild and isinstance(peer, contestants.CompiledPeer):

@@ -10,7 +10,8 @@ from .results import Results, mean_time_ratio, time_ratio
 WIDTH, MARGIN, ROW = 900, 24, 21
 LEFT, COLUMN = 200, 62  # where the plot starts, and the width of a column of figures
 INK, FAINT, GRID, BAND = "#1f2328", "#656d76", "#dde1e6", "#f0f3f6"
-COLOURS = {"native": "#0b4fc4", "interp": "#3fb0e8", "effekt": "#c2458f", "ocaml": "#e69f00"}
+COLOURS = {"native": "#0b4fc4", "interp": "#3fb0e8", "eff": "#00875f",
+           "effekt": "#c2458f", "ocaml": "#e69f00"}
 TICKS = [digit * 10.0 ** power for power in range(-4, 5) for digit in (1, 3)]
 
 Ratios = dict[str, Optional[float]]
@@ -23,7 +24,8 @@ def text(x: float, y: float, words: str, style: str = "", fill: str = INK) -> st
 def marker(who: str, x: float, y: float) -> str:
     """Shapes differ too, for readers who cannot tell the colours apart."""
     paint = f'fill="{COLOURS.get(who, FAINT)}" stroke="#fff"'
-    outline = {"effekt": "m0 -6.5l6.5 6.5l-6.5 6.5l-6.5 -6.5z", "ocaml": "m0 -6l6 11h-12z"}
+    outline = {"effekt": "m0 -6.5l6.5 6.5l-6.5 6.5l-6.5 -6.5z", "ocaml": "m0 -6l6 11h-12z",
+               "eff": "m-5 -5h10v10h-10z"}
     if who in outline:
         return f'<path d="M{x:.1f} {y:.1f}{outline[who]}" {paint}/>'
     return f'<circle cx="{x:.1f}" cy="{y:.1f}" r="5.5" {paint}/>'

@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass, field
 
 from . import process, tables, targets
 from .chart import Chart
-from .contestants import Contestant, Engine
+from .contestants import Contestant, Eff, Engine, Peer
 from .programs import Program
 from .progress import Progress, note
 from .report import Report, machine
@@ -26,9 +26,10 @@ class Entry:
         self.failure = f"{self}: {failure}"
         note(f"Failed: {self.failure}")
 
-    def build(self) -> None:
+    def build(self, size: str) -> None:
+        case = self.program.case(size)
         try:
-            self.command, seconds = self.contestant.build(self.program.name)
+            self.command, seconds = self.contestant.prepare(self.program.name, case.size)
             self.measurement.compile_seconds = seconds
         except process.Failure as failure:
             self.fail(failure)
@@ -36,23 +37,27 @@ class Entry:
     def run(self, size: str, timeout: float) -> None:
         case = self.program.case(size)
         try:
-            result = process.run_with_memory([*self.command, str(case.size)], timeout)
-            process.check_answer(result, case.answer)
+            result = process.run_with_memory(self.command, timeout)
+            process.check_answer(self.contestant.answer(result), case.answer)
             if isinstance(self.contestant, Engine):
-                self.time_compiler(self.contestant, timeout)
+                self.time_from_source(self.contestant, timeout)
+            if isinstance(self.contestant, (Engine, Eff)):
+                self.time_compiler(case.size)
         except process.Failure as failure:
             self.fail(failure)
             return
-        self.measurement.times.append(result.seconds)
-        self.measurement.peak_bytes = max(self.measurement.peak_bytes, result.peak_bytes)
+        self.measurement.record(result)
 
-    def time_compiler(self, engine: Engine, timeout: float) -> None:
-        """These take milliseconds, so they too are the best of all the rounds."""
+    # These two take milliseconds, so they too are the best of all the rounds.
+    def time_from_source(self, engine: Engine, timeout: float) -> None:
         small, best = self.program.small, self.measurement
         command = [*engine.command(engine.source(self.program.name)), str(small.size)]
         seconds = process.check_answer(process.run(command, timeout), small.answer).seconds
         best.from_source_seconds = min(seconds, best.from_source_seconds or seconds)
-        _, compiled = engine.build(self.program.name)
+
+    def time_compiler(self, size: int) -> None:
+        _, compiled = self.contestant.prepare(self.program.name, size)
+        best = self.measurement
         best.compile_seconds = min(filter(None, [compiled, best.compile_seconds]))
 
 
@@ -87,7 +92,7 @@ def measure(programs: list[Program], contestants: list[Contestant],
     with Progress("building", len(entries)) as progress:
         for entry in entries:
             progress.step(str(entry))
-            entry.build()
+            entry.build(size)
     # Round by round, so that a busy spell of the machine falls on all contestants alike.
     with Progress("running", runs * len(entries)) as progress:
         for entry in entries * runs:
@@ -97,7 +102,7 @@ def measure(programs: list[Program], contestants: list[Contestant],
     results = collect(entries, contestants)
     versions = {c.label: c.version for c in contestants if c.name in results.labels}
     peers = [f"{c.label} {c.version}" for c in contestants
-             if c.label in versions and not isinstance(c, Engine)]
+             if c.label in versions and isinstance(c, Peer)]
     beside = f", beside {', '.join(peers)}" if peers else ""
     return Report(
         notes=[f"Best of {runs} with {size} inputs on {machine()}{beside}."],

@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Optional, Sequence
 
-from . import process
+from . import eff, process
 from .paths import CACHE, HVM, HVMC, SOURCES
 from .process import Command
 
@@ -28,6 +28,15 @@ class Contestant:
         """Gives the command that runs the program, and its compile time if it has one."""
         raise NotImplementedError
 
+    def prepare(self, program: str, size: int) -> tuple[Command, Optional[float]]:
+        """Like `build`, with the size in the command."""
+        command, seconds = self.build(program)
+        return [*command, str(size)], seconds
+
+    def answer(self, result: process.Run) -> process.Run:
+        """Leaves only the answer in the output."""
+        return result
+
 
 class Engine(Contestant):
     def __init__(self, name: str, options: Sequence[str] = ()) -> None:
@@ -47,6 +56,26 @@ class Engine(Contestant):
 
     def command(self, file: Path) -> Command:
         return [HVM, "run", f"--engine={self.name}", str(file)]
+
+
+class Eff(Contestant):
+    """The programs in Eff, on one of HVM's engines."""
+
+    name, label = "eff", "HVM Eff"
+
+    def __init__(self, engine: Engine) -> None:
+        self.engine = engine
+        self.version = engine.version
+
+    def source(self, program: str) -> Path:
+        return SOURCES / f"eff/{program}.eff"
+
+    def prepare(self, program: str, size: int) -> tuple[Command, Optional[float]]:
+        bytecode, seconds = eff.build(self.source(program), "run n", size)
+        return self.engine.command(bytecode), seconds
+
+    def answer(self, result: process.Run) -> process.Run:
+        return eff.last_value(result)
 
 
 class Peer(Contestant):
@@ -166,6 +195,12 @@ class Lua(Peer):
 def engines() -> list[Engine]:
     """The bytecode engines, the default first."""
     return [Engine(name) for name in process.run([HVM, "engines"]).output.split() if name != "cek"]
+
+
+def ours() -> list[Contestant]:
+    """Helium on every bytecode engine, and Eff on the native one."""
+    helium = engines()
+    return [*helium, *(Eff(engine) for engine in helium if engine.name == "native")]
 
 
 def peers() -> list[Peer]:

@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from statistics import geometric_mean
 from typing import Iterable, Optional
 
+from .process import Run
+
 FLOOR_SECONDS = 0.02  # so that one deleted loop cannot decide a mean
 
 
@@ -17,6 +19,10 @@ class Measurement:
     @property
     def seconds(self) -> float:
         return min(self.times)
+
+    def record(self, run: Run) -> None:
+        self.times.append(run.seconds)
+        self.peak_bytes = max(self.peak_bytes, run.peak_bytes)
 
 
 Row = dict[str, Measurement]  # by contestant

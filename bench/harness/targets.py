@@ -1,6 +1,6 @@
 """The project's targets for speed and memory. Each is judged only if the run measured it."""
 
-from typing import Iterator
+from typing import Iterator, Optional
 
 from .programs import SUITES, load
 from .report import Target, duration, megabytes, ratio
@@ -10,10 +10,14 @@ RIVALS = ["koka", "effekt", "ocaml"]
 SMALL_MEMORY = 10_000_000
 
 
-def suite_mean(results: Results, suite: str, who: str, peer: str, limit: float) -> Iterator[Target]:
+def whole_suite(results: Results, suite: str, who: str, peer: str) -> Optional[float]:
     measured = results.suites.get(suite, {})
     rows = [measured.get(program.name, {}) for program in load() if program.suite == suite]
-    value = mean_time_ratio(rows, who, peer)
+    return mean_time_ratio(rows, who, peer)
+
+
+def suite_mean(results: Results, suite: str, who: str, peer: str, limit: float) -> Iterator[Target]:
+    value = whole_suite(results, suite, who, peer)
     if value is not None:
         goal = f"{who}: {suite} suite at most {limit} of {results.labels[peer]}'s time"
         yield Target(goal, ratio(value), value <= limit)
@@ -79,5 +83,12 @@ def native(results: Results) -> Iterator[Target]:
     yield from from_source(results, "native")
 
 
+def eff(results: Results) -> Iterator[Target]:
+    value = whole_suite(results, "community", "eff", "koka")
+    if value is not None:
+        goal = "community suite in Eff, native: geometric mean at most 0.4 of Koka's time"
+        yield Target(goal, ratio(value), value <= 0.4)
+
+
 def judge(results: Results) -> list[Target]:
-    return [*interpreter(results), *native(results)]
+    return [*interpreter(results), *native(results), *eff(results)]

@@ -2,7 +2,8 @@
 
 import unittest
 
-from . import process, programs, targets
+from . import eff, process, programs, shallow, targets
+from .paths import DOCS, SOURCES
 from .report import replace_section
 from .results import Measurement, Results, Row, floored_ratio, mean
 
@@ -49,6 +50,51 @@ class Verdicts(unittest.TestCase):
         for peak, met in [(9_000_000, True), (11_000_000, False)]:
             results.rows()["nqueens"]["interp"].peak_bytes = peak
             self.assertEqual(verdicts(results, "memory"), [met])
+
+
+class EffPrograms(unittest.TestCase):
+    def test_the_mean_is_judged_against_koka(self) -> None:
+        self.assertEqual(verdicts(community(eff=0.39, koka=1), "in Eff"), [True])
+        self.assertEqual(verdicts(community(eff=0.41, koka=1), "in Eff"), [False])
+        self.assertEqual(verdicts(community(eff=0.39, native=1), "in Eff"), [])
+
+    def test_only_the_last_command_is_replaced(self) -> None:
+        self.assertEqual(eff.with_size("a\n;;\nb\n;;\nrun 5\n(* expect: 0 *)\n", "run n", 7),
+                         "a\n;;\nb\n;;\nlet n = 7 + perform (RandomInt 1) in run n\n")
+
+    def test_the_answer_is_the_last_value(self) -> None:
+        for output, answer in [("val n : int = 1\n- : int = 57", "57"), ("odd", "odd"), ("", "")]:
+            self.assertEqual(eff.last_value(process.Run(output, 1)).output, answer)
+
+    def test_every_program_ends_with_a_call_to_replace(self) -> None:
+        names = [f"eff/{p.name}" for p in programs.load() if p.suite == "community"]
+        names += [f"shallow/{task.program}_{kind}"
+                  for task in shallow.TASKS["large"] for kind in shallow.KINDS]
+        for name in names:
+            self.assertRegex((SOURCES / f"{name}.eff").read_text(), r"\n;;\nrun \d+\n")
+
+
+class ShallowHandlers(unittest.TestCase):
+    def verdicts(self, seconds: float, peak_bytes: int) -> list[bool]:
+        long = {"shallow": Measurement([seconds], peak_bytes)}
+        rows = {shallow.SHORT_PIPE: row(shallow=0.01), shallow.LONG_PIPE: long}
+        return [target.met for target in shallow.judge(rows)]
+
+    def test_memory_and_growth_are_judged_apart(self) -> None:
+        self.assertEqual(self.verdicts(0.11, 10_000_000), [False, True])
+        self.assertEqual(self.verdicts(0.13, 9_000_000), [True, False])
+
+    def test_small_inputs_are_not_judged(self) -> None:
+        rows = {task: row(deep=1, shallow=1) for task in shallow.TASKS["small"]}
+        self.assertEqual(list(shallow.judge(rows)), [])
+
+    def test_the_table_sets_shallow_against_deep(self) -> None:
+        table = shallow.table({shallow.countdown(1000): row(deep=1, shallow=3)})
+        self.assertEqual(table.rows[0][:5], ["countdown", "1,000", "1.00 s", "3.00 s", "3.00"])
+
+    def test_the_page_has_a_place_for_the_report(self) -> None:
+        page = (DOCS / "benchmarks.md").read_text()
+        self.assertIn("the report", replace_section(page, "shallow", "the report"))
 
 
 class Running(unittest.TestCase):
