@@ -68,6 +68,11 @@ static Frontend *frontend_for(const Source *source) {
     return !extension || strcmp(extension, ".he") == 0 ? helium_compile : NULL;
 }
 
+int driver_exit_status(const char *source_path, int status) {
+    bool is_eff = frontend_for(&(Source){.path = source_path}) == eff_compile;
+    return is_eff && status == STATUS_FATAL ? EFF_ERROR_STATUS : status;
+}
+
 bool driver_open(Compilation *c, const char *path) {
     int error = 0;
     c->main = source_open(&c->sources, path, &error);
@@ -106,6 +111,7 @@ static FrontendContext frontend_context(Compilation *c, FILE *types) {
         .library_directories = c->options.library_directories,
         .library = embedded_library,
         .without_prelude = c->options.without_prelude,
+        .runs_later = c->runs_later,
         .types = types,
     };
 }

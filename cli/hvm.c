@@ -52,7 +52,7 @@ static bool restore_sources(Compilation *c, const char *path, const HbcFile *fil
         driver_restore(c, &file->sources);
         return true;
     }
-    if (file->version == FORMAT_VERSION)
+    if (format_is_runnable(file->version))
         fprintf(stderr, "%s: error: this needs the program's sources, which were stripped\n", path);
     else
         fprintf(stderr,
@@ -65,7 +65,7 @@ static bool restore_sources(Compilation *c, const char *path, const HbcFile *fil
 static bool load_module(Compilation *c, const char *path, HbcFile *file) {
     if (!is_bytecode_file(path)) return driver_open(c, path) && driver_compile(c, file);
     if (!read_bytecode(&c->arena, path, file)) return false;
-    return file->version == FORMAT_VERSION ||
+    return format_is_runnable(file->version) ||
            (restore_sources(c, path, file) && driver_compile(c, file));
 }
 
@@ -102,12 +102,15 @@ static int run(Compilation *c, CommandLine *line) {
     while (line->words[options.argument_count]) options.argument_count++;
 
     if (!choice) choice = default_engine();
-    if (!choice->engine)
-        return load_ir(c, path) ? cek_run(&c->program, &c->sources, &options)
-                                : STATUS_COMPILE_ERROR;
+    if (!choice->engine) {
+        if (!load_ir(c, path)) return STATUS_COMPILE_ERROR;
+        return driver_exit_status(c->main->path, cek_run(&c->program, &c->sources, &options));
+    }
     HbcFile file;
-    return load_module(c, path, &file) ? run_module(&file.module, choice->engine, &options)
-                                       : STATUS_COMPILE_ERROR;
+    if (!load_module(c, path, &file)) return STATUS_COMPILE_ERROR;
+    int status = run_module(&file.module, choice->engine, &options);
+    vec_each (source, &file.module.files) status = driver_exit_status(source.bytes, status);
+    return status;
 }
 
 static void expect_end(const CommandLine *line) {

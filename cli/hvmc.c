@@ -101,6 +101,7 @@ static bool carry_out(Compilation *c, const Request *request) {
     if (!driver_open(c, request->input)) return false;
     if (request->only_checks || request->prints_types)
         return driver_check(c, request->prints_types ? stdout : NULL);
+    c->runs_later = true;
     HbcFile file;
     if (!driver_compile(c, &file)) return false;
     if (request->dumps_bytecode) disassemble(&file.module, stdout);

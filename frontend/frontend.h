@@ -22,7 +22,8 @@ typedef struct {
     PathList library_directories; // from HELIUM_LIB; searched before `library`
     const LibraryFile *library;   // ends with a NULL path
     bool without_prelude;
-    FILE *types; // if not NULL, receives the inferred top-level types
+    bool runs_later; // the program is compiled to a file, and not run now
+    FILE *types;     // if not NULL, receives the inferred top-level types
 } FrontendContext;
 
 // Checks `source` and what it imports. Unless `program` is NULL, also fills its empty `main`.

@@ -15,6 +15,11 @@ static void print_types(FILE *out, const CheckedProgram *checked) {
     }
 }
 
+static void warn_of_deferred_error(Diagnostics *diagnostics, const CheckedProgram *checked) {
+    vec_each (error, &checked->error.reported)
+        report_warning(diagnostics, error.span, "the program stops here: %s", error.text);
+}
+
 bool eff_compile(FrontendContext *context, const Source *source, IrProgram *program) {
     CheckedProgram checked = eff_check(context, source);
     if (checked.error.error_count > 0 && !(program && has_observable_command(&checked))) {
@@ -22,6 +27,7 @@ bool eff_compile(FrontendContext *context, const Source *source, IrProgram *prog
             report_error(context->diagnostics, error.span, "%s", error.text);
         return false;
     }
+    if (context->runs_later) warn_of_deferred_error(context->diagnostics, &checked);
     if (context->types) print_types(context->types, &checked);
     if (program) eff_lower(&checked, (Span){source->base, source->base}, program);
     return true;
