@@ -3,6 +3,7 @@ sources += files(
   'check/declarations.c',
   'check/expressions.c',
   'check/patterns.c',
+  'check/sizes.c',
   'check/type.c',
   'eff.c',
   'lower/calls.c',

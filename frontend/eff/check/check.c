@@ -37,12 +37,15 @@ static Expr *use_of(Checker *c, Variable *variable, Span span, Type *expected) {
 
 // The heading is written now, since later commands may solve weak variables.
 static void add_report(Checker *c, Command *command, Variable *variable) {
+    eff_limit_size(c, command->span, variable->type);
     TypeNamer namer = {.arena = c->arena, .marks_weak = true};
     const Symbol *name = variable->run_time.name;
     Report report = {.heading = arena_printf(c->arena, "%s%s : %s", name->length ? "val " : "-",
                                              name->text, eff_type_text(&namer, variable->type))};
-    if (command->kind == COMMAND_DEFINE)
+    if (command->kind == COMMAND_DEFINE) {
         report.value = use_of(c, variable, command->span, fresh_type(c));
+        eff_note_printed(c, command->span, report.value->type);
+    }
     vec_push(c->arena, &command->reports, report);
 }
 
@@ -78,7 +81,8 @@ static void declare_primitive(Checker *c, const Command *command) {
 static void define_external(Checker *c, Command *command) {
     Variable *original = meanings_in(&c->program.library_scope, command->text).value;
     if (!original || command->text->text[0] == '_')
-        FAIL(&c->failure, command->span, "unknown primitive");
+        FAIL(&c->failure, command->span,
+             "unknown primitive: `external` takes a name of the library");
     Expr *value = arena_array(c->arena, Expr, 2), *use = value + 1;
     *use = (Expr){EXPR_VARIABLE, command->span, .variable = original};
     *value = (Expr){EXPR_ANNOTATED, command->span, .annotation = command->written};
@@ -156,6 +160,7 @@ CheckedProgram eff_check(FrontendContext *context, const Source *source) {
         check_library(c);
         check_source(c, source);
     }
+    if (setjmp(c->failure.escape) == 0) eff_limit_printed_sizes(c);
     c->program.error = c->failure.diagnostics;
     return c->program;
 }

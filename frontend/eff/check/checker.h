@@ -18,6 +18,11 @@ typedef struct {
 typedef VEC(NamedVariable) NamedVariables;
 
 typedef struct {
+    Span span;
+    Type *type;
+} PrintedType;
+
+typedef struct {
     FrontendContext *context;
     Arena *arena;
     Failure failure;
@@ -25,6 +30,7 @@ typedef struct {
     Scope scope;
     VEC(Shadowed) shadowed;        // a stack, by which scopes are left
     NamedVariables type_variables; // of the annotations or the declaration in hand
+    VEC(PrintedType) printed;      // those for which lowering writes a printer
     uint32_t level;
     uint32_t use_depth;
     bool is_in_library, has_quit;
@@ -38,6 +44,12 @@ static inline Meanings *meanings_of(Checker *c, const Symbol *name) {
 }
 
 static inline Type *fresh_type(Checker *c) { return eff_type_variable(c->arena, c->level); }
+
+// sizes.c. A type that is too large is refused before any command runs.
+_Noreturn void eff_refuse_large_type(Checker *c, Span span);
+void eff_limit_size(Checker *c, Span span, Type *type);
+void eff_note_printed(Checker *c, Span span, Type *type);
+void eff_limit_printed_sizes(Checker *c); // once no variable can be solved any more
 
 // declarations.c
 Type *eff_built_in_type(Checker *c, const char *name);

@@ -65,8 +65,11 @@ static Type *denote(Checker *c, const TypeExpr *written, VariablePolicy policy) 
     Types arguments = {0};
     vec_each (argument, &written->arguments)
         vec_push(c->arena, &arguments, denote(c, argument, policy));
-    if (written->kind == TYPE_NAMED) return denote_named(c, written->name, arguments);
-    return eff_compound_type(c->arena, written->kind, arguments);
+    Type *type = written->kind == TYPE_NAMED
+                     ? denote_named(c, written->name, arguments)
+                     : eff_compound_type(c->arena, written->kind, arguments);
+    eff_limit_size(c, written->name.span, type);
+    return type;
 }
 
 Type *eff_annotation_type(Checker *c, const TypeExpr *written) {

@@ -61,6 +61,7 @@ static void check_binding(Checker *c, Binding *binding, Variables *bound) {
     eff_check_expr(c, binding->value, type);
     c->level--;
     c->type_variables.count = type_variable_count;
+    eff_limit_size(c, binding->pattern->span, type);
     binding->scheme = arena_new(c->arena, Scheme);
     for (uint32_t i = first; i < bound->count; i++)
         vec_push(c->arena, &binding->scheme->variables, bound->items[i]);
@@ -86,6 +87,8 @@ static Variables check_recursive(Checker *c, const Definition *definition) {
         c->type_variables.count = type_variable_count;
     }
     c->level--;
+    vec_each (binding, &definition->bindings)
+        eff_limit_size(c, binding->pattern->span, binding->pattern->type);
     generalise(c, scheme);
     return scheme->variables;
 }
@@ -111,6 +114,8 @@ static void check_variable(Checker *c, Expr *use) {
     use->variable = variable;
     Substitution instance = {.level = c->level};
     expect(c, use, eff_substitute(c->arena, &instance, variable->type));
+    if (variable->scheme || variable->external == EXTERNAL_TO_STRING)
+        eff_note_printed(c, use->span, use->type);
     if (!variable->scheme) return;
     vec_each (printed, &variable->scheme->printed)
         vec_push(c->arena, &use->printed, eff_substitute(c->arena, &instance, printed));
@@ -252,6 +257,7 @@ static void check_sequence(Checker *c, const Expr *sequence) {
 static void check_check(Checker *c, const Expr *check) {
     Type *shown = fresh_type(c);
     shown->is_printed = true;
+    eff_note_printed(c, check->span, shown);
     eff_check_expr(c, check->items.items[0], shown);
     expect(c, check, eff_built_in_type(c, "unit"));
 }

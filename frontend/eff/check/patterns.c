@@ -6,6 +6,8 @@
 void eff_expect_type(Checker *c, Span span, const char *what, Type *actual, Type *expected) {
     Unification outcome = eff_unify(actual, expected);
     if (outcome == UNIFIED) return;
+    if (outcome == UNIFY_TOO_LARGE || eff_is_too_large(actual) || eff_is_too_large(expected))
+        eff_refuse_large_type(c, span);
     TypeNamer namer = {.arena = c->arena};
     const char *has = eff_type_text(&namer, actual), *needs = eff_type_text(&namer, expected);
     FAIL(&c->failure, span, "this %s has type `%s`, but `%s` is expected%s", what, has, needs,
@@ -106,17 +108,22 @@ void eff_check_pattern(Checker *c, Pattern *pattern, Type *expected, Variables *
     }
 }
 
+// A case that tests a float is left out: no number of those covers anything in full.
 void eff_warn_about_coverage(Checker *c, Span span, Cases cases) {
     if (c->is_in_library || cases.count == 0) return;
-    MatchTable table = {arena_array(c->arena, MatchPattern *, cases.count), cases.count, 1};
-    RowWork work = {0};
-    vec_each (row, &cases)
-        table.cells[row_index] = eff_translate_pattern(c->context->symbols, row->pattern, &work);
-    if (work.float_tests.count > 0) return; // the table has wildcards in their place
-    Coverage coverage = coverage_of(c->arena, &table);
+    VEC(MatchPattern *) cells = {0};
+    Cases rows = {0};
+    vec_each (row, &cases) {
+        RowWork work = {0};
+        MatchPattern *cell = eff_translate_pattern(c->context->symbols, row->pattern, &work);
+        if (work.float_tests.count > 0) continue;
+        vec_push(c->arena, &cells, cell);
+        vec_push(c->arena, &rows, row);
+    }
+    Coverage coverage = coverage_of(c->arena, &(MatchTable){cells.items, rows.count, 1});
     if (coverage.verdict == COVERAGE_INCOMPLETE)
         report_warning(c->context->diagnostics, span, "some values match no pattern here");
     vec_each (row, &coverage.unreachable)
-        report_warning(c->context->diagnostics, cases.items[row]->pattern->span,
+        report_warning(c->context->diagnostics, rows.items[row]->pattern->span,
                        "this case is never reached");
 }

@@ -26,37 +26,67 @@ Type *eff_arrow_type(Arena *arena, TypeKind kind, Type *from, Type *to) {
     return eff_compound_type(arena, kind, (Types){arena_copy(arena, sides, sizeof sides), 2, 2});
 }
 
+IrRep eff_rep_of(Type *type) {
+    type = solved(type);
+    if (type->kind == TYPE_VARIABLE) return REP_ANY;
+    return type->kind == TYPE_NAMED ? type->declaration->rep : REP_PTR;
+}
+
+// Unification
+
+// Each part that a walk visits burns one unit of its fuel.
+static bool burn(uint32_t *fuel) {
+    if (*fuel == 0) return false;
+    --*fuel;
+    return true;
+}
+
+static bool can_walk(Type *type, uint32_t *fuel) {
+    if (!burn(fuel)) return false;
+    vec_each (argument, &solved(type)->arguments)
+        if (!can_walk(argument, fuel)) return false;
+    return true;
+}
+
+bool eff_is_too_large(Type *type) { return !can_walk(type, &(uint32_t){MOST_TYPE_PARTS}); }
+
 // Passes the constraints on `variable` to the variables of `type`. Fails if it is one of them.
-static bool absorb(const Type *variable, Type *type) {
+static Unification absorb(const Type *variable, Type *type, uint32_t *fuel) {
+    if (!burn(fuel)) return UNIFY_TOO_LARGE;
     type = solved(type);
     if (type->kind == TYPE_VARIABLE) {
         type->level = MIN(type->level, variable->level);
         type->is_printed |= variable->is_printed;
     }
-    vec_each (argument, &type->arguments)
-        if (!absorb(variable, argument)) return false;
-    return type != variable;
+    vec_each (argument, &type->arguments) {
+        Unification outcome = absorb(variable, argument, fuel);
+        if (outcome != UNIFIED) return outcome;
+    }
+    return type == variable ? UNIFY_CYCLE : UNIFIED;
 }
 
-Unification eff_unify(Type *a, Type *b) {
+static Unification unify(Type *a, Type *b, uint32_t *fuel) {
     a = solved(a);
     b = solved(b);
     if (a == b) return UNIFIED;
     if (a->kind == TYPE_VARIABLE) {
-        if (!absorb(a, b)) return UNIFY_CYCLE;
-        a->solution = b;
-        return UNIFIED;
+        Unification outcome = absorb(a, b, fuel);
+        if (outcome == UNIFIED) a->solution = b;
+        return outcome;
     }
-    if (b->kind == TYPE_VARIABLE) return eff_unify(b, a);
+    if (b->kind == TYPE_VARIABLE) return unify(b, a, fuel);
+    if (!burn(fuel)) return UNIFY_TOO_LARGE;
     if (a->kind != b->kind || a->declaration != b->declaration ||
         a->arguments.count != b->arguments.count)
         return UNIFY_CLASH;
     vec_each (argument, &a->arguments) {
-        Unification outcome = eff_unify(argument, b->arguments.items[argument_index]);
+        Unification outcome = unify(argument, b->arguments.items[argument_index], fuel);
         if (outcome != UNIFIED) return outcome;
     }
     return UNIFIED;
 }
+
+Unification eff_unify(Type *a, Type *b) { return unify(a, b, &(uint32_t){MOST_TYPE_PARTS}); }
 
 void eff_generalise(Arena *arena, Type *type, uint32_t level, Types *printed) {
     type = solved(type);
@@ -67,33 +97,58 @@ void eff_generalise(Arena *arena, Type *type, uint32_t level, Types *printed) {
     vec_each (argument, &type->arguments) eff_generalise(arena, argument, level, printed);
 }
 
-void eff_weaken(Type *type, uint32_t level) { absorb(&(Type){.level = level}, type); }
+void eff_weaken(Type *type, uint32_t level) {
+    absorb(&(Type){.level = level}, type, &(uint32_t){UINT32_MAX});
+}
 
-static Type *replacement_for(Arena *arena, Substitution *substitution, Type *generic) {
-    vec_each (known, &substitution->from)
-        if (known == generic) return substitution->to.items[known_index];
-    Type *fresh = eff_type_variable(arena, substitution->level);
+// Substitution
+
+static bool is_listed(const Types *list, const Type *type) {
+    return type->position < list->count && list->items[type->position] == type;
+}
+
+static void add_to_list(Arena *arena, Types *list, Type *type) {
+    type->position = list->count;
+    vec_push(arena, list, type);
+}
+
+static Type *substitute(Arena *arena, Substitution *substitution, Type *type);
+
+static Type *fresh_instance(Arena *arena, const Type *generic, uint32_t level) {
+    Type *fresh = eff_type_variable(arena, level);
     fresh->is_printed = generic->is_printed;
-    vec_push(arena, &substitution->from, generic);
-    vec_push(arena, &substitution->to, fresh);
     return fresh;
 }
 
-Type *eff_substitute(Arena *arena, Substitution *substitution, Type *type) {
-    type = solved(type);
-    if (type->level == LEVEL_GENERIC) return replacement_for(arena, substitution, type);
-    if (type->arguments.count == 0) return type;
-    Type *copy = eff_compound_type(arena, type->kind, (Types){0});
+static Type *substitute_arguments(Arena *arena, Substitution *substitution, Type *type) {
+    Types arguments = {0};
+    bool has_changed = false;
+    vec_each (argument, &type->arguments) {
+        Type *replacement = substitute(arena, substitution, argument);
+        has_changed |= replacement != solved(argument);
+        vec_push(arena, &arguments, replacement);
+    }
+    if (!has_changed) return type;
+    Type *copy = eff_compound_type(arena, type->kind, arguments);
     copy->declaration = type->declaration;
-    vec_each (argument, &type->arguments)
-        vec_push(arena, &copy->arguments, eff_substitute(arena, substitution, argument));
     return copy;
 }
 
-IrRep eff_rep_of(Type *type) {
+static Type *substitute(Arena *arena, Substitution *substitution, Type *type) {
     type = solved(type);
-    if (type->kind == TYPE_VARIABLE) return REP_ANY;
-    return type->kind == TYPE_NAMED ? type->declaration->rep : REP_PTR;
+    bool is_generic = type->level == LEVEL_GENERIC;
+    if (!is_generic && type->arguments.count == 0) return type;
+    if (is_listed(&substitution->from, type)) return substitution->to.items[type->position];
+    Type *replacement = is_generic ? fresh_instance(arena, type, substitution->level)
+                                   : substitute_arguments(arena, substitution, type);
+    add_to_list(arena, &substitution->from, type);
+    vec_push(arena, &substitution->to, replacement);
+    return replacement;
+}
+
+Type *eff_substitute(Arena *arena, Substitution *substitution, Type *type) {
+    vec_each (listed, &substitution->from) listed->position = listed_index;
+    return substitute(arena, substitution, type);
 }
 
 // Text
@@ -105,9 +160,8 @@ static void write_type(FILE *out, TypeNamer *namer, Type *type, Form loosest);
 
 static void write_variable(FILE *out, TypeNamer *namer, Type *variable) {
     enum { LETTERS = 26 };
-    uint32_t index = 0;
-    while (index < namer->seen.count && namer->seen.items[index] != variable) index++;
-    if (index == namer->seen.count) vec_push(namer->arena, &namer->seen, variable);
+    if (!is_listed(&namer->seen, variable)) add_to_list(namer->arena, &namer->seen, variable);
+    uint32_t index = variable->position;
     bool is_weak = namer->marks_weak && variable->level != LEVEL_GENERIC;
     fprintf(out, "'%s%c", is_weak ? "_" : "", 'a' + index % LETTERS);
     if (index >= LETTERS) fprintf(out, "%u", index / LETTERS);

@@ -53,9 +53,9 @@ static inline Span since(const Parser *p, Span first) {
     return span_cover(first, p->next[-1].span);
 }
 
-// The caller decrements `depth` when it is done.
+// The caller restores `depth` when it is done. The outermost phrase is not nested.
 static inline void descend(Parser *p) {
-    if (++p->depth > MOST_NESTING)
+    if (p->depth++ > MOST_NESTING)
         FAIL(p->failure, p->next->span, "this is nested more than %d deep", MOST_NESTING);
 }
 

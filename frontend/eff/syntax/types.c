@@ -22,7 +22,12 @@ static TypeExpr *parse_atom(Parser *p) {
 
 static TypeExpr *parse_application(Parser *p) {
     TypeExpr *type = parse_atom(p);
-    while (p->next->kind == TOKEN_NAME) type = new_type(p, TYPE_NAMED, take_name(p), type);
+    uint32_t outer = p->depth;
+    while (p->next->kind == TOKEN_NAME) {
+        descend(p);
+        type = new_type(p, TYPE_NAMED, take_name(p), type);
+    }
+    p->depth = outer;
     return type;
 }
 
