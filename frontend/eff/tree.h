@@ -190,7 +190,10 @@ struct Expr {
     union {
         Literal literal;
         TypeExpr *annotation;
-        Cases cases;
+        struct {
+            Cases cases;
+            bool has_parameter; // a function whose one pattern is not written as a case
+        };
         Handler *handler;
         Definition definition;
         const Member *constructor; // checked

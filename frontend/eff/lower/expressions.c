@@ -66,7 +66,7 @@ static void lower_function_body(Lowering *l, const Expr *function, IrBlock *bloc
         function = next_function(function);
     }
     eff_lower_cases(l, function->cases, &block->params[block->param_count - 1],
-                    function->cases.count == 1 ? MISMATCH_PATTERN : MISMATCH_CASES, NULL);
+                    function->has_parameter ? MISMATCH_PATTERN : MISMATCH_CASES, NULL);
     ir_move(at(l, block->span), outside);
 }
 
@@ -117,6 +117,12 @@ static void end_maker(Lowering *l, const Scheme *scheme, IrPlace outside) {
     ir_move(&l->b, outside);
 }
 
+// A pattern that does not fit stops the program at its `let`, even if no variable of it is used.
+static void try_maker(Lowering *l, const Scheme *scheme) {
+    IrValue *printers = eff_printers(l, scheme->printed);
+    ir_call(&l->b, scheme->maker, &printers, 1);
+}
+
 void eff_lower_definition(Lowering *l, const Definition *definition) {
     vec_each (binding, &definition->bindings) {
         at(l, binding->pattern->span);
@@ -127,6 +133,7 @@ void eff_lower_definition(Lowering *l, const Definition *definition) {
             lower_binding(l, binding);
         if (outside) end_maker(l, binding->scheme, outside);
         if (definition->is_recursive) break;
+        if (outside && !eff_is_irrefutable(binding->pattern)) try_maker(l, binding->scheme);
     }
 }
 

@@ -83,6 +83,7 @@ Expr *eff_parse_function(Parser *p, const char *separator) {
         starts_pattern(p->next) ? eff_parse_function(p, separator) : parse_body(p, separator);
     Expr *function = eff_expr(p, EXPR_FUNCTION, since(p, parameter->span), NULL, NULL);
     vec_push(p->arena, &function->cases, eff_case(p, parameter, body));
+    function->has_parameter = true;
     return function;
 }
 
