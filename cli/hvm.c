@@ -52,7 +52,7 @@ static bool restore_sources(Compilation *c, const char *path, const HbcFile *fil
         driver_restore(c, &file->sources);
         return true;
     }
-    if (format_is_runnable(file->version))
+    if (file->version == FORMAT_VERSION)
         fprintf(stderr, "%s: error: this needs the program's sources, which were stripped\n", path);
     else
         fprintf(stderr,
@@ -65,7 +65,7 @@ static bool restore_sources(Compilation *c, const char *path, const HbcFile *fil
 static bool load_module(Compilation *c, const char *path, HbcFile *file) {
     if (!is_bytecode_file(path)) return driver_open(c, path) && driver_compile(c, file);
     if (!read_bytecode(&c->arena, path, file)) return false;
-    return format_is_runnable(file->version) ||
+    return file->version == FORMAT_VERSION ||
            (restore_sources(c, path, file) && driver_compile(c, file));
 }
 
