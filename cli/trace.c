@@ -15,7 +15,7 @@ enum { DEFAULT_LIMIT = 10000 };
 
 static const char help[] =
     "Usage: hvm trace [OPTION...] FILE [ARG...]\n"
-    "Runs a source file, and shows each install, perform, capture, resume and return.\n"
+    "Runs a program, and shows each install, perform, capture, resume and return.\n"
     "\n"
     "  --steps              show every transition of the cek machine too\n"
     "  --reductions         for algeff: show instead the term after each reduction\n"
@@ -105,6 +105,19 @@ static int trace_to_file(Compilation *c, const Request *request) {
     return status;
 }
 
+static bool open_program(Compilation *c, const char *path) {
+    if (!is_bytecode_file(path)) return driver_open(c, path);
+    HbcFile file;
+    if (!read_bytecode(&c->arena, path, &file)) return false;
+    if (file.sources.files.count == 0) {
+        fprintf(stderr, "%s: error: a trace needs the program's sources, which were stripped\n",
+                path);
+        return false;
+    }
+    driver_restore(c, &file.sources);
+    return true;
+}
+
 int trace_command(Compilation *c, CommandLine *line) {
     Request request = {.trace.limit = DEFAULT_LIMIT, .run.memory_limit = default_memory_limit()};
     do answer_help(line, help);
@@ -117,7 +130,8 @@ int trace_command(Compilation *c, CommandLine *line) {
     if (request.wants_reductions && (request.wants_page || request.trace.shows_steps))
         usage_error(line, "--reductions goes with neither --html nor --steps");
 
-    if (!driver_open(c, path)) return STATUS_COMPILE_ERROR;
+    if (!open_program(c, path)) return STATUS_COMPILE_ERROR;
+    request.trace.dialect = dialect_of(c->main);
     if (request.wants_reductions && !driver_has_reductions(c))
         usage_error(line, "--reductions is for algeff programs, which end in .rkt");
     return request.output_path ? trace_to_file(c, &request) : trace_to_stream(c, &request, stdout);

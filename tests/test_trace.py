@@ -23,6 +23,14 @@ let _ =
   end
 """
 
+EFF_CHOICE = """\
+effect Choose : bool
+;;
+handle not (perform Choose) with
+| effect Choose k -> k true @ k false
+| x -> [x]
+"""
+
 ENDLESS = """\
 signature Tick = | tick : Unit => Unit
 let rec spin `t u = tick u; spin `t u
@@ -69,10 +77,10 @@ class Text(TraceTest):
                 "p.he:5:5 capture k1 up to Choice#1 []",
                 "p.he:5:16 resume k1 with True [Choice#1]",
                 'output "heads\\n"',
-                "p.he:4:3 return 0 to Choice#1 []",
+                "p.he:4:3 return () to Choice#1 []",
                 "p.he:5:29 resume k1 with False [Choice#1]",
                 'output "tails\\n"',
-                "p.he:4:3 return 0 to Choice#1 []",
+                "p.he:4:3 return () to Choice#1 []",
             ],
         )
 
@@ -80,6 +88,8 @@ class Text(TraceTest):
         fences = re.findall(r"```\w*\n(.*?)```", (ROOT / "docs/tracing.md").read_text(), re.S)
         self.write("coin.he", fences[1])
         self.assert_prints("hvm trace coin.he", fences[2])
+        self.write("once.eff", fences[3])
+        self.assert_prints("hvm trace once.eff", fences[4])
 
     def test_an_unfinished_line_precedes_the_next_event(self) -> None:
         lines = self.trace(sending('printStr "a"; printStr "b"'))
@@ -90,6 +100,22 @@ class Text(TraceTest):
         self.assert_shown("[Left 2.0, Right None]", "[Left(2.0), Right(None)]")
         self.assert_shown("twice", "<fn twice>", "let twice x = x + x")
         self.assert_shown("Array.make 2 7", "[|7, 7|]", "import Array")
+
+    def test_constructors_without_fields_keep_their_names(self) -> None:
+        self.assert_shown("f None [] ()", "(None, ([], ()))", "let f a b c = (a, (b, c))")
+        self.assert_shown("List.rev [True, 2 < 1]", "[False, True]", "import List")
+        self.assert_shown("f None ()", "None", "let f a = let g u = a in g")
+
+    def test_bytecode_is_traced_from_its_sources(self) -> None:
+        self.write("p.he", CHOICE)
+        expected = self.succeed("hvm trace p.he").stdout
+        self.succeed("hvmc p.he -o p.hbc")
+        self.succeed("hvmc --strip p.he -o stripped.hbc")
+        (self.directory / "p.he").unlink()
+        self.assert_prints("hvm trace p.hbc", expected)
+        result = self.execute("hvm trace stripped.hbc")
+        self.assertEqual(result.returncode, 1)
+        self.assertIn("stripped", result.stderr)
 
     def test_large_values_are_cut(self) -> None:
         self.assert_shown("range 100000", f"[{', '.join(map(str, range(24)))}, ...]")
@@ -150,6 +176,60 @@ class Text(TraceTest):
             self.assertEqual(self.execute("hvm trace p.he", full).returncode, 2)
 
 
+class Eff(TraceTest):
+    def events(self, program: str) -> list[str]:
+        lines = self.trace(program, name="p.eff")
+        return [line.split(" ", 1)[1] for line in lines if not line.startswith("output")]
+
+    def test_a_deep_handler_comes_back_with_each_shot(self) -> None:
+        self.assertEqual(
+            self.events(EFF_CHOICE),
+            [
+                "install {Choose}#1 [{Choose}#1]",
+                "perform Choose () [{Choose}#1]",
+                "capture k1 up to {Choose}#1 []",
+                "resume k1 with true [{Choose}#1]",
+                "return false to {Choose}#1 []",
+                "resume k1 with false [{Choose}#1]",
+                "return true to {Choose}#1 []",
+            ],
+        )
+
+    def test_finally_runs_outside_its_handler(self) -> None:
+        events = self.events(
+            "effect Ask : int\n;;\n"
+            "handle (handle 1 with effect Ask k -> k 2 | finally x -> x + perform Ask)\n"
+            "with effect Ask k -> k 3\n"
+        )
+        self.assertEqual(events[2:4], ["return 1 to {Ask}#2 [{Ask}#1]", "perform Ask () [{Ask}#1]"])
+
+    def test_the_top_level_serves_printing(self) -> None:
+        self.assertEqual(
+            self.trace('print_string "a"\n', name="p.eff")[1:4],
+            ["capture k1 up to the top level []", 'output "a"', "resume k1 with () []"],
+        )
+
+    def test_an_uncaught_effect_stops_where_it_is_performed(self) -> None:
+        self.write("p.eff", "effect Ask : int\n;;\n1 + perform Ask\n")
+        result = self.execute("hvm trace p.eff")
+        self.assertEqual(result.returncode, 1)
+        self.assertRegex(result.stdout.splitlines()[-1], "p.eff:3:5 +stop +exit status 1")
+
+    def test_values_are_written_as_in_eff(self) -> None:
+        events = self.events(
+            "type colour = Red | Green\n"
+            "effect Send : colour list * int option * bool -> unit\n"
+            "let send colours extra = perform (Send (reverse colours, extra, extra = None))\n;;\n"
+            "handle send [Red; Green] None with effect (Send _) k -> k ()\n"
+        )
+        self.assertEqual(events[1], "perform Send ([Green; Red], None, true) [{Send}#1]")
+
+    def test_steps_start_in_the_program(self) -> None:
+        lines = self.trace(EFF_CHOICE, "--steps", "p.eff")
+        self.assertRegex(lines[0], "^p.eff:3:")
+        self.assertIn("p.eff:3:13 step give true [{Choose}#1]", lines)
+
+
 class Algeff(TraceTest):
     def events(self, term: str) -> list[str]:
         lines = self.trace(f"#lang algeff\n{term}\n", name="p.rkt")
@@ -189,10 +269,12 @@ class Algeff(TraceTest):
 
 
 class Page(TraceTest):
-    def browse(self, program: str, actions: list[str], options: str = "") -> list[View]:
+    def browse(
+        self, program: str, actions: list[str], options: str = "", name: str = "p.he"
+    ) -> list[View]:
         """What the page shows at first, and after each action of trace_page_driver.js."""
-        self.write("p.he", program)
-        self.succeed(f"hvm trace --html {options} -o p.html p.he")
+        self.write(name, program)
+        self.succeed(f"hvm trace --html {options} -o p.html {name}")
         driver = Path(__file__).with_name("trace_page_driver.js").read_text()
         script = f"<script data-actions='{json.dumps(actions)}'>{driver}</script>"
         self.write("driven.html", self.read("p.html") + script.encode())
@@ -216,6 +298,12 @@ class Page(TraceTest):
         self.assertNotIn("Choice#1", capture["stack"])
         self.assertRegex(capture["resumption"], r"awaiting flip \(\).*Choice#1")
         self.assertEqual((last["output"], views[6]["output"]), ("heads\ntails\n", "heads\n"))
+
+    def test_an_eff_program_has_only_its_own_handlers(self) -> None:
+        perform, capture = self.browse(EFF_CHOICE, ["#next"], name="p.eff")
+        self.assertEqual(perform["mark"], "perform Choose")
+        self.assertEqual(re.findall(r"{\w+}#\d", perform["stack"]), ["{Choose}#1"])
+        self.assertRegex(capture["resumption"], r"awaiting perform Choose.*{Choose}#1")
 
     def test_program_text_stays_text(self) -> None:
         program = sending(f'printStr "{MARKUP}"; printStr "!\\n"')

@@ -27,6 +27,23 @@ static Value take(Value *place) {
     return value;
 }
 
+static Value with_name(Cek *m, Value integer, const char *name) {
+    if (!name || !m->observer) return integer;
+    return make(m, CEK_NAMED, (Value[]){integer, from_int((intptr_t)name)}, 2);
+}
+
+static Value without_name(Cek *m, Value value) {
+    if (!cek_name_of(value)) return value;
+    Value integer = cek_peek(value, 0);
+    drop(m, value);
+    return integer;
+}
+
+static Value named_by_observer(Cek *m, Value result) {
+    if (!m->observer || is_object(result)) return result;
+    return with_name(m, result, m->observer->name_result(m->observer, m, result));
+}
+
 static Value new_slots(Cek *m, uint32_t count) {
     Array *slots = array_new(&m->runtime.heap, count, count);
     for (uint32_t i = 0; i < count; i++) slots->items[i] = CEK_NONE;
@@ -39,8 +56,9 @@ static void bind(Cek *m, const IrValue *variable, Value value) {
 
 static Value evaluate(Cek *m, const IrValue *value) {
     switch (value->kind) {
-    case IR_VARIABLE: return value_dup(as_array(m->slots)->items[value->id]);
-    case IR_INTEGER: return from_int(value->integer);
+    case IR_VARIABLE: return value_dup(cek_variable(m, value));
+    case IR_INTEGER:
+        return with_name(m, from_int(value->integer), value->name ? value->name->text : NULL);
     case IR_FLOAT: return float_new(&m->runtime.heap, value->real);
     case IR_STRING:
         return string_from(&m->runtime.heap, value->string->text, value->string->length);
@@ -50,6 +68,10 @@ static Value evaluate(Cek *m, const IrValue *value) {
 
 static void evaluate_args(Cek *m, const IrInstr *instr, Value *values) {
     ir_each_arg (arg, instr) values[arg_index] = evaluate(m, arg);
+}
+
+static void evaluate_bare_args(Cek *m, const IrInstr *instr, Value *values) {
+    ir_each_arg (arg, instr) values[arg_index] = without_name(m, evaluate(m, arg));
 }
 
 static bool is_sibling(const Scope *scope, const IrValue *variable) {
@@ -245,19 +267,20 @@ static void leave_handler(Cek *m, Value value) {
 static Value run_primitive(Cek *m, const IrInstr *instr) {
     const PrimitiveInfo *info = &primitive_info[instr->primitive];
     Value values[PRIMITIVE_MAX_ARITY] = {0}, operands[PRIMITIVE_MAX_ARITY] = {0};
-    evaluate_args(m, instr, values);
+    evaluate_bare_args(m, instr, values);
     for (uint32_t i = 0; i < info->arity; i++)
         operands[i] = info->parameters[i] == 'f' ? cek_peek(values[i], 0) : values[i];
     m->span = instr->span;
     Value result = primitive_functions[instr->primitive](&m->runtime, operands);
     for (uint32_t i = 0; i < info->arity; i++)
         if (info->parameters[i] != 'o') drop(m, values[i]);
-    return info->result == 'f' ? float_new(&m->runtime.heap, as_double(result)) : result;
+    if (info->result == 'f') return float_new(&m->runtime.heap, as_double(result));
+    return named_by_observer(m, result);
 }
 
 static Value construct(Cek *m, const IrInstr *instr) {
     Object *object = object_new(&m->runtime.heap, instr->constructor->tag, instr->arg_count);
-    evaluate_args(m, instr, object->fields);
+    evaluate_bare_args(m, instr, object->fields);
     REPORT(m, CEK_BUILT, .values = (Value[]){from_object(object)}, .value_count = 1);
     return from_object(object);
 }
@@ -265,7 +288,7 @@ static Value construct(Cek *m, const IrInstr *instr) {
 static Value select_field(Cek *m, const IrInstr *instr) {
     Value object = evaluate(m, instr->args[0]), field = part(object, instr->index);
     drop(m, object);
-    return field;
+    return named_by_observer(m, field);
 }
 
 static void bind_functions(Cek *m, const IrInstr *group) {
@@ -282,7 +305,7 @@ static bool matches(const IrBlock *arm, Value subject) {
 }
 
 static const IrBlock *choose_arm(Cek *m, const IrInstr *choice) {
-    Value subject = evaluate(m, choice->args[0]);
+    Value subject = without_name(m, evaluate(m, choice->args[0]));
     ir_each_block (arm, choice) {
         if (!matches(arm, subject)) continue;
         drop(m, subject);

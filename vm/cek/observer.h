@@ -25,4 +25,6 @@ struct CekObserver {
     // Called before each transition. Returning false ends the run as if the program had finished.
     bool (*on_step)(CekObserver *observer, const Cek *machine);
     void (*on_event)(CekObserver *observer, const Cek *machine, const CekEvent *event);
+    // The constructor that the integer from the current primitive or field stands for, or NULL.
+    const char *(*name_result)(CekObserver *observer, const Cek *machine, Value result);
 };

@@ -4,6 +4,9 @@
 // in two levels: the frames inside the innermost handler, and a list of segments, each a handler
 // with the frames outside it. All of it is immutable, counted data, so a resumption is just a list
 // of segments. Only the environment is written to, after a copy if it is shared.
+//
+// While the machine is observed, it wraps each constructor without fields with its name. The
+// wrapper comes off wherever the value is tested, stored in an object or given to a primitive.
 #pragma once
 
 #include "ir/ir.h"
@@ -15,6 +18,7 @@ typedef enum {
     CEK_CALL_FRAME,                  // next, arguments for the result...
     CEK_SEGMENT,                     // next, handler, frames
     CEK_HANDLER, // label, the handle or lift instruction, the environment of its blocks
+    CEK_NAMED,   // a constructor without fields, the address of its name as an integer
     // To primitives, these two are functions.
     CEK_RESUMPTION =
         TAG_INSTANCE,          // segments, outermost first, each with the frames inside its handler
@@ -36,6 +40,16 @@ typedef struct {
 
 static inline Value cek_peek(Value object, uint32_t index) {
     return as_object(object)->fields[index];
+}
+
+static inline Value cek_variable(const Cek *machine, const IrValue *variable) {
+    return as_array(machine->slots)->items[variable->id];
+}
+
+// NULL unless the value is wrapped with a name.
+static inline const char *cek_name_of(Value value) {
+    bool is_named = is_object(value) && as_object(value)->tag == CEK_NAMED;
+    return is_named ? (const char *)as_int(cek_peek(value, 1)) : NULL;
 }
 
 // The instruction of a handler or of a bind frame.

@@ -1,4 +1,6 @@
 sources += files(
+  'dialect.c',
+  'origins.c',
   'page.c',
   'stack.c',
   'text.c',

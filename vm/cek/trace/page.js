@@ -72,7 +72,8 @@ function labelOf({ kind, name, span }) {
   if (kind === "handler") return name;
   if (kind === "bottom") return "the program";
   if (kind !== "frame") return `more ${kind}`;
-  return span ? `awaiting ${splitAt(span)[1].replace(/\s+/g, " ")}` : "awaiting a function to call";
+  if (!span) return "awaiting a function to call";
+  return `awaiting ${splitAt(span)[1].replace(/\s+/g, " ") || "the top level"}`;
 }
 
 function drawStack(id, layers) {

@@ -14,59 +14,79 @@ static const char *signature_name(Arena *arena, const IrSignature *signature) {
                         signature->operation_count > SHOWN_OPERATIONS ? ",..." : "");
 }
 
-const char *trace_handler_name(Arena *arena, Value handler) {
+static int64_t handler_number(const Dialect *dialect, Value handler) {
+    return as_int(cek_peek(handler, 0)) + (dialect->has_top_level ? 0 : 1);
+}
+
+bool trace_is_top_level(const Dialect *dialect, Value handler) {
+    return handler_number(dialect, handler) == 0;
+}
+
+const char *trace_handler_name(Arena *arena, const Dialect *dialect, Value handler) {
+    if (trace_is_top_level(dialect, handler)) return "the top level";
     const IrInstr *binder = cek_instr_of(handler);
-    int64_t number = as_int(cek_peek(handler, 0)) + 1;
+    int64_t number = handler_number(dialect, handler);
     if (binder->op == IR_LIFT)
         return arena_printf(arena, "lift %s#%" PRId64, binder->effect->name->text, number);
     return arena_printf(arena, "%s#%" PRId64, signature_name(arena, binder->signature), number);
 }
 
-static void add_handler(Arena *arena, TraceStack *stack, Value handler) {
-    if (handler == CEK_NONE) return;
-    vec_push(arena, stack,
-             (TraceLayer){LAYER_HANDLER, trace_handler_name(arena, handler),
-                          cek_instr_of(handler)->span});
+typedef struct {
+    Arena *arena;
+    const Dialect *dialect;
+    TraceStack stack;
+} Builder;
+
+static void add_layer(Builder *b, TraceLayer layer) { vec_push(b->arena, &b->stack, layer); }
+
+static bool is_shown(const Builder *b, Value handler) {
+    return handler != CEK_NONE && !trace_is_top_level(b->dialect, handler);
+}
+
+static void add_handler(Builder *b, Value handler) {
+    if (!is_shown(b, handler)) return;
+    add_layer(b, (TraceLayer){LAYER_HANDLER, trace_handler_name(b->arena, b->dialect, handler),
+                              cek_instr_of(handler)->span});
 }
 
 // Frames are linked from the innermost, so each is added after the rest.
-static void add_frames(Arena *arena, TraceStack *stack, Value frame, uint32_t room) {
+static void add_frames(Builder *b, Value frame, uint32_t room) {
     if (frame == CEK_NONE) return;
     TraceLayer layer = {.kind = room ? LAYER_FRAME : LAYER_MORE_FRAMES};
-    if (room) add_frames(arena, stack, cek_peek(frame, 0), room - 1);
+    if (room) add_frames(b, cek_peek(frame, 0), room - 1);
     if (room && as_object(frame)->tag == CEK_BIND_FRAME) layer.span = cek_instr_of(frame)->span;
-    vec_push(arena, stack, layer);
+    add_layer(b, layer);
 }
 
-static void add_segments(Arena *arena, TraceStack *stack, Value segment, uint32_t room) {
+static void add_segments(Builder *b, Value segment, uint32_t room) {
     if (segment == CEK_NONE) return;
     if (room == 0) {
-        vec_push(arena, stack, (TraceLayer){.kind = LAYER_MORE_HANDLERS});
+        if (is_shown(b, cek_peek(segment, 1)))
+            add_layer(b, (TraceLayer){.kind = LAYER_MORE_HANDLERS});
         return;
     }
-    add_segments(arena, stack, cek_peek(segment, 0), room - 1);
-    add_frames(arena, stack, cek_peek(segment, 2), SHOWN_FRAMES);
-    add_handler(arena, stack, cek_peek(segment, 1));
+    add_segments(b, cek_peek(segment, 0), room - 1);
+    add_frames(b, cek_peek(segment, 2), SHOWN_FRAMES);
+    add_handler(b, cek_peek(segment, 1));
 }
 
-TraceStack trace_machine_stack(Arena *arena, const Cek *machine) {
-    TraceStack stack = {0};
-    add_segments(arena, &stack, machine->segments, SHOWN_HANDLERS);
-    add_frames(arena, &stack, machine->frames, SHOWN_FRAMES);
-    return stack;
+TraceStack trace_machine_stack(Arena *arena, const Dialect *dialect, const Cek *machine) {
+    Builder b = {.arena = arena, .dialect = dialect};
+    add_segments(&b, machine->segments, SHOWN_HANDLERS);
+    add_frames(&b, machine->frames, SHOWN_FRAMES);
+    return b.stack;
 }
 
-TraceStack trace_resumption_stack(Arena *arena, Value resumption) {
-    TraceStack stack = {0};
+TraceStack trace_resumption_stack(Arena *arena, const Dialect *dialect, Value resumption) {
+    Builder b = {.arena = arena, .dialect = dialect};
     size_t remaining = 0;
     Value first = cek_peek(resumption, 0);
     for (Value segment = first; segment != CEK_NONE; segment = cek_peek(segment, 0)) remaining++;
-    if (remaining > SHOWN_HANDLERS)
-        vec_push(arena, &stack, (TraceLayer){.kind = LAYER_MORE_HANDLERS});
+    if (remaining > SHOWN_HANDLERS) add_layer(&b, (TraceLayer){.kind = LAYER_MORE_HANDLERS});
     for (Value segment = first; segment != CEK_NONE; segment = cek_peek(segment, 0)) {
         if (remaining-- > SHOWN_HANDLERS) continue;
-        add_handler(arena, &stack, cek_peek(segment, 1));
-        add_frames(arena, &stack, cek_peek(segment, 2), SHOWN_FRAMES);
+        add_handler(&b, cek_peek(segment, 1));
+        add_frames(&b, cek_peek(segment, 2), SHOWN_FRAMES);
     }
-    return stack;
+    return b.stack;
 }

@@ -12,13 +12,13 @@ enum { SHOWN_OPERANDS = 1 + IR_MAX_ARITY };
 typedef struct {
     CekObserver observer; // first, so that the machine's calls can find the tracer
     const TraceOptions *options;
+    const SourceMap *sources;
     Origins origins;
     const Cek *machine;
-    const IrInstr *instr;    // the last to start
-    const IrValue *returned; // the operand that gave the value being returned, or NULL
-    FILE *output;            // the program's
+    const IrInstr *instr; // the last to start
+    Span own_span; // of the last to start that the program's author wrote; at first "nowhere"
+    FILE *output;  // the program's
     uint64_t count;
-    bool is_giving; // the transition starts from a value, not from `instr`
     bool is_cut, is_refused;
 } Tracer;
 
@@ -31,8 +31,11 @@ typedef struct {
     size_t length;
 } Draft;
 
+// Code that a front end adds to the whole program has an empty span.
+static bool is_written(Span span) { return span.end > span.start; }
+
 static void begin_entry(Draft *d, const char *kind, Span span) {
-    *d = (Draft){.entry = {.kind = kind, .span = span}};
+    *d = (Draft){.entry = {.kind = kind, .span = is_written(span) ? span : (Span){0}}};
     d->out = checked_memory(open_memstream(&d->text, &d->length));
 }
 
@@ -40,7 +43,7 @@ static void finish_entry(Tracer *t, Draft *d) {
     fclose(d->out);
     d->entry.text = checked_memory(d->text);
     d->entry.number = ++t->count;
-    d->entry.stack = trace_machine_stack(&d->arena, t->machine);
+    d->entry.stack = trace_machine_stack(&d->arena, t->options->dialect, t->machine);
     t->is_cut = t->count > t->options->limit;
     if (!t->is_cut) t->is_refused |= !t->options->write(t->options->context, &d->entry);
     free(d->text);
@@ -48,6 +51,10 @@ static void finish_entry(Tracer *t, Draft *d) {
 }
 
 static Span current_span(const Tracer *t) { return t->instr ? t->instr->span : (Span){0}; }
+
+static bool is_own(const Tracer *t, Span span) {
+    return is_written(span) && !source_containing(t->sources, span.start)->is_library;
+}
 
 static ssize_t write_output(void *tracer, const char *bytes, size_t length) {
     Draft d;
@@ -77,7 +84,8 @@ static const Symbol *subject_of(const IrInstr *instr) {
 
 static void print_instruction(const Tracer *t, FILE *out) {
     const IrInstr *instr = t->instr;
-    if (instr->result && instr->result->name) fprintf(out, "%s = ", instr->result->name->text);
+    const Symbol *result = instr->result ? instr->result->name : NULL;
+    if (result && result->length > 0) fprintf(out, "%s = ", result->text);
     fputs(instr->op == IR_PRIMITIVE ? primitive_info[instr->primitive].name : ir_op_name(instr->op),
           out);
     if (instr->op == IR_FIELD) fprintf(out, " %u of", instr->index);
@@ -98,7 +106,7 @@ static void trace_transition(Tracer *t, const Cek *m) {
         if (m->frames != CEK_NONE && as_object(m->frames)->tag == CEK_BIND_FRAME)
             d.entry.span = cek_instr_of(m->frames)->span;
         fputs("give ", d.out);
-        trace_print_value(d.out, &t->origins, m->value, t->returned);
+        trace_print_value(d.out, &t->origins, m->value);
     }
     finish_entry(t, &d);
 }
@@ -107,73 +115,83 @@ static bool on_step(CekObserver *observer, const Cek *m) {
     Tracer *t = (Tracer *)observer;
     t->machine = m;
     if (t->options->shows_steps) fflush(t->output);
-    t->is_giving = !m->instr;
-    if (m->instr) {
-        t->instr = m->instr;
-        t->returned = m->instr->op == IR_RETURN ? m->instr->args[0] : NULL;
-    }
-    if (t->options->shows_steps) trace_transition(t, m);
+    if (m->instr) t->instr = m->instr;
+    if (m->instr && is_own(t, m->instr->span)) t->own_span = m->instr->span;
+    // What comes before the program's own code only defines the library.
+    if (t->options->shows_steps && is_written(t->own_span)) trace_transition(t, m);
     return !t->is_cut && !t->is_refused;
+}
+
+static const char *name_result(CekObserver *observer, const Cek *m, Value result) {
+    const Tracer *t = (Tracer *)observer;
+    return origins_result_name(&t->origins, m, t->instr, result);
 }
 
 // Events
 
 static void describe_install(Tracer *t, Draft *d, const CekEvent *event) {
     begin_entry(d, "install", current_span(t));
-    fputs(trace_handler_name(&d->arena, event->handler), d->out);
+    fputs(trace_handler_name(&d->arena, t->options->dialect, event->handler), d->out);
 }
 
 static void describe_perform(Tracer *t, Draft *d, const CekEvent *event) {
     begin_entry(d, "perform", current_span(t));
     fputs(subject_of(t->instr)->text, d->out);
-    IrValue *const *operands = t->instr->args + (t->instr->arg_count - event->value_count);
     ARRAY_EACH (value, event->values, event->value_count) {
         fputc(' ', d->out);
-        trace_print_value(d->out, &t->origins, value, operands[value_index]);
+        trace_print_value(d->out, &t->origins, value);
     }
 }
 
 static void describe_capture(Tracer *t, Draft *d, const CekEvent *event) {
     begin_entry(d, "capture", cek_instr_of(event->handler)->blocks[event->clause]->span);
     origins_add_resumption(&t->origins, event->resumption);
-    trace_print_value(d->out, &t->origins, event->resumption, NULL);
-    fprintf(d->out, " up to %s", trace_handler_name(&d->arena, event->handler));
-    d->entry.resumption = trace_resumption_stack(&d->arena, event->resumption);
+    trace_print_value(d->out, &t->origins, event->resumption);
+    fprintf(d->out, " up to %s",
+            trace_handler_name(&d->arena, t->options->dialect, event->handler));
+    d->entry.resumption = trace_resumption_stack(&d->arena, t->options->dialect, event->resumption);
 }
 
 static void describe_resume(Tracer *t, Draft *d, const CekEvent *event) {
-    t->returned = t->is_giving ? NULL : t->instr->args[1];
     begin_entry(d, "resume", current_span(t));
-    trace_print_value(d->out, &t->origins, event->resumption, NULL);
+    trace_print_value(d->out, &t->origins, event->resumption);
     fputs(" with ", d->out);
-    trace_print_value(d->out, &t->origins, event->values[0], t->returned);
-    d->entry.resumption = trace_resumption_stack(&d->arena, event->resumption);
+    trace_print_value(d->out, &t->origins, event->values[0]);
+    d->entry.resumption = trace_resumption_stack(&d->arena, t->options->dialect, event->resumption);
 }
 
 static void describe_return(Tracer *t, Draft *d, const CekEvent *event) {
     const IrInstr *binder = cek_instr_of(event->handler);
     bool is_lift = binder->op == IR_LIFT;
     begin_entry(d, "return", is_lift ? binder->span : binder->blocks[HANDLE_RETURN]->span);
-    trace_print_value(d->out, &t->origins, event->values[0], t->returned);
+    trace_print_value(d->out, &t->origins, event->values[0]);
     fprintf(d->out, " %s %s", is_lift ? "through" : "to",
-            trace_handler_name(&d->arena, event->handler));
+            trace_handler_name(&d->arena, t->options->dialect, event->handler));
 }
 
+// The library stops a program on its behalf, so the program's own last place says more.
 static void describe_stop(Tracer *t, Draft *d, const Runtime *runtime) {
-    begin_entry(d, "stop", current_span(t));
+    begin_entry(d, "stop", t->own_span);
     if (runtime->stop_reason == STOP_EXIT)
         fprintf(d->out, "exit status %d", runtime->status);
     else
         fputs(runtime->message, d->out);
 }
 
+// Every program enters and leaves the top level alike.
+static bool is_routine(const Tracer *t, const CekEvent *event) {
+    return (event->kind == CEK_INSTALLED || event->kind == CEK_RETURNED) &&
+           trace_is_top_level(t->options->dialect, event->handler);
+}
+
 static void on_event(CekObserver *observer, const Cek *m, const CekEvent *event) {
     Tracer *t = (Tracer *)observer;
     t->machine = m;
     if (event->kind == CEK_BUILT) {
-        origins_add_object(&t->origins, event->values[0], t->instr);
+        origins_add_object(&t->origins, event->values[0], m, t->instr);
         return;
     }
+    if (is_routine(t, event)) return;
     fflush(t->output); // an unfinished line was written before the event
     Draft d;
     switch (event->kind) {
@@ -191,7 +209,10 @@ static void on_event(CekObserver *observer, const Cek *m, const CekEvent *event)
 
 TraceResult trace_run(IrProgram *program, const SourceMap *sources, RunOptions run_options,
                       const TraceOptions *options) {
-    Tracer t = {{on_step, on_event}, options, .origins.arena = &program->arena};
+    Tracer t = {.observer = {on_step, on_event, name_result},
+                .options = options,
+                .sources = sources,
+                .origins = {.arena = &program->arena, .dialect = options->dialect}};
     t.output = checked_memory(fopencookie(&t, "w", (cookie_io_functions_t){.write = write_output}));
     setvbuf(t.output, NULL, _IOLBF, 0);
     run_options.output = t.output;

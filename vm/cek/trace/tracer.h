@@ -2,9 +2,11 @@
 #pragma once
 
 #include "vm/cek/state.h"
+#include "vm/cek/trace/dialect.h"
 #include "vm/cek/trace/entry.h"
 
 typedef struct {
+    const Dialect *dialect;
     bool shows_steps; // every transition, too
     uint64_t limit;   // the program is stopped when it would make more entries than this
     TraceWriter *write;
