@@ -1,8 +1,7 @@
 // hvm.c: the virtual machine's command line.
 #include <string.h>
 
-#include "cli/driver.h"
-#include "cli/files.h"
+#include "cli/load.h"
 #include "cli/memory_limit.h"
 #include "cli/trace.h"
 #include "vm/cek/cek.h"
@@ -47,36 +46,6 @@ static const EngineChoice *named_engine(const CommandLine *line, const char *nam
     usage_error(line, "there is no engine '%s'; 'hvm engines' names them", name);
 }
 
-static bool restore_sources(Compilation *c, const char *path, const HbcFile *file) {
-    if (file->sources.files.count) {
-        driver_restore(c, &file->sources);
-        return true;
-    }
-    if (file->version == FORMAT_VERSION)
-        fprintf(stderr, "%s: error: this needs the program's sources, which were stripped\n", path);
-    else
-        fprintf(stderr,
-                "%s: error: it has bytecode format %u, not %d, and its sources were stripped; "
-                "compile it again\n",
-                path, file->version, FORMAT_VERSION);
-    return false;
-}
-
-static bool load_module(Compilation *c, const char *path, HbcFile *file) {
-    if (!is_bytecode_file(path)) return driver_open(c, path) && driver_compile(c, file);
-    if (!read_bytecode(&c->arena, path, file)) return false;
-    return file->version == FORMAT_VERSION ||
-           (restore_sources(c, path, file) && driver_compile(c, file));
-}
-
-static bool load_ir(Compilation *c, const char *path) {
-    HbcFile file;
-    bool is_open = is_bytecode_file(path)
-                       ? read_bytecode(&c->arena, path, &file) && restore_sources(c, path, &file)
-                       : driver_open(c, path);
-    return is_open && driver_lower(c);
-}
-
 static bool take_run_option(CommandLine *line, RunOptions *options, const EngineChoice **choice) {
     const char *value;
     if (take_flag(line, "--stats")) {
@@ -103,7 +72,7 @@ static int run(Compilation *c, CommandLine *line) {
 
     if (!choice) choice = default_engine();
     if (!choice->engine) {
-        if (!load_ir(c, path)) return STATUS_COMPILE_ERROR;
+        if (!open_sources(c, path) || !driver_lower(c)) return STATUS_COMPILE_ERROR;
         return driver_exit_status(c->main->path, cek_run(&c->program, &c->sources, &options));
     }
     HbcFile file;

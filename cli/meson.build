@@ -1,6 +1,7 @@
 sources += files(
   'driver.c',
   'files.c',
+  'load.c',
   'memory_limit.c',
   'options.c',
   'trace.c',

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "cli/files.h"
+#include "cli/load.h"
 #include "cli/memory_limit.h"
 #include "vm/cek/trace/page.h"
 #include "vm/cek/trace/text.h"
@@ -105,19 +106,6 @@ static int trace_to_file(Compilation *c, const Request *request) {
     return status;
 }
 
-static bool open_program(Compilation *c, const char *path) {
-    if (!is_bytecode_file(path)) return driver_open(c, path);
-    HbcFile file;
-    if (!read_bytecode(&c->arena, path, &file)) return false;
-    if (file.sources.files.count == 0) {
-        fprintf(stderr, "%s: error: a trace needs the program's sources, which were stripped\n",
-                path);
-        return false;
-    }
-    driver_restore(c, &file.sources);
-    return true;
-}
-
 int trace_command(Compilation *c, CommandLine *line) {
     Request request = {.trace.limit = DEFAULT_LIMIT, .run.memory_limit = default_memory_limit()};
     do answer_help(line, help);
@@ -130,7 +118,7 @@ int trace_command(Compilation *c, CommandLine *line) {
     if (request.wants_reductions && (request.wants_page || request.trace.shows_steps))
         usage_error(line, "--reductions goes with neither --html nor --steps");
 
-    if (!open_program(c, path)) return STATUS_COMPILE_ERROR;
+    if (!open_sources(c, path)) return STATUS_COMPILE_ERROR;
     request.trace.dialect = dialect_of(c->main);
     if (request.wants_reductions && !driver_has_reductions(c))
         usage_error(line, "--reductions is for algeff programs, which end in .rkt");

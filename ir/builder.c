@@ -156,6 +156,41 @@ IrValue *ir_raise(IrBuilder *b, const IrEffect *effect, IrValue *argument) {
     return ir_define(b, raise, REP_ANY);
 }
 
+static const Symbol *name_after(IrProgram *program, const IrEffect *const *effects,
+                                uint32_t count) {
+    enum { MOST_NAMED = 4 };
+    const char *name = count ? effects[0]->name->text : "nothing";
+    for (uint32_t i = 1; i < MIN(count, MOST_NAMED + 1); i++)
+        name = arena_printf(program->lasting, "%s, %s", name,
+                            i < MOST_NAMED ? effects[i]->name->text : "...");
+    return symbol_of(program->symbols, name);
+}
+
+IrSignature *ir_signature_of(IrProgram *program, const IrEffect *const *effects, uint32_t count) {
+    IrSignature *signature = arena_new(program->lasting, IrSignature);
+    *signature = (IrSignature){
+        .name = name_after(program, effects, count),
+        .operations = arena_array(program->lasting, const Symbol *, count),
+        .operation_count = count,
+        .effects = arena_array(program->lasting, const IrEffect *, count),
+    };
+    ARRAY_EACH (effect, effects, count) {
+        signature->operations[effect_index] = effect->name;
+        signature->effects[effect_index] = effect;
+    }
+    return signature;
+}
+
+IrInstr *ir_handle_effects(IrBuilder *b, const IrEffect *const *effects, uint32_t count,
+                           IrSearching kind) {
+    IrSignature *signature = ir_signature_of(b->program, effects, count);
+    signature->is_shallow = kind == SEARCHING_SHALLOW;
+    signature->is_built_in = kind == SEARCHING_BUILT_IN;
+    uint32_t *arities = arena_array(&b->program->arena, uint32_t, count);
+    for (uint32_t i = 0; i < count; i++) arities[i] = 1;
+    return ir_handle(b, signature, arities);
+}
+
 IrInstr *ir_lift(IrBuilder *b, const IrEffect *effect) {
     IrInstr *lift = emit(b, IR_LIFT, 0, 1);
     lift->effect = effect;

@@ -68,11 +68,17 @@ IrInstr *ir_handle(IrBuilder *b, const IrSignature *signature, const uint32_t *a
 IrValue *ir_perform(IrBuilder *b, IrValue *instance, const IrSignature *signature,
                     uint32_t operation, IrValue *const *args, uint32_t count);
 
-// Searching handlers come from `ir_handle` with a signature that has `effects`; every arity is 1,
-// and the body ignores its instance. A program must raise nothing that no handler has, so a front
-// end whose language allows that wraps the program in a handler of its own. A shallow resumption
+// A searching handler, to be filled like one from `ir_handle`. Every arity is 1, and the body
+// ignores its instance. A program must raise nothing that no handler has, so a front end whose
+// language allows that wraps the program in a built-in handler, which is deep. A shallow resumption
 // gives the body's result, without the return clause.
+typedef enum { SEARCHING_DEEP, SEARCHING_SHALLOW, SEARCHING_BUILT_IN } IrSearching;
+IrInstr *ir_handle_effects(IrBuilder *b, const IrEffect *const *effects, uint32_t count,
+                           IrSearching kind);
 IrValue *ir_raise(IrBuilder *b, const IrEffect *effect, IrValue *argument);
+
+// The signature of a deep searching handler, which is named after its effects.
+IrSignature *ir_signature_of(IrProgram *program, const IrEffect *const *effects, uint32_t count);
 
 // The caller fills its one block, a function without parameters.
 IrInstr *ir_lift(IrBuilder *b, const IrEffect *effect);

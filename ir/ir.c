@@ -140,7 +140,7 @@ bool ir_is_pure(const IrInstr *instr) {
 
 bool ir_is_movable(const IrInstr *instr) {
     return instr->op != IR_GET_STATE && instr->op != IR_GET_GLOBAL && instr->op != IR_FIND &&
-           instr->op != IR_JOIN && ir_is_pure(instr);
+           instr->op != IR_FIND_OUTSIDE && instr->op != IR_JOIN && ir_is_pure(instr);
 }
 
 bool ir_is_call(const IrInstr *instr) {

@@ -55,6 +55,7 @@ typedef struct {
     uint32_t operation_count;
     const IrEffect **effects; // for a searching handler: one for each operation; otherwise NULL
     bool is_shallow;          // a searching handler that its resumptions leave out
+    bool is_built_in;         // the front end's own, of which users are not told
 } IrSignature;
 
 // Every kind but IR_VARIABLE is a constant, which is in scope everywhere.
@@ -116,6 +117,7 @@ struct IrValue {
     X(SET_STATE, "set_state", ACTS) /* stores a1 there */                                          \
     X(CAPTURE, "capture", ACTS)     /* suspends up to a0's handler, then runs b0(resumption) */    \
     X(ABORT, "abort", ENDS)         /* unwinds past a0's handler, then runs b0() */                \
+    X(FIND_OUTSIDE, "find_outside", PURE) /* as FIND, from outside a0's fiber; may give 0 */       \
     /* After closure conversion. CAPTURE and ABORT then run `target` on a1, ... instead. */        \
     X(CLOSURE, "closure", PURE)       /* `target` with captured values a */                        \
     X(ARITY, "arity", PURE)           /* of closure a0 */                                          \

@@ -7,6 +7,7 @@ sources += files(
   'ownership.c',
   'primitives.c',
   'printer.c',
+  'raises.c',
   'reach.c',
   'rewrite.c',
   'tail_calls.c',

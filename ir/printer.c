@@ -68,6 +68,7 @@ static void print_subject(FILE *out, const IrInstr *instr) {
         break;
     case IR_RAISE:
     case IR_LIFT:
+    case IR_FIND_OUTSIDE:
     case IR_FIND: fprintf(out, " %s", instr->effect->name->text); break;
     case IR_FIELD:
     case IR_HOLE:

@@ -10,7 +10,9 @@
 // Code that moves out of the capture runs inside the handler's extent instead of outside it. It
 // cannot tell: it names only instances that are older than this one, and their nearest handlers
 // are the same from both places. For that reason the return clause can run inside as well.
-// A search could tell, so in a searching handler every call counts as a mention.
+// A search could tell. So in a searching handler a call that may raise counts as a mention, and a
+// raise of the clause's own searches from outside the handler.
+#include "ir/raises.h"
 #include "ir/rewrite.h"
 #include "passes/explain.h"
 #include "passes/pass.h"
@@ -25,7 +27,8 @@ typedef struct {
 } Lowering;
 
 static bool may_search(const Lowering *l, const IrInstr *instr) {
-    return l->handler->signature->effects && ir_is_call(instr);
+    return l->handler->signature->effects && ir_is_call(instr) && instr->op != IR_RAISE &&
+           ir_may_raise(instr);
 }
 
 static bool is_tail_resume(const Lowering *l, const IrInstr *instr) {
@@ -75,14 +78,21 @@ static bool stops_program(const IrInstr *instr) {
     return instr->op == IR_UNREACHABLE;
 }
 
+// A capture or an abort, whose one block is yet to be filled.
+static IrInstr *leave(IrBuilder *b, IrOp op, IrValue *instance, const Symbol *name, Span span) {
+    IrInstr *instr = ir_instr(b->program, op, 1, 1, span);
+    instr->args[0] = instance;
+    instr->blocks[0] = ir_block(b->program, BLOCK_FUNCTION, op == IR_CAPTURE, span);
+    instr->blocks[0]->name = name;
+    if (op == IR_CAPTURE) instr->blocks[0]->params[0]->rep = REP_PTR;
+    return ir_insert(b, instr);
+}
+
 // Moves the rest of the block into the one block of a new `op` on `instance`.
 static IrInstr *wrap_rest(Lowering *l, IrOp op, IrValue *instance, const Symbol *name) {
-    IrInstr *rest = *l->b.place, *wrapper = ir_instr(l->b.program, op, 1, 1, rest->span);
-    wrapper->args[0] = instance;
-    wrapper->blocks[0] = ir_block(l->b.program, BLOCK_FUNCTION, op == IR_CAPTURE, rest->span);
-    wrapper->blocks[0]->name = name;
+    IrInstr *rest = *l->b.place, *wrapper = leave(&l->b, op, instance, name, rest->span);
     wrapper->blocks[0]->first = rest;
-    return ir_insert(&l->b, wrapper);
+    return wrapper;
 }
 
 static void set_state(Lowering *l, uint32_t index, IrValue *value) {
@@ -123,7 +133,7 @@ static IrValue *resume_with_state(Lowering *l, IrInstr *capture, IrValue **stand
 
 static const char *why_general(const Lowering *l, const IrInstr *mention) {
     if (!mention_in(l, mention, false))
-        return "this may perform an operation, which must not see the handler";
+        return "this call may perform an operation, which must not see the handler";
     if (mention->op != IR_CALL || mention->args[0] != l->resumption)
         return "the resumption is stored or passed on here";
     if (mention->arg_count > 2 + l->state_count) return "the resumption's answer is applied here";
@@ -144,7 +154,7 @@ static void capture_rest(Lowering *l, const IrInstr *mention) {
     IrInstr *capture = wrap_rest(l, IR_CAPTURE, l->self, l->clause->name);
     IrValue *result = ir_define(&l->b, capture, REP_ANY), *stand_in = capture->blocks[0]->params[0];
     stand_in->name = l->resumption->name;
-    stand_in->rep = REP_PTR;
+
     if (l->state_count) result = resume_with_state(l, capture, &stand_in);
     ir_return(&l->b, result);
     l->resumption->replacement = stand_in;
@@ -186,6 +196,35 @@ static void classify(Lowering *l, IrPlace place) {
     }
 }
 
+// The search gives up on an instance whose state and place belong, for now, to a copy that is
+// nearer. Capturing sets that right.
+static void raise_from_outside(IrInstr *instr, void *context) {
+    if (instr->op != IR_RAISE) return;
+    const Lowering *l = context;
+    IrInstr raise = *instr;
+    IrBuilder b = ir_overwrite(l->b.program, instr);
+    IrBlock *after = ir_join(&b, 1);
+    after->params[0] = raise.result;
+    after->first = raise.next;
+    raise.result->definition = NULL;
+    IrValue *outer = ir_load(&b, IR_FIND_OUTSIDE, l->self, raise.effect->id, REP_IMM);
+    outer->definition->effect = raise.effect;
+    IrInstr *choice = ir_switch(&b, outer, 2);
+
+    ir_begin(&b, ir_default_arm(&b, choice));
+    const IrSignature *signature = ir_signature_of(b.program, &raise.effect, 1);
+    IrValue *answer = ir_perform(&b, outer, signature, 0, raise.args, raise.arg_count);
+    ir_jump(&b, after, &answer, 1);
+
+    ir_begin(&b, ir_integer_arm(&b, choice, 0, 0));
+    IrInstr *capture = leave(&b, IR_CAPTURE, l->self, l->clause->name, raise.span);
+    ir_jump(&b, after, (IrValue *[]){ir_define(&b, capture, REP_ANY)}, 1);
+    ir_begin(&b, capture->blocks[0]);
+    answer = ir_define(&b, ir_emit(&b, IR_RAISE, raise.args, raise.arg_count), REP_ANY);
+    answer->definition->effect = raise.effect;
+    ir_return(&b, ir_call(&b, capture->blocks[0]->params[0], &answer, 1));
+}
+
 static void lower_clause(Lowering *l, IrBlock *clause) {
     uint32_t arity = clause->param_count - l->state_count - 1;
     IrValue **old_params = clause->params;
@@ -203,6 +242,7 @@ static void lower_clause(Lowering *l, IrBlock *clause) {
         classify(l, l->b.place);
     else
         capture_rest(l, NULL);
+    if (l->handler->signature->effects) ir_walk_locally(clause, raise_from_outside, l);
 }
 
 static void note_call(IrInstr *instr, void *has_call) { *(bool *)has_call |= ir_is_call(instr); }

@@ -48,7 +48,7 @@ static Subject *subject_of(Explanation *e, const IrInstr *handler, const IrBlock
 }
 
 void explain_fate(Explanation *e, const IrInstr *handler, HandlerFate fate) {
-    if (e) subject_of(e, handler, NULL)->outcomes |= fate;
+    if (e && !handler->signature->is_built_in) subject_of(e, handler, NULL)->outcomes |= fate;
 }
 
 void explain_state(Explanation *e, const IrInstr *handler, uint32_t slot_count) {

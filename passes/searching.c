@@ -99,11 +99,8 @@ static void count_down(IrProgram *program, IrBlock *clause, const IrEffect *effe
 
 static void encode_lift(IrProgram *program, IrInstr *lift) {
     const IrEffect *effect = lift->effect;
-    IrSignature *signature = arena_new(program->lasting, IrSignature);
-    *signature = (IrSignature){.name = symbol_of(program->symbols, "lift"), .operation_count = 1};
-    signature->operations = arena_copy(program->lasting, &effect->name, sizeof(Symbol *));
-    signature->effects = arena_copy(program->lasting, &effect, sizeof(IrEffect *));
-
+    IrSignature *signature = ir_signature_of(program, &effect, 1);
+    signature->name = symbol_of(program->symbols, "lift");
     IrInstr *handler = NULL;
     IrBuilder b = {program, &handler, lift->span};
     ir_handle(&b, signature, (uint32_t[]){2});

@@ -380,6 +380,13 @@ class Explaining(CommandTest):
         explanation = self.succeed("hvmc --explain named.he").stdout
         self.assertCountEqual(re.findall(r"handler of (\w+)", explanation), ["Ask", "State"])
 
+    def test_searching_handler(self) -> None:
+        """One is named after its effects, and Eff's own top-level handler is left out."""
+        self.write("x.eff", b"effect Get : int effect Stop : int ;; handle perform Get + perform "
+                   b"Stop with effect Get k -> k 1 | effect Stop _ -> 0")
+        explanation = self.succeed("hvmc --explain x.eff").stdout
+        self.assertEqual(re.findall("handler of (.*)", explanation), ["Get, Stop: eliminated"])
+
     def test_paths_of_a_clause(self) -> None:
         """A clause that never captures is described path by path, and needs only a mark."""
         self.assertEqual(

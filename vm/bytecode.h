@@ -5,11 +5,16 @@
 #include "vm/opcodes.h"
 
 enum {
-    FORMAT_VERSION = 1,
+    FORMAT_VERSION = 2,
     LARGEST_APPLY = 8, // arguments in a call of a closure
     LARGEST_IMMEDIATE =
         (1 << 30) - 1, // the magnitude of an `i` operand, so that tagged it fits a word
 };
+
+// Each format so far only adds to the one before.
+static inline bool format_is_runnable(uint32_t version) {
+    return version >= 1 && version <= FORMAT_VERSION;
+}
 
 typedef VEC(int32_t) Words;
 

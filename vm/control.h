@@ -27,12 +27,26 @@ ALWAYS_INLINE Mark *mark_at(const Fiber *fiber, size_t depth) {
     return (Mark *)(fiber->base - depth);
 }
 
-// The nearest linked instance that has that clause. There must be one.
+// The nearest instance that has that clause, on `*fiber` or outside it; `*fiber` becomes the one
+// with its mark. There must be one.
+ALWAYS_INLINE Instance *control_search(const Fiber **fiber, int32_t clause) {
+    for (;; *fiber = (*fiber)->parent)
+        for (size_t depth = (*fiber)->last_mark; depth; depth = mark_at(*fiber, depth)->previous)
+            if (layout_of(mark_at(*fiber, depth)->instance)->clauses[clause])
+                return mark_at(*fiber, depth)->instance;
+}
+
 ALWAYS_INLINE Instance *control_find(const Machine *m, int32_t clause) {
-    for (const Fiber *fiber = m->fiber;; fiber = fiber->parent)
-        for (size_t depth = fiber->last_mark; depth; depth = mark_at(fiber, depth)->previous)
-            if (layout_of(mark_at(fiber, depth)->instance)->clauses[clause])
-                return mark_at(fiber, depth)->instance;
+    const Fiber *fiber = m->fiber;
+    return control_search(&fiber, clause);
+}
+
+// Searches outside a handler that has a fiber of its own. Returns NULL if the instance found also
+// has a nearer mark, since it then holds that one's place and state.
+ALWAYS_INLINE Instance *control_find_outside(const Instance *inner, int32_t clause) {
+    const Fiber *fiber = ((Fiber *)as_address(inner->place))->parent;
+    Instance *found = control_search(&fiber, clause);
+    return found->place == from_address(fiber) ? found : NULL;
 }
 
 // The slow halves of what follows.

@@ -169,7 +169,7 @@ static bool read_section(Codec *c, HbcFile *file) {
     c->next = section.end;
     if (kind == SECTION_SOURCES)
         code_sources(&section, file);
-    else if (kind == SECTION_CODE && file->version == FORMAT_VERSION)
+    else if (kind == SECTION_CODE && format_is_runnable(file->version))
         code_module(&section, file);
     else
         return true;
@@ -190,7 +190,7 @@ const char *hbc_decode(Arena *arena, const uint8_t *bytes, size_t length, HbcFil
         return "it is damaged (the checksum does not match)";
     while (c.next < c.end)
         if (!read_section(&c, file)) return "it is damaged (a section is malformed)";
-    if (file->version == FORMAT_VERSION && !module_is_well_formed(&file->module))
+    if (format_is_runnable(file->version) && !module_is_well_formed(&file->module))
         return "it is damaged (its code is malformed)";
     return NULL;
 }

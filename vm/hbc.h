@@ -22,7 +22,7 @@ typedef struct {
 
 typedef struct {
     uint32_t version;
-    Module module; // empty unless `version` is FORMAT_VERSION
+    Module module; // empty unless `version` is runnable
     StoredSources sources;
 } HbcFile;
 

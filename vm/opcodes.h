@@ -1,5 +1,6 @@
 // opcodes.h: the instruction set. The enum, the loader's checks, the disassembler and both
-// engines' decoding follow from these rows. A change here needs a new FORMAT_VERSION.
+// engines' decoding follow from these rows. A change here needs a new FORMAT_VERSION; rows are
+// added at the end, so that the code of older formats still runs.
 //
 // An instruction is its opcode and then one 32-bit word for each letter:
 //
@@ -112,7 +113,9 @@
     X(CAPTURE, "fOds", NEXT) /* run A outside the handler, on the resumption for the instance */   \
     X(ABORT, "fO", ENDS)     /* unwind past the handler and run A there */                         \
     X(RESUME, "oo", ENDS)    /* continue the resumption A with B */                                \
-    X(FIND, "di", NEXT)      /* A = the nearest installed instance that has a clause B */
+    X(FIND, "di", NEXT)      /* A = the nearest installed instance that has a clause B */          \
+    /* Since format 2 */                                                                           \
+    X(FIND_OUTSIDE, "dui", NEXT) /* the same for C, outside B's fiber; 0 if a copy hides it */
 
 #define AS_ENUM(name, ...) OP_##name,
 typedef enum { OPCODES(AS_ENUM) OP_COUNT } Opcode;

@@ -74,23 +74,6 @@ static IrValue *lower_lift(Emitter *e, const Term *term) {
     return lift->result;
 }
 
-static const IrSignature *signature_of(IrProgram *program, const Term *handle) {
-    uint32_t count = operation_count(handle);
-    IrSignature signature = {
-        .name = symbol_of(program->symbols, "handler"),
-        .operations = arena_array(program->lasting, const Symbol *, count),
-        .operation_count = count,
-        .effects = arena_array(program->lasting, const IrEffect *, count),
-        .is_shallow = handle->is_shallow,
-    };
-    for (uint32_t i = 0; i < count; i++) {
-        signature.effects[i] = operation_clause(handle, i)->operation;
-        signature.operations[i] = signature.effects[i]->name;
-    }
-    if (count == 1) signature.name = signature.operations[0];
-    return arena_copy(program->lasting, &signature, sizeof signature);
-}
-
 static void lower_clause(Emitter *e, IrBlock *function, const Term *clause) {
     function->span = clause->span;
     bind(clause->binder, function->params[0]);
@@ -104,9 +87,10 @@ static IrValue *lower_handle(Emitter *e, const Term *term) {
         bind(return_clause(term)->binder, lower(e, term->parts[0]));
         return lower(e, return_clause(term)->parts[0]);
     }
-    uint32_t *arities = arena_array(e->ir.program->lasting, uint32_t, count);
-    for (uint32_t i = 0; i < count; i++) arities[i] = 1;
-    IrInstr *handle = ir_handle(&e->ir, signature_of(e->ir.program, term), arities);
+    const IrEffect **effects = arena_array(e->ir.program->lasting, const IrEffect *, count);
+    for (uint32_t i = 0; i < count; i++) effects[i] = operation_clause(term, i)->operation;
+    IrInstr *handle = ir_handle_effects(&e->ir, effects, count,
+                                        term->is_shallow ? SEARCHING_SHALLOW : SEARCHING_DEEP);
     lower_body(e, handle->blocks[HANDLE_BODY], term->parts[0]);
     lower_clause(e, handle->blocks[HANDLE_RETURN], return_clause(term));
     for (uint32_t i = 0; i < count; i++)

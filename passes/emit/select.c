@@ -154,6 +154,7 @@ static Opcode opcode_of(const IrInstr *instr, bool is_tail) {
     case IR_RETURN: return OP_RETURN;
     case IR_INSTANCE: return OP_INSTANCE;
     case IR_FIND: return OP_FIND;
+    case IR_FIND_OUTSIDE: return OP_FIND_OUTSIDE;
     case IR_ENTER: return OP_ENTER;
     case IR_CLAUSE_VALUE:
     case IR_GET_STATE: return OP_SLOT;

@@ -12,6 +12,7 @@ enum {
     LARGEST_COPIED_LABEL = 8,
     MOST_LABEL_COPIES = 8,
     DEEPEST_INLINING = 16,
+    CALLS_FOLLOWED = 2,
     SPECIALISATIONS_SEARCHED = 64,
 };
 
@@ -32,9 +33,33 @@ static uint32_t worth_of(const IrValue *arg) {
     return is_boxed || ir_made_by(arg, IR_CONSTRUCT) ? WITH_KNOWN_DATA : SMALL;
 }
 
+// Whether the block, or a function that could be copied into it, raises to that handler.
+static bool raises_to(const IrInstr *handler, const IrBlock *block, uint32_t calls,
+                      uint32_t *fuel) {
+    if (block->kind == BLOCK_FUNCTION && (status_of(block) || block->size > WITH_KNOWN_HANDLER))
+        return false;
+    ir_each_instr (instr, block) {
+        if (*fuel == 0) return false;
+        --*fuel;
+        if (instr->op == IR_RAISE && ir_clause_for(handler->signature, instr->effect) >= 0)
+            return true;
+        const IrBlock *callee = instr->op == IR_CALL && calls ? instr->args[0]->function : NULL;
+        if (callee && raises_to(handler, callee, calls - 1, fuel)) return true;
+        ir_each_block (inner, instr)
+            if (inner->kind != BLOCK_FUNCTION && raises_to(handler, inner, calls, fuel))
+                return true;
+    }
+    return false;
+}
+
+static bool raises_to_nearest(const Simplifier *s, const IrBlock *function) {
+    uint32_t fuel = 2 * WITH_KNOWN_HANDLER;
+    return s->nearest && raises_to(s->nearest, function, CALLS_FOLLOWED, &fuel);
+}
+
 bool agrees_to_inline(Simplifier *s, const IrBlock *function, IrValue *const *args) {
     if (!s->context->is_enabled[PASS_INLINE] || function->is_recursive) return false;
-    uint32_t largest = SMALL;
+    uint32_t largest = raises_to_nearest(s, function) ? WITH_KNOWN_HANDLER : SMALL;
     ARRAY_EACH (arg, args, function->param_count) largest = MAX(largest, worth_of(arg));
     return pay_for(s, function, largest);
 }
@@ -82,8 +107,8 @@ bool agrees_to_unroll(const Simplifier *s, const IrBlock *function) {
 bool agrees_to_specialise(Simplifier *s, const IrBlock *function, IrValue *const *args,
                           Specialisation *plan) {
     if (!s->context->is_enabled[PASS_SPECIALISE] || !function->is_recursive) return false;
-    *plan = (Specialisation){.original = function};
-    uint32_t largest = 0;
+    *plan = (Specialisation){function, .under = raises_to_nearest(s, function) ? s->nearest : NULL};
+    uint32_t largest = plan->under ? WITH_KNOWN_HANDLER : 0;
     ir_each_param (param, function) {
         uint32_t worth = worth_of(args[param_index]);
         if (!param->is_invariant || worth < WITH_KNOWN_FUNCTION) continue;
@@ -93,8 +118,9 @@ bool agrees_to_specialise(Simplifier *s, const IrBlock *function, IrValue *const
     return largest > 0 && pay_for(s, function, largest);
 }
 
-static bool serves(const Specialisation *known, const IrBlock *function, IrValue *const *args) {
-    if (known->original != function) return false;
+static bool serves(const Simplifier *s, const Specialisation *known, const IrBlock *function,
+                   IrValue *const *args) {
+    if (known->original != function || (known->under && known->under != s->nearest)) return false;
     ARRAY_EACH (fixed, known->fixed, function->param_count)
         if (fixed && fixed != args[fixed_index]) return false;
     return true;
@@ -104,7 +130,7 @@ const Specialisation *find_specialisation(const Simplifier *s, const IrBlock *fu
                                           IrValue *const *args) {
     uint32_t count = s->specialisations.count;
     for (uint32_t i = count; i-- > count - MIN(count, SPECIALISATIONS_SEARCHED);)
-        if (serves(&s->specialisations.items[i], function, args))
+        if (serves(s, &s->specialisations.items[i], function, args))
             return &s->specialisations.items[i];
     return NULL;
 }

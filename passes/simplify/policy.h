@@ -14,7 +14,7 @@ bool agrees_to_copy_label(Simplifier *s, const IrBlock *label);
 // For an input function. Unrolling halves its calls, and spares those that end at a base case.
 bool agrees_to_unroll(const Simplifier *s, const IrBlock *function);
 
-// Also chooses the arguments to fix, in `plan`.
+// Also chooses the arguments and the handler to fix, in `plan`.
 bool agrees_to_specialise(Simplifier *s, const IrBlock *function, IrValue *const *args,
                           Specialisation *plan);
 

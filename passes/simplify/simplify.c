@@ -85,17 +85,26 @@ static void name_function(Simplifier *s, IrInstr *group, IrBlock *function) {
     function->self->definition = group;
 }
 
-static void fill_function(Simplifier *s, IrBlock *copy, const IrBlock *function) {
+// `under` is the searching handler whose body alone runs the function, or NULL.
+static void fill_under(Simplifier *s, IrBlock *copy, const IrBlock *function,
+                       const IrInstr *under) {
     FactScope facts = facts_enter(s);
+    const IrInstr *nearest = s->nearest;
     uint32_t region = s->region, start = s->size;
     IrPlace outside = ir_begin(&s->b, copy);
     s->state.count = 0;
+    s->nearest = under;
     simplify_chain(s, function->first, NULL);
+    s->nearest = nearest;
     ir_move(&s->b, outside);
     facts_leave(s, &facts);
     s->region = region;
     copy->size = s->size - start;
     copy->scratch = NULL;
+}
+
+static void fill_function(Simplifier *s, IrBlock *copy, const IrBlock *function) {
+    fill_under(s, copy, function, NULL);
 }
 
 // The function is read twice, so its parameters must stand for those of each copy in turn.
@@ -204,7 +213,7 @@ static void specialise(Simplifier *s, IrBlock *function, Specialisation *plan) {
     s->has_census = false;
     s->inline_depth++;
     set_status(function, FUNCTION_BUSY);
-    fill_function(s, clone, function);
+    fill_under(s, clone, function, plan->under);
     function->scratch = NULL;
     s->inline_depth--;
     s->has_census = had_census;
@@ -248,12 +257,29 @@ static IrValue *simplify_application(Simplifier *s, const IrInstr *call, Destina
     return simplify_call(s, callee, args, call->arg_count - 1, to);
 }
 
-static IrValue *simplify_perform(Simplifier *s, const IrInstr *perform, Destination to) {
-    IrInstr *copy = copy_instr(s, perform);
-    const IrInstr *handler = known_handler(copy->args[0]);
+static IrValue *simplify_perform(Simplifier *s, IrInstr *perform, Destination to) {
+    const IrInstr *handler = known_handler(perform->args[0]);
     IrBlock *clause = handler ? handler->blocks[INSTALL_CLAUSES + perform->index] : NULL;
-    if (clause && agrees_to_inline_clause(s, clause)) return expand(s, clause, copy->args, to);
-    return place(s, copy, true);
+    if (clause && agrees_to_inline_clause(s, clause)) return expand(s, clause, perform->args, to);
+    return place(s, perform, true);
+}
+
+// No capture parts a deep handler from the frames just inside it, so their raises need no search.
+static IrValue *simplify_raise(Simplifier *s, IrInstr *raise, Destination to) {
+    int clause = s->nearest ? ir_clause_for(s->nearest->signature, raise->effect) : -1;
+    if (clause < 0) return place(s, raise, true);
+    IrInstr *perform = ir_instr(s->b.program, IR_PERFORM, 1, 0, raise->span);
+    perform->args[0] = s->nearest->blocks[0]->params[0];
+    perform->signature = s->nearest->signature;
+    perform->index = (uint32_t)clause;
+    ir_add_args(s->b.program, perform, raise->args, raise->arg_count);
+    s->has_changed = true;
+    return simplify_perform(s, perform, to);
+}
+
+static bool resolves_raises(const Simplifier *s, const IrInstr *handler) {
+    return s->context->is_enabled[PASS_RESOLVE] && handler->signature->effects &&
+           !handler->signature->is_shallow;
 }
 
 // An instruction whose blocks are functions that only it can run. They are built last to first,
@@ -262,9 +288,9 @@ static IrValue *simplify_control(Simplifier *s, const IrInstr *instr) {
     IrInstr *copy = copy_instr(s, instr);
     for (uint32_t i = instr->block_count; i-- > 0;) {
         IrBlock *part = copy->blocks[i] = declare_function(s, instr->blocks[i], NULL);
-        if (i == 0 && (instr->op == IR_HANDLE || instr->op == IR_INSTALL))
-            part->params[0]->definition = copy;
-        fill_function(s, part, instr->blocks[i]);
+        bool is_body = i == 0 && (instr->op == IR_HANDLE || instr->op == IR_INSTALL);
+        if (is_body) part->params[0]->definition = copy;
+        fill_under(s, part, instr->blocks[i], is_body && resolves_raises(s, copy) ? copy : NULL);
     }
     return place(s, copy, instr->result != NULL);
 }
@@ -378,7 +404,8 @@ static IrInstr *simplify_instr(Simplifier *s, IrInstr *instr, Join *exit) {
     case IR_RETURN: deliver(s, resolve(s, instr->args[0]), exit); break;
     case IR_FUNCTIONS: simplify_group(s, instr); break;
     case IR_CALL: result = simplify_application(s, instr, to); break;
-    case IR_PERFORM: result = simplify_perform(s, instr, to); break;
+    case IR_PERFORM: result = simplify_perform(s, copy_instr(s, instr), to); break;
+    case IR_RAISE: result = simplify_raise(s, copy_instr(s, instr), to); break;
     default: result = instr->block_count ? simplify_control(s, instr) : simplify_plain(s, instr);
     }
     if (result && instr->result) replace_with(instr->result, result);

@@ -19,6 +19,7 @@ typedef struct {
 typedef struct {
     const IrBlock *original;
     IrValue *fixed[IR_MAX_ARITY];
+    const IrInstr *under; // the searching handler that it runs just inside, if that matters
     IrBlock *clone;
 } Specialisation;
 
@@ -48,8 +49,9 @@ typedef struct {
     bool unrolls;
     IrBlock *unrolled; // a spare copy of the function being built, to inline at its own calls
 
-    bool has_census; // whether the code being read is input, whose uses are counted
-    Span call_site;  // while library code is inlined into the program's own: where
+    bool has_census;        // whether the code being read is input, whose uses are counted
+    Span call_site;         // while library code is inlined into the program's own: where
+    const IrInstr *nearest; // the deep searching handler just outside the code being built, or NULL
     uint32_t inline_depth, loop_depth;
     uint32_t size;   // of the output so far
     uint32_t region; // names the straight run of code being built

@@ -50,7 +50,7 @@ def ask_oracle(build: Path, source: Path) -> Outcome:
 
 
 def is_too_costly(expected: Outcome) -> bool:
-    return expected.status is None or expected.status == 2 and "memory" in expected.errors
+    return expected.status is None or "out of memory" in expected.errors
 
 
 def judge(way: Way, actual: Outcome, expected: Outcome) -> Optional[Fault]:

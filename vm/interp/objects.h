@@ -44,6 +44,7 @@ ASSIGN(UNBOX, 2, as_object(REG(1))->fields[0])
 ASSIGN(FIELD, 3, as_object(REG(1))->fields[WORD(2)])
 ASSIGN(SLOT, 3, ((Instance *)as_address(REG(1)))->slots[WORD(2)])
 ASSIGN(FIND, 2, from_address(control_find(s->m, WORD(1))))
+ASSIGN(FIND_OUTSIDE, 3, from_address(control_find_outside(as_address(REG(1)), WORD(2))))
 ASSIGN(ARITY, 2, from_int(routine_of(REG(1))->arity))
 ASSIGN(LENGTH, 2, from_int((int64_t)as_array(REG(1))->length))
 

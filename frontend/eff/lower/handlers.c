@@ -3,22 +3,10 @@
 #include "frontend/eff/lower/lowering.h"
 
 // The blocks are left for the caller to fill.
-static IrInstr *install(Lowering *l, Effects effects, bool is_shallow) {
-    IrSignature *signature = arena_new(l->arena, IrSignature);
-    *signature = (IrSignature){
-        .name = effects.count == 1 ? effects.items[0]->ir->name : symbol_of(l->symbols, "handler"),
-        .operations = arena_array(l->arena, const Symbol *, effects.count),
-        .operation_count = effects.count,
-        .effects = arena_array(l->arena, const IrEffect *, effects.count),
-        .is_shallow = is_shallow,
-    };
-    uint32_t *arities = arena_array(l->arena, uint32_t, effects.count);
-    vec_each (effect, &effects) {
-        signature->operations[effect_index] = effect->ir->name;
-        signature->effects[effect_index] = effect->ir;
-        arities[effect_index] = 1;
-    }
-    IrInstr *handle = ir_handle(&l->b, signature, arities);
+static IrInstr *install(Lowering *l, Effects effects, IrSearching kind) {
+    const IrEffect **handled = arena_array(l->arena, const IrEffect *, effects.count);
+    vec_each (effect, &effects) handled[effect_index] = effect->ir;
+    IrInstr *handle = ir_handle_effects(&l->b, handled, effects.count, kind);
     vec_each (effect, &effects)
         typed(handle->blocks[HANDLE_CLAUSES + effect_index]->params[0], effect->parameter);
     return handle;
@@ -77,7 +65,7 @@ static IrValue *lower_answer(Lowering *l, const Expr *expr, Computation computat
         ir_begin(&l->b, after);
         return after->params[0];
     }
-    IrInstr *handle = install(l, effects, handler->is_shallow);
+    IrInstr *handle = install(l, effects, handler->is_shallow ? SEARCHING_SHALLOW : SEARCHING_DEEP);
     IrPlace after = ir_begin(&l->b, handle->blocks[HANDLE_BODY]);
     ir_return(&l->b, run(l, computation));
     IrBlock *on_return = handle->blocks[HANDLE_RETURN];
@@ -131,7 +119,7 @@ static IrValue *show_effect(Lowering *l, const Effect *effect, IrValue *argument
 
 IrValue *eff_lower_check(Lowering *l, const Expr *check) {
     const Expr *body = check->items.items[0];
-    IrInstr *handle = install(l, l->checked->effects, false);
+    IrInstr *handle = install(l, l->checked->effects, SEARCHING_BUILT_IN);
     IrBlock *on_return = handle->blocks[HANDLE_RETURN];
     IrPlace after = ir_begin(&l->b, on_return);
     ir_return(&l->b, eff_show(l, body->type, on_return->params[0]));
@@ -158,7 +146,7 @@ static void serve(Lowering *l, const Effect *effect, IrBlock *clause) {
 }
 
 IrInstr *eff_top_level_handler(Lowering *l) {
-    IrInstr *handle = install(l, l->checked->effects, false);
+    IrInstr *handle = install(l, l->checked->effects, SEARCHING_BUILT_IN);
     IrPlace after = ir_begin(&l->b, handle->blocks[HANDLE_RETURN]);
     ir_return(&l->b, handle->blocks[HANDLE_RETURN]->params[0]);
     vec_each (effect, &l->checked->effects)

@@ -130,16 +130,13 @@ static void perform(Translator *t) {
     transfer_indirectly(t, 0);
 }
 
-// As `control_find`, with the fiber in rcx and the mark's depth in rax.
-static void find(Translator *t) {
-    Assembler *a = t->a;
-    Reg instance = define(t, word(t, 0));
+// As `control_search`, with the fiber in rcx and the mark's depth in rax.
+static void search(Assembler *a, Reg instance, int32_t clause) {
     Label *next_fiber = label_new(a), *next_mark = label_new(a), *exhausted = begin_cold(a);
     ASM(a, MOV, reg(RCX), FIBER(RCX, parent));
     branch(a, ALWAYS, next_fiber);
     end_cold(a);
 
-    ASM(a, MOV, reg(RCX), MACHINE(fiber));
     place_label(a, next_fiber);
     ASM(a, MOV, reg(RAX), FIBER(RCX, last_mark));
     place_label(a, next_mark);
@@ -149,9 +146,32 @@ static void find(Translator *t) {
     ASM(a, MOV, reg(instance), indexed(RDX, RAX, 8, offsetof(Mark, instance)));
     ASM(a, MOV, reg(RAX), indexed(RDX, RAX, 8, offsetof(Mark, previous)));
     ASM(a, MOV, reg(RDX), mem(instance, offsetof(Instance, layout)));
-    ASM(a, CMP, clause_in(RDX, word(t, 1)), imm(0));
+    ASM(a, CMP, clause_in(RDX, clause), imm(0));
     branch(a, IF_EQUAL, next_mark);
     ASM(a, ADD, reg(instance), imm(1));
+}
+
+static void find(Translator *t) {
+    Reg instance = define(t, word(t, 0));
+    ASM(t->a, MOV, reg(RCX), MACHINE(fiber));
+    search(t->a, instance, word(t, 1));
+}
+
+static void find_outside(Translator *t) {
+    Assembler *a = t->a;
+    Reg inner = use(t, word(t, 1)), instance = define(t, word(t, 0));
+    Label *done = label_new(a), *hidden = begin_cold(a);
+    load_integer(a, instance, (int64_t)from_address(NULL));
+    branch(a, ALWAYS, done);
+    end_cold(a);
+
+    ASM(a, MOV, reg(RCX), mem(inner, offsetof(Instance, place) - 1));
+    ASM(a, MOV, reg(RCX), mem(RCX, offsetof(Fiber, parent) - 1));
+    search(a, instance, word(t, 2));
+    ASM(a, ADD, reg(RCX), imm(1));
+    ASM(a, CMP, reg(RCX), mem(instance, offsetof(Instance, place) - 1));
+    branch(a, IF_NOT_EQUAL, hidden);
+    place_label(a, done);
 }
 
 static void switch_on_instance(Translator *t, const void *function) {
@@ -257,6 +277,7 @@ bool translate_call(Translator *t) {
     switch (t->step->instruction.op) {
     case OP_PRIMITIVE: primitive(t); return true;
     case OP_FIND: find(t); return true;
+    case OP_FIND_OUTSIDE: find_outside(t); return true;
     case OP_RETURN: return_value(t); return true;
     case OP_RESUME: resume(t); return true;
     case OP_CALL:
