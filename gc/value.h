@@ -31,7 +31,7 @@ typedef enum {
     TAG_FLOAT,
     TAG_STRING,
     TAG_ARRAY,
-    TAG_CHANNEL, // this and what follows are freed by the heap's owner
+    TAG_RESOURCE, // this and what follows are freed by the heap's owner
     TAG_FIBER,
 } Tag;
 

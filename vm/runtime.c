@@ -27,21 +27,22 @@ static void out_of_memory(Heap *heap) {
     stop(runtime, STOP_OUT_OF_MEMORY, STATUS_FATAL);
 }
 
-// This may run in the middle of a release, where the program cannot be stopped.
-static void free_channel(Runtime *runtime, Channel *channel) {
-    if (channel->file && fclose(channel->file) != 0) {
-        fprintf(stderr, "error: cannot write a file that was left open: %s\n", strerror(errno));
-        runtime->lost_output = true;
-    }
-    heap_free(&runtime->heap, channel, sizeof *channel);
+void *resource_new(Runtime *runtime, size_t bytes, Finaliser *finalise) {
+    uint32_t size = (uint32_t)((bytes - 1) / sizeof(Value));
+    Resource *resource = (Resource *)object_new(&runtime->heap, TAG_RESOURCE, size);
+    memset(((Object *)resource)->fields, 0, size * sizeof(Value));
+    resource->finalise = finalise;
+    return resource;
 }
 
 static void free_external(Heap *heap, Object *object) {
     Runtime *runtime = (Runtime *)heap;
-    if (object->tag == TAG_CHANNEL)
-        free_channel(runtime, (Channel *)object);
-    else
+    if (object->tag == TAG_FIBER) {
         runtime->free_fiber(runtime, object);
+        return;
+    }
+    ((Resource *)object)->finalise(runtime, (Resource *)object);
+    cell_free(heap, object);
 }
 
 void runtime_init(Runtime *runtime, const RunOptions *options) {
@@ -52,7 +53,7 @@ void runtime_init(Runtime *runtime, const RunOptions *options) {
     FILE *files[] = {stdin, runtime->options.output, stderr};
     for (size_t i = 0; i < COUNT_OF(files); i++)
         runtime->standard_channels[i] =
-            (Channel){.count = COUNT_STUCK, .tag = TAG_CHANNEL, .file = files[i]};
+            (Channel){{.count = COUNT_STUCK, .tag = TAG_RESOURCE}, files[i]};
 }
 
 void runtime_report_failure(const Runtime *runtime, const char *position) {

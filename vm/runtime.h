@@ -14,15 +14,26 @@ typedef struct {
     bool wants_statistics, wants_perf_map;
 } RunOptions;
 
-typedef struct {
+typedef struct Runtime Runtime;
+typedef struct Resource Resource;
+
+// Runs when the last reference goes, perhaps in the middle of a release, so it must not stop the
+// program. The object's own memory is freed afterwards.
+typedef void Finaliser(Runtime *runtime, Resource *resource);
+
+// The start of an object that stands for something outside the heap, such as a file.
+struct Resource {
     int32_t count;
     uint16_t tag, size;
+    Finaliser *finalise;
+};
+
+typedef struct {
+    Resource resource;
     FILE *file; // NULL once closed
 } Channel;
 
 typedef enum { STOP_EXIT, STOP_FAILURE, STOP_OUT_OF_MEMORY } StopReason;
-
-typedef struct Runtime Runtime;
 
 struct Runtime {
     Heap heap; // first, so that the heap's hooks can find the runtime
@@ -41,6 +52,9 @@ struct Runtime {
 };
 
 void runtime_init(Runtime *runtime, const RunOptions *options);
+
+// A zeroed object of `bytes` that starts with a Resource, and has a count of one.
+void *resource_new(Runtime *runtime, size_t bytes, Finaliser *finalise);
 
 // These leave the running program through `on_stop`. A failure has status STATUS_FATAL.
 _Noreturn void runtime_exit(Runtime *runtime, int status);

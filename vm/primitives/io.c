@@ -99,6 +99,13 @@ PRIMITIVE(STDIN) { return from_object(&runtime->standard_channels[0]); }
 PRIMITIVE(STDOUT) { return from_object(&runtime->standard_channels[1]); }
 PRIMITIVE(STDERR) { return from_object(&runtime->standard_channels[2]); }
 
+static void close_forgotten(Runtime *runtime, Resource *resource) {
+    FILE *file = ((Channel *)resource)->file;
+    if (!file || fclose(file) == 0) return;
+    fprintf(stderr, "error: cannot write a file that was left open: %s\n", strerror(errno));
+    runtime->lost_output = true;
+}
+
 static Value open_channel(Runtime *runtime, const String *name, const char *mode) {
     char path[PATH_MAX];
     if (name->length >= sizeof path || memchr(name->bytes, 0, name->length))
@@ -107,9 +114,8 @@ static Value open_channel(Runtime *runtime, const String *name, const char *mode
     path[name->length] = 0;
     FILE *file = fopen(path, mode);
     if (!file) runtime_fail(runtime, "cannot open '%s': %s", path, strerror(errno));
-    Channel *channel = heap_alloc(&runtime->heap, sizeof *channel);
-    *channel = (Channel){.count = 1, .tag = TAG_CHANNEL, .file = file};
-    runtime->heap.allocations++;
+    Channel *channel = resource_new(runtime, sizeof *channel, close_forgotten);
+    channel->file = file;
     return from_object(channel);
 }
 

@@ -123,7 +123,7 @@ static void print_value(Printer *p, Value value) {
     case TAG_FLOAT: print_float(p->out, as_double(cek_peek(value, 0))); break;
     case TAG_STRING: print_string(p->out, as_string(value)->bytes, as_string(value)->length); break;
     case TAG_ARRAY: print_array(p, as_array(value)); break;
-    case TAG_CHANNEL: fputs("<channel>", p->out); break;
+    case TAG_RESOURCE: fputs("<resource>", p->out); break;
     default:
         if (as_object(value)->tag <= IR_MAX_TAG)
             print_constructed(p, value);
