@@ -5,6 +5,7 @@ library_files = files(
   'helium/Char.he',
   'helium/Choice.he',
   'helium/Error.he',
+  'helium/Failure.he',
   'helium/Float.he',
   'helium/Fresh.he',
   'helium/Generator.he',
