@@ -68,11 +68,6 @@ static Frontend *frontend_for(const Source *source) {
     return !extension || strcmp(extension, ".he") == 0 ? helium_compile : NULL;
 }
 
-int driver_exit_status(const char *source_path, int status) {
-    bool is_eff = frontend_for(&(Source){.path = source_path}) == eff_compile;
-    return is_eff && status == STATUS_FATAL ? EFF_ERROR_STATUS : status;
-}
-
 bool driver_open(Compilation *c, const char *path) {
     int error = 0;
     c->main = source_open(&c->sources, path, &error);

@@ -36,8 +36,5 @@ bool driver_print_reductions(Compilation *c, uint64_t limit, FILE *out);
 // Checks the main file and leaves its unoptimised IR in `program`.
 bool driver_lower(Compilation *c);
 
-// The exit status of a program that has a source file of this name, and has stopped with `status`.
-int driver_exit_status(const char *source_path, int status);
-
 // Lowers, optimises and emits. The result lives in the compilation's arena.
 bool driver_compile(Compilation *c, HbcFile *file);

@@ -1,13 +1,11 @@
 #include "cli/files.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <limits.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
-#include <unistd.h>
+
+#include "support/replace_file.h"
 
 static bool fail(const char *path, const char *action, const char *reason) {
     fprintf(stderr, "%s: error: cannot %s the file: %s\n", path, action, reason);
@@ -40,26 +38,9 @@ bool read_bytecode(Arena *arena, const char *path, HbcFile *file) {
     return !problem || fail(path, "read", problem);
 }
 
-static bool write_and_close(FILE *stream, const void *bytes, size_t length) {
-    if (!stream) return false;
-    bool is_whole = fwrite(bytes, 1, length, stream) == length;
-    return fclose(stream) == 0 && is_whole;
-}
-
-bool write_file(Arena *arena, const char *path, const void *bytes, size_t length) {
-    struct stat status;
-    if (stat(path, &status) == 0 && !S_ISREG(status.st_mode)) // a device is written, not replaced
-        return write_and_close(fopen(path, "wb"), bytes, length) ||
-               fail(path, "write", strerror(errno));
-
-    char resolved[PATH_MAX];
-    const char *target = realpath(path, resolved) ? resolved : path;
-    const char *temporary = arena_printf(arena, "%s.%d.tmp", target, (int)getpid());
-    if (write_and_close(fopen(temporary, "wb"), bytes, length) && rename(temporary, target) == 0)
-        return true;
-    fail(path, "write", strerror(errno));
-    unlink(temporary);
-    return false;
+bool write_file(const char *path, const void *bytes, size_t length) {
+    int error = replace_file(path, bytes, length);
+    return !error || fail(path, "write", strerror(error));
 }
 
 bool is_same_file(const char *path, const char *other) {

@@ -10,6 +10,6 @@ bool is_bytecode_file(const char *path);
 bool read_bytecode(Arena *arena, const char *path, HbcFile *file);
 
 // Replaces the file whole or not at all.
-bool write_file(Arena *arena, const char *path, const void *bytes, size_t length);
+bool write_file(const char *path, const void *bytes, size_t length);
 
 bool is_same_file(const char *path, const char *other);

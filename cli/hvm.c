@@ -73,13 +73,11 @@ static int run(Compilation *c, CommandLine *line) {
     if (!choice) choice = default_engine();
     if (!choice->engine) {
         if (!open_sources(c, path) || !driver_lower(c)) return STATUS_COMPILE_ERROR;
-        return driver_exit_status(c->main->path, cek_run(&c->program, &c->sources, &options));
+        return cek_run(&c->program, &c->sources, &options);
     }
     HbcFile file;
     if (!load_module(c, path, &file)) return STATUS_COMPILE_ERROR;
-    int status = run_module(&file.module, choice->engine, &options);
-    vec_each (source, &file.module.files) status = driver_exit_status(source.bytes, status);
-    return status;
+    return run_module(&file.module, choice->engine, &options);
 }
 
 static void expect_end(const CommandLine *line) {

@@ -86,7 +86,7 @@ static bool write_output(Compilation *c, const Request *request, HbcFile *file) 
     }
     if (request->strips) file->sources = (StoredSources){0};
     Bytes bytes = hbc_encode(&c->arena, file);
-    if (!write_file(&c->arena, path, bytes.items, bytes.count)) return false;
+    if (!write_file(path, bytes.items, bytes.count)) return false;
     if (request->strips)
         fprintf(stderr, "%s: note: without its sources it runs only on bytecode format %d\n", path,
                 FORMAT_VERSION);

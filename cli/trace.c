@@ -89,7 +89,7 @@ static int trace_to_stream(Compilation *c, const Request *request, FILE *out) {
     if (result.is_cut)
         fprintf(stderr, "note: the trace stops at its limit of %" PRIu64 "; --limit raises it\n",
                 request->trace.limit);
-    return driver_exit_status(c->main->path, result.status);
+    return result.status;
 }
 
 // A program that does not compile leaves the file as it was.
@@ -100,7 +100,7 @@ static int trace_to_file(Compilation *c, const Request *request) {
     int status = trace_to_stream(c, request, out);
     fclose(out);
     if ((length > 0 || status != STATUS_COMPILE_ERROR) &&
-        !write_file(&c->arena, request->output_path, checked_memory(bytes), length))
+        !write_file(request->output_path, checked_memory(bytes), length))
         status = STATUS_FATAL;
     free(bytes);
     return status;

@@ -111,6 +111,23 @@ typedef enum {
     X(INPUT, "helium_input", "bi", 'p', IO)                                                        \
     X(OUTPUT, "helium_outputString", "bb", 'i', IO)                                                \
     X(FLUSH, "hvm_flush", "i", 'i', IO)                                                            \
+    X(FILE_OPEN_IN, "hvm_fileOpenIn", "b", 'p', IO)                                                \
+    X(FILE_OPEN_OUT, "hvm_fileOpenOut", "b", 'p', IO)                                              \
+    X(FILE_OPEN_APPEND, "hvm_fileOpenAppend", "b", 'p', IO)                                        \
+    X(FILE_INPUT, "hvm_fileInput", "bi", 'p', IO)                                                  \
+    X(FILE_INPUT_LINE, "hvm_fileInputLine", "b", 'p', IO)                                          \
+    X(FILE_OUTPUT, "hvm_fileOutput", "bb", 'p', IO)                                                \
+    X(FILE_FLUSH, "hvm_fileFlush", "b", 'p', IO)                                                   \
+    X(FILE_CLOSE, "hvm_fileClose", "b", 'p', IO)                                                   \
+    X(FILE_REPLACE, "hvm_fileReplace", "bb", 'p', IO)                                              \
+    X(FILE_KIND, "hvm_fileKind", "bi", 'p', IO)                                                    \
+    X(FILE_REMOVE, "hvm_fileRemove", "b", 'p', IO)                                                 \
+    X(FILE_RENAME, "hvm_fileRename", "bb", 'p', IO)                                                \
+    X(DIRECTORY_LIST, "hvm_listDirectory", "b", 'p', IO)                                           \
+    X(DIRECTORY_MAKE, "hvm_makeDirectory", "b", 'p', IO)                                           \
+    X(ENVIRONMENT, "hvm_environment", "i", 'o', IO)                                                \
+    X(WALL_CLOCK, "hvm_wallClock", "i", 'f', IO)                                                   \
+    X(MONOTONIC_CLOCK, "hvm_monotonicClock", "i", 'f', IO)                                         \
     X(RANDOM_BELOW, "hvm_randomBelow", "i", 'i', IO)                                               \
     X(ARGUMENTS, "helium_getArgs", "i", 'o', NONE)                                                 \
     X(DETACH, "hvm detach", "o", 'p', IO)                                                          \

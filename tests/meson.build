@@ -34,3 +34,11 @@ test(
   depends: hvm,
   timeout: 600,
 )
+
+test(
+  'files',
+  find_program('test_files.py'),
+  env: {'HVM_BUILD': meson.project_build_root()},
+  depends: hvm,
+  timeout: 600,
+)

@@ -51,15 +51,46 @@ void runtime_init(Runtime *runtime, const RunOptions *options) {
     runtime->heap.free_external = free_external;
     if (!options->output) runtime->options.output = stdout;
     FILE *files[] = {stdin, runtime->options.output, stderr};
+    const char *names[] = {"<stdin>", "<stdout>", "<stderr>"};
     for (size_t i = 0; i < COUNT_OF(files); i++)
-        runtime->standard_channels[i] =
-            (Channel){{.count = COUNT_STUCK, .tag = TAG_RESOURCE}, files[i]};
+        runtime->standard_channels[i] = (Channel){
+            .resource = {.count = COUNT_STUCK, .tag = TAG_RESOURCE},
+            .file = files[i],
+            .name = names[i],
+        };
 }
 
 void runtime_report_failure(const Runtime *runtime, const char *position) {
     fflush(stdout);
     if (position) fprintf(stderr, "%s: ", position);
     fprintf(stderr, "error: %s\n", runtime->message);
+}
+
+static void begin_loss_report(Runtime *runtime) {
+    fputs(runtime->stderr_is_mid_line ? "\nerror: " : "error: ", stderr);
+    runtime->stderr_is_mid_line = false;
+    runtime->lost_output = true;
+}
+
+// Also finds the failure of an earlier flush that nobody checked, whose reason is gone.
+static void flush_or_report(Runtime *runtime) {
+    FILE *output = runtime->options.output;
+    int error = fflush(output) != 0 ? errno : 0;
+    if (!ferror(output)) return;
+    clearerr(output);
+    begin_loss_report(runtime);
+    fprintf(stderr, "cannot write the program's output%s%s\n", error ? ": " : "",
+            error ? strerror(error) : "");
+}
+
+void runtime_report_loss(Runtime *runtime, const char *format, ...) {
+    flush_or_report(runtime);
+    begin_loss_report(runtime);
+    va_list arguments;
+    va_start(arguments, format);
+    vfprintf(stderr, format, arguments);
+    va_end(arguments);
+    fputc('\n', stderr);
 }
 
 static void print_statistics(const Runtime *runtime) {
@@ -72,10 +103,9 @@ static void print_statistics(const Runtime *runtime) {
 }
 
 int runtime_finish(Runtime *runtime) {
-    if (fflush(NULL) != 0 && runtime->stop_reason == STOP_EXIT) {
-        fprintf(stderr, "error: cannot write the program's output: %s\n", strerror(errno));
-        runtime->lost_output = true;
-    }
+    for (Channel *channel; (channel = LIST_FIRST(&runtime->open_channels));)
+        channel->resource.finalise(runtime, &channel->resource);
+    flush_or_report(runtime);
     if (runtime->options.wants_statistics) {
         if (runtime->stderr_is_mid_line) fputc('\n', stderr);
         print_statistics(runtime);

@@ -3,6 +3,7 @@
 
 #include <setjmp.h>
 #include <stdio.h>
+#include <sys/queue.h>
 
 #include "gc/object.h"
 
@@ -28,9 +29,13 @@ struct Resource {
     Finaliser *finalise;
 };
 
-typedef struct {
+// See vm/primitives/channel.h. The standard channels have no finaliser.
+typedef struct Channel {
     Resource resource;
     FILE *file; // NULL once closed
+    const char *name;
+    int write_error; // the first, which the program has been told of
+    LIST_ENTRY(Channel) link;
 } Channel;
 
 typedef enum { STOP_EXIT, STOP_FAILURE, STOP_OUT_OF_MEMORY } StopReason;
@@ -39,6 +44,7 @@ struct Runtime {
     Heap heap; // first, so that the heap's hooks can find the runtime
     RunOptions options;
     Channel standard_channels[3];
+    LIST_HEAD(, Channel) open_channels; // the others; a finaliser takes its channel off the list
     void (*free_fiber)(Runtime *runtime, Object *fiber);
 
     // An engine sets `on_stop` before it runs the program; the rest says why it was taken.
@@ -63,6 +69,9 @@ _Noreturn void runtime_fail(Runtime *runtime, const char *format, ...) PRINTF_LI
 // Prints the failure that stopped the program, at `position` ("file:line:col") if not NULL.
 void runtime_report_failure(const Runtime *runtime, const char *position);
 
-// Flushes output, prints statistics if they were asked for and frees the heap.
+// Says that output was lost where the program cannot be told. It goes on, but the run will fail.
+void runtime_report_loss(Runtime *runtime, const char *format, ...) PRINTF_LIKE(2);
+
+// Closes files, flushes output, prints statistics if they were asked for and frees the heap.
 // Returns the process's exit status, which is not 0 if output was lost.
 int runtime_finish(Runtime *runtime);

@@ -3,8 +3,6 @@
 
 #include "frontend/frontend.h"
 
-enum { EFF_ERROR_STATUS = 1 }; // of every error, even one that the VM finds
-
 // Eff runs each command before it checks the next. So when a program is wanted, an error that
 // follows a command which runs is not reported here: the program prints it and exits. If the
 // program runs later, there is a warning now.

@@ -1,51 +1,46 @@
-// io.c: channels, the program's arguments, and the ways a program stops itself.
+// io.c: the Prelude's input and output, where a failure is fatal, and the ways a program stops.
 #include <ctype.h>
-#include <errno.h>
 #include <inttypes.h>
-#include <limits.h>
-#include <stdlib.h>
-#include <unistd.h>
 
+#include "vm/primitives/channel.h"
 #include "vm/primitives/primitives.h"
+#include "vm/primitives/stream.h"
+#include "vm/primitives/values.h"
 
-enum { TAG_CONS = 1, LARGEST_READ = 1 << 16 };
+// A longer path would leave no room for the reason in a message.
+enum { LONGEST_SHOWN = 400, LARGEST_READ = 1 << 16 };
 
-static _Noreturn void fail_to(Runtime *runtime, const char *action) {
-    runtime_fail(runtime, "cannot %s: %s", action, strerror(errno));
+static Value check(Runtime *runtime, int error, const char *action, Subject subject, Value result) {
+    if (!error) return result;
+    runtime_fail(runtime, "cannot %s '%.*s': %s", action,
+                 (int)MIN(subject.length, (size_t)LONGEST_SHOWN), subject.bytes,
+                 error_reason(error));
 }
 
-static FILE *open_file_of(Runtime *runtime, Value channel) {
-    FILE *file = ((Channel *)as_object(channel))->file;
-    if (!file) runtime_fail(runtime, "the channel is closed");
-    return file;
+static Value check_standard(Runtime *runtime, int error, const char *action) {
+    if (error) runtime_fail(runtime, "cannot %s: %s", action, error_reason(error));
+    return VALUE_UNIT;
 }
 
 static Value write_string(Runtime *runtime, FILE *file, Value text) {
     const String *string = as_string(text);
-    if (string->length == 0) return VALUE_UNIT;
-    if (file == stderr) runtime->stderr_is_mid_line = string->bytes[string->length - 1] != '\n';
-    if (fwrite_unlocked(string->bytes, 1, string->length, file) != string->length)
-        fail_to(runtime, "write");
-    return VALUE_UNIT;
+    int error = stream_write(runtime, file, string->bytes, string->length);
+    return check_standard(runtime, error, "write");
 }
 
-static void flush_output(Runtime *runtime) {
-    if (fflush(runtime->options.output) != 0) fail_to(runtime, "write");
+static Value flush_output(Runtime *runtime) {
+    return check_standard(runtime, stream_flush(runtime->options.output), "write");
 }
 
-PRIMITIVE(FLUSH) {
-    flush_output(runtime);
-    return VALUE_UNIT;
-}
+PRIMITIVE(FLUSH) { return flush_output(runtime); }
+PRIMITIVE(PRINT_STRING) { return write_string(runtime, runtime->options.output, args[0]); }
 
 PRIMITIVE(PRINT_INT) {
-    if (fprintf(runtime->options.output, "%" PRId64 "\n", as_int(args[0])) < 0)
-        fail_to(runtime, "write");
-    return VALUE_UNIT;
+    char line[sizeof "-4611686018427387904\n"];
+    int length = snprintf(line, sizeof line, "%" PRId64 "\n", as_int(args[0]));
+    int error = stream_write(runtime, runtime->options.output, line, (size_t)length);
+    return check_standard(runtime, error, "write");
 }
-
-PRIMITIVE(PRINT_STRING) { return write_string(runtime, runtime->options.output, args[0]); }
-PRIMITIVE(OUTPUT) { return write_string(runtime, open_file_of(runtime, args[0]), args[1]); }
 
 // Also takes the rest of the line if that is blank, so that a `readLine` can follow.
 PRIMITIVE(READ_INT) {
@@ -71,91 +66,46 @@ PRIMITIVE(READ_INT) {
 
 PRIMITIVE(READ_LINE) {
     flush_output(runtime);
-    String *line = string_new(&runtime->heap, 0, 40);
-    for (int c; (c = getchar_unlocked()) != EOF && c != '\n';) {
-        if (line->length == line->capacity) {
-            String *longer = string_new(&runtime->heap, line->length, 2 * line->length);
-            memcpy(longer->bytes, line->bytes, line->length);
-            value_drop(&runtime->heap, from_object(line));
-            line = longer;
-        }
-        line->bytes[line->length++] = (char)c;
-    }
-    if (ferror(stdin)) fail_to(runtime, "read");
-    return from_object(line);
-}
-
-PRIMITIVE(INPUT) {
-    FILE *file = open_file_of(runtime, args[0]);
-    if (as_int(args[1]) < 0) runtime_fail(runtime, "cannot read a negative number of bytes");
-    if (file == stdin) flush_output(runtime);
-    char buffer[LARGEST_READ];
-    size_t length = fread(buffer, 1, MIN((size_t)as_int(args[1]), sizeof buffer), file);
-    if (ferror(file)) fail_to(runtime, "read");
-    return string_from(&runtime->heap, buffer, length);
+    Value line;
+    check_standard(runtime, stream_read_line(runtime, stdin, &line), "read");
+    return line == VALUE_NONE ? value_of_text(runtime, "") : line;
 }
 
 PRIMITIVE(STDIN) { return from_object(&runtime->standard_channels[0]); }
 PRIMITIVE(STDOUT) { return from_object(&runtime->standard_channels[1]); }
 PRIMITIVE(STDERR) { return from_object(&runtime->standard_channels[2]); }
 
-static void close_forgotten(Runtime *runtime, Resource *resource) {
-    FILE *file = ((Channel *)resource)->file;
-    if (!file || fclose(file) == 0) return;
-    fprintf(stderr, "error: cannot write a file that was left open: %s\n", strerror(errno));
-    runtime->lost_output = true;
+static Value open_channel(Runtime *runtime, Value path, ChannelMode mode) {
+    Value channel;
+    int error = channel_open(runtime, path, mode, &channel);
+    return check(runtime, error, "open", subject_of(path), channel);
 }
 
-static Value open_channel(Runtime *runtime, const String *name, const char *mode) {
-    char path[PATH_MAX];
-    if (name->length >= sizeof path || memchr(name->bytes, 0, name->length))
-        runtime_fail(runtime, "cannot open a file: its name is too long or holds a NUL byte");
-    memcpy(path, name->bytes, name->length);
-    path[name->length] = 0;
-    FILE *file = fopen(path, mode);
-    if (!file) runtime_fail(runtime, "cannot open '%s': %s", path, strerror(errno));
-    Channel *channel = resource_new(runtime, sizeof *channel, close_forgotten);
-    channel->file = file;
-    return from_object(channel);
+PRIMITIVE(OPEN_IN) { return open_channel(runtime, args[0], CHANNEL_READ); }
+PRIMITIVE(OPEN_OUT) { return open_channel(runtime, args[0], CHANNEL_WRITE); }
+PRIMITIVE(OPEN_APPEND) { return open_channel(runtime, args[0], CHANNEL_APPEND); }
+
+PRIMITIVE(INPUT) {
+    Channel *channel = as_channel(args[0]);
+    if (as_int(args[1]) < 0) runtime_fail(runtime, "cannot read a negative number of bytes");
+    if (channel->file == stdin) flush_output(runtime);
+    Value bytes;
+    int error = channel_read(runtime, channel, MIN(as_int(args[1]), LARGEST_READ), &bytes);
+    return check(runtime, error, "read", channel_subject(channel), bytes);
 }
 
-PRIMITIVE(OPEN_IN) { return open_channel(runtime, as_string(args[0]), "rbe"); }
-PRIMITIVE(OPEN_OUT) { return open_channel(runtime, as_string(args[0]), "wbe"); }
-PRIMITIVE(OPEN_APPEND) { return open_channel(runtime, as_string(args[0]), "abe"); }
+PRIMITIVE(OUTPUT) {
+    Channel *channel = as_channel(args[0]);
+    int error = channel_write(runtime, channel, as_string(args[1]));
+    return check(runtime, error, "write", channel_subject(channel), VALUE_UNIT);
+}
 
-// The standard streams stay open underneath, for the VM's own messages.
 PRIMITIVE(CLOSE_OUT) {
-    Channel *channel = (Channel *)as_object(args[0]);
-    FILE *file = channel->file;
-    channel->file = NULL;
-    if (!file || file == stdin) return VALUE_UNIT;
-    bool is_standard = file == runtime->options.output || file == stderr;
-    if ((is_standard ? fflush(file) : fclose(file)) != 0) fail_to(runtime, "write");
-    return VALUE_UNIT;
+    Channel *channel = as_channel(args[0]);
+    return check(runtime, channel_close(channel), "write", channel_subject(channel), VALUE_UNIT);
 }
 
 PRIMITIVE(CLOSE_IN) { return primitive_CLOSE_OUT(runtime, args); }
-
-// Draws again from the last, partial run of `bound` numbers, which would favour small results.
-PRIMITIVE(RANDOM_BELOW) {
-    uint64_t bound = (uint64_t)MAX(as_int(args[0]), 1), bits;
-    do
-        if (getentropy(&bits, sizeof bits) != 0) fail_to(runtime, "draw a random number");
-    while (bits >= UINT64_MAX - UINT64_MAX % bound);
-    return from_int((int64_t)(bits % bound));
-}
-
-PRIMITIVE(ARGUMENTS) {
-    Value list = VALUE_UNIT;
-    for (int i = runtime->options.argument_count; i-- > 0;) {
-        const char *argument = runtime->options.arguments[i];
-        Object *cell = object_new(&runtime->heap, TAG_CONS, 2);
-        cell->fields[0] = string_from(&runtime->heap, argument, strlen(argument));
-        cell->fields[1] = list;
-        list = from_object(cell);
-    }
-    return list;
-}
 
 PRIMITIVE(EXIT) { runtime_exit(runtime, (int)(as_int(args[0]) & 0xFF)); }
 

@@ -136,7 +136,9 @@ static void check_source(Checker *c, const Source *source) {
     }
 }
 
-// The library's values whose names start with `_` are its own, and the compiler's.
+static bool is_private(const TypeDeclaration *type) { return type->name.symbol->text[0] == '_'; }
+
+// The library's values and types whose names start with `_` are its own, and the compiler's.
 static void check_library(Checker *c) {
     const LibraryFile *file = c->context->library;
     while (file->path && strcmp(file->path, library_path) != 0) file++;
@@ -148,6 +150,9 @@ static void check_library(Checker *c) {
         vec_push(c->arena, &c->program.library_scope, meanings);
         if (meanings.value && meanings.value->run_time.name->text[0] == '_')
             c->scope.items[meanings_index].value = NULL;
+        if (meanings.type && is_private(meanings.type)) c->scope.items[meanings_index].type = NULL;
+        if (meanings.constructor && is_private(meanings.constructor->owner))
+            c->scope.items[meanings_index].constructor = NULL;
     }
 }
 

@@ -11,8 +11,7 @@ static void lower_report(Lowering *l, Report report) {
     if (report.value)
         line = eff_show_after(l, arena_printf(l->arena, "%s = ", report.heading),
                               report.value->type, eff_lower_expr(l, report.value));
-    ir_primitive(&l->b, PRIM_PRINT_STRING, &line);
-    ir_primitive(&l->b, PRIM_PRINT_STRING, (IrValue *[]){text_value(l, "\n")});
+    call_library(l, "_report", line);
 }
 
 static void lower_commands(Lowering *l, Commands commands) {

@@ -1,0 +1,127 @@
+#!/usr/bin/env python3
+"""Tests programs' files in surroundings that tests/programs/ cannot set up."""
+
+import os
+import stat
+import subprocess
+import unittest
+
+from test_commands import BUILD, TIMEOUT_SECONDS, CommandTest, Result
+
+HEADER = """\
+import Error
+import Failure
+import File
+import String
+
+let report = Error.catch (fn failure => outputString stderr (Failure.code failure ++ "\\n"))
+let large = String.repeat 100000 'x'
+"""
+
+
+class FileTest(CommandTest):
+    def shell(self, script: str) -> Result:
+        """In the script, $0 is hvm."""
+        return subprocess.run(
+            ["sh", "-c", script, str(BUILD / "hvm")],
+            cwd=self.directory, capture_output=True, text=True, timeout=TIMEOUT_SECONDS,
+        )
+
+    def write_program(self, body: str) -> None:
+        self.write("p.he", f"{HEADER}let _ = handle {body} with report\n")
+
+    def assert_ends(self, result: Result, status: int, stderr: str) -> None:
+        self.assertEqual((result.returncode, result.stderr), (status, stderr))
+
+
+class Replacing(FileTest):
+    def test_a_failure_keeps_the_old_contents(self) -> None:
+        self.write("data", "old")
+        self.write_program('File.write "data" large')
+        self.assert_ends(self.shell("ulimit -f 1; $0 run p.he"), 0, "EFBIG\n")
+        self.assertEqual(self.read("data"), b"old")
+        self.assertEqual(self.files(), ["data", "p.he", "sample.he"])
+
+    def test_links_and_permissions_stay(self) -> None:
+        self.write("data", "old")
+        (self.directory / "data").chmod(0o750)
+        (self.directory / "link").symlink_to("data")
+        (self.directory / "dangling").symlink_to("made")
+        self.write_program('File.write "link" "a"; File.write "dangling" "b"; File.write "new" ""')
+        self.assert_ends(self.shell("umask 027; $0 run p.he"), 0, "")
+        self.assertEqual((self.read("data"), self.read("made")), (b"a", b"b"))
+        modes = [stat.S_IMODE((self.directory / name).stat().st_mode) for name in ("data", "new")]
+        self.assertEqual(modes, [0o750, 0o640])
+
+    @unittest.skipIf(os.geteuid() == 0, "root may write to any file")
+    def test_a_read_only_file_stays(self) -> None:
+        self.write("data", "old")
+        (self.directory / "data").chmod(0o444)
+        self.write_program('File.write "data" "new"')
+        self.assert_ends(self.shell("$0 run p.he"), 0, "EACCES\n")
+        self.assertEqual(self.read("data"), b"old")
+
+    def test_redirected_output_is_not_replaced(self) -> None:
+        self.write_program('File.write "/dev/stdout" "a"; printStr "b"')
+        self.assert_ends(self.shell("$0 run p.he >> out"), 0, "")
+        self.assertEqual(self.read("out"), b"ab")
+
+
+class FailedWrites(FileTest):
+    def test_size_limit(self) -> None:
+        self.write_program('File.append "data" large')
+        self.assert_ends(self.shell("ulimit -f 1; $0 run p.he"), 0, "EFBIG\n")
+
+    def test_a_closed_pipe_can_be_handled(self) -> None:
+        self.write_program('File.output stdout "x"; File.flush stdout')
+        reader, writer = os.pipe()
+        os.close(reader)
+        with open(writer, "w") as pipe:
+            self.assert_ends(self.execute("hvm run p.he", pipe), 0, "EPIPE\n")
+
+    def test_a_lost_prompt_fails_the_read(self) -> None:
+        self.write_program('printStr "name? "; ignore (File.inputLine stdin)')
+        self.assert_ends(self.shell("echo | $0 run p.he > /dev/full"), 0, "ENOSPC\n")
+
+    def test_a_file_does_not_become_standard_output(self) -> None:
+        self.write_program('let f = File.openOut "data" in File.output stdout large; closeOut f')
+        self.assert_ends(self.shell("$0 run p.he >&-"), 0, "EBADF\n")
+        self.assertEqual(self.read("data"), b"")
+
+    def test_another_error_does_not_hide_lost_output(self) -> None:
+        for ending, status in (('assertFalse "no"', 4), ('ignore (String.get 1 "")', 2)):
+            with self.subTest(ending):
+                self.write_program(f'printStr "x"; {ending}')
+                result = self.shell("$0 run p.he > /dev/full")
+                self.assertEqual(result.returncode, status)
+                self.assertIn("\nerror: cannot write the program's output", result.stderr)
+
+    def test_a_failing_run_still_writes_its_files(self) -> None:
+        self.write_program('let f = File.openOut "data" in File.output f "x"; '
+                           "printInt (readInt ()); closeOut f")
+        self.assertEqual(self.execute("hvm run p.he").returncode, 2)
+        self.assertEqual(self.read("data"), b"x")
+
+
+class Eff(FileTest):
+    def test_write_appends(self) -> None:
+        self.write("p.eff", 'perform (Write ("data", "a")); perform (Write ("data", "b"))')
+        self.succeed("hvm run p.eff")
+        self.assertEqual(self.read("data"), b"ab")
+
+    def test_failed_standard_streams_are_run_time_errors(self) -> None:
+        full = "cannot write '<stdout>': No space left on device"
+        for program, redirection, message in (
+            ("1", "> /dev/full", full),
+            ('print_string "x"', "> /dev/full", full),
+            ("perform (Read ())", "< .", "cannot read '<stdin>': Is a directory"),
+        ):
+            with self.subTest(program):
+                self.write("p.eff", program)
+                result = self.shell(f"$0 run p.eff {redirection}")
+                self.assertEqual(result.returncode, 1)
+                self.assertEqual(result.stderr.splitlines()[0], f"Runtime error: {message}")
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,0 +1,71 @@
+#include "vm/primitives/stream.h"
+
+#include <errno.h>
+#include <stdio_ext.h>
+#include <sys/stat.h>
+
+#include "vm/primitives/values.h"
+
+enum { FIRST_LINE_CAPACITY = 40, FIRST_READ_CAPACITY = 4096 };
+
+// The result of `fwrite` will not do: it hides a failure to flush a line-buffered stream.
+static int take_error(FILE *stream) {
+    if (!ferror_unlocked(stream)) return 0;
+    int error = errno ? errno : EIO;
+    __fpurge(stream);
+    clearerr_unlocked(stream);
+    return error;
+}
+
+int stream_write(Runtime *runtime, FILE *stream, const char *bytes, size_t length) {
+    if (length == 0) return 0;
+    if (stream == stderr) runtime->stderr_is_mid_line = bytes[length - 1] != '\n';
+    fwrite_unlocked(bytes, 1, length, stream);
+    return take_error(stream);
+}
+
+int stream_flush(FILE *stream) {
+    fflush(stream);
+    return take_error(stream);
+}
+
+static String *resize(Runtime *runtime, String *text, size_t capacity) {
+    String *resized = string_new(&runtime->heap, text->length, capacity);
+    memcpy(resized->bytes, text->bytes, text->length);
+    value_drop(&runtime->heap, from_object(text));
+    return resized;
+}
+
+// Only a hint, since a file can grow and a pipe has no size.
+static size_t size_of(FILE *stream) {
+    struct stat status;
+    return fstat(fileno(stream), &status) == 0 ? (size_t)status.st_size : 0;
+}
+
+int stream_read(Runtime *runtime, FILE *stream, size_t limit, Value *result) {
+    String *text = string_new(&runtime->heap, 0, MIN(limit, (size_t)FIRST_READ_CAPACITY));
+    for (;;) {
+        size_t room = text->capacity - text->length;
+        text->length += fread_unlocked(text->bytes + text->length, 1, room, stream);
+        if (text->length < text->capacity || text->length == limit) break;
+        size_t wanted = MAX(2 * text->length, size_of(stream) + 1);
+        text = resize(runtime, text, MIN(wanted, limit));
+    }
+    int error = take_error(stream);
+    if (text->length < text->capacity / 2) text = resize(runtime, text, text->length);
+    *result = from_object(text);
+    return error;
+}
+
+int stream_read_line(Runtime *runtime, FILE *stream, Value *result) {
+    *result = VALUE_NONE;
+    int c = getc_unlocked(stream);
+    if (c == EOF) return take_error(stream);
+    String *line = string_new(&runtime->heap, 0, FIRST_LINE_CAPACITY);
+    for (; c != EOF && c != '\n'; c = getc_unlocked(stream)) {
+        if (line->length == line->capacity) line = resize(runtime, line, 2 * line->length);
+        line->bytes[line->length++] = (char)c;
+    }
+    *result = from_object(line);
+    return take_error(stream);
+}
