@@ -227,6 +227,7 @@ typedef struct {
     Arena *lasting; // the compilation's arena: constants, constructors, signatures
     SymbolTable *symbols;
     IrStage stage;
+    bool is_open;       // it shares values, functions among them, with the other parts of a session
     IrBlock *main;      // takes no arguments
     IrBlocks functions; // from STAGE_CLOSED on: every function, `main` first
     IrSupport support;

@@ -132,6 +132,8 @@ typedef enum {
     X(ARGUMENTS, "helium_getArgs", "i", 'o', NONE)                                                 \
     X(DETACH, "hvm detach", "o", 'p', IO)                                                          \
     X(COERCE, "hvm coerce", "o", 'o', NONE)                                                        \
+    X(KEEP, "hvm keep", "o", 'i', IO)                                                              \
+    X(KEPT, "hvm kept", "i", 'o', NONE)                                                            \
     X(EXIT, "helium_exit", "i", 'i', STOPS)                                                        \
     X(FAIL, "hvm_fail", "b", 'i', STOPS)                                                           \
     X(RAISE, "hvm_runtimeError", "b", 'i', STOPS)                                                  \

@@ -133,7 +133,7 @@ bool recur_modulo_constructor(PassContext *context) {
     Arena arena = {0};
     const bool *captures = ir_find_reaching(program, &arena, is_capture);
     const bool *may_be_captured = ir_find_reaching(program, &arena, may_capture);
-    bool anything_captures = false, has_changed = false;
+    bool anything_captures = program->is_open, has_changed = false;
     vec_each (function, &program->functions) anything_captures |= captures[function->id];
     vec_each (function, &program->functions) {
         if (anything_captures && may_be_captured[function->id]) continue;

@@ -81,6 +81,7 @@ static void free_resumption(Runtime *runtime, Object *object) {
 Value *control_start(Machine *m) {
     m->runtime.free_fiber = free_resumption;
     Fiber *fiber = fiber_new(m, FIRST_FIBER_WORDS);
+    fiber->last_mark = 0;
     fiber->sp = fiber->base - 1;
     *fiber->sp = (Value)m->halt;
     return fiber_switch(m, fiber);

@@ -48,6 +48,8 @@ static const HandlerLayout *load_layout(Machine *m, const Layout *layout) {
 static Instance *make_no_handler(Machine *m, const Module *module) {
     uint32_t longest = 0;
     vec_each (layout, &module->layouts) longest = MAX(longest, layout.clauses.count);
+    if (m->no_handler && longest <= m->clause_room) return m->no_handler;
+    m->clause_room = longest;
     Instance *instance = (Instance *)static_object(m, TAG_INSTANCE, INSTANCE_HEADER_FIELDS);
     instance->layout =
         from_address(arena_alloc(&m->arena, sizeof(HandlerLayout) + longest * sizeof(Routine *)));
@@ -55,21 +57,20 @@ static Instance *make_no_handler(Machine *m, const Module *module) {
 }
 
 static void load_routines(Machine *m, const Module *module) {
-    int32_t most_params = LARGEST_APPLY + 1;
+    m->argument_room = MAX(m->argument_room, LARGEST_APPLY + 1);
     m->routines = arena_array(&m->arena, Routine, module->functions.count);
     for (uint32_t i = 0; i < module->functions.count; i++) {
         const Function *function = &module->functions.items[i];
         m->routines[i] = (Routine){.arity = (uint32_t)function->arity, .function = function};
-        most_params = MAX(most_params, function->param_count);
+        m->argument_room = MAX(m->argument_room, (uint32_t)function->param_count);
     }
-    m->arguments = arena_array(&m->arena, Value, most_params);
+    m->arguments = arena_array(&m->arena, Value, m->argument_room);
     for (size_t i = 0; i < COUNT_OF(m->mismatch); i++)
         m->mismatch[i] = &m->routines[module->mismatch[i]];
 }
 
-void machine_load(Machine *m, const Module *module, const RunOptions *options) {
-    *m = (Machine){.module = module};
-    runtime_init(&m->runtime, options);
+void machine_extend(Machine *m, const Module *module) {
+    m->module = module;
     load_routines(m, module);
     m->constants = arena_array(&m->arena, Value, module->constants.count);
     vec_each (constant, &module->constants)
@@ -81,6 +82,12 @@ void machine_load(Machine *m, const Module *module, const RunOptions *options) {
     vec_each (name, &module->primitives) m->primitives[name_index] = primitive_find(name.bytes);
     m->globals = arena_array(&m->arena, Value, module->global_count);
     for (int32_t i = 0; i < module->global_count; i++) m->globals[i] = VALUE_UNIT;
+}
+
+void machine_load(Machine *m, const Module *module, const RunOptions *options) {
+    *m = (Machine){0};
+    runtime_init(&m->runtime, options);
+    machine_extend(m, module);
     vec_push(&m->arena, &m->maps, (FrameMap){0});          // MAP_OF_MARK
     vec_push(&m->arena, &m->maps, (FrameMap){.words = 1}); // MAP_OF_HALT
 }

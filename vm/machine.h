@@ -94,7 +94,10 @@ typedef struct Machine {
     void *engine, *system_sp;                // its own
     void (*close_engine)(struct Machine *m); // may be NULL
 
-    Arena arena; // for all of the following
+    bool is_open;    // it takes further modules, so an engine must finish with each at once
+    VEC(Value) kept; // for later modules
+
+    Arena arena; // for all of the following; the tables are those of the latest module
     const Module *module;
     Routine *routines;
     const Routine *mismatch[LARGEST_APPLY + 1];
@@ -102,11 +105,16 @@ typedef struct Machine {
     Instance *no_handler; // for the mark that a shallow handler leaves behind
     Primitive *primitives;
     Value *constants, *globals;
-    Value *arguments; // room for those of any one call, on their way
+    Value *arguments;                    // room for those of any one call, on their way
+    uint32_t argument_room, clause_room; // of `arguments` and `no_handler`
 } Machine;
 
 // Loads a well-formed module, which must outlive the machine.
 void machine_load(Machine *m, const Module *module, const RunOptions *options);
+
+// Loads a further module into an open machine, whose last program has finished. Earlier code and
+// values stay valid. The modules must agree on what each clause index and tag means.
+void machine_extend(Machine *m, const Module *module);
 void machine_unload(Machine *m);
 
 // Registers the map of a frame of `words` that keeps register i in slot i. Returns its index.

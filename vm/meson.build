@@ -21,6 +21,7 @@ sources += files(
   'primitives/process.c',
   'primitives/sequences.c',
   'primitives/stream.c',
+  'primitives/session.c',
   'primitives/table.c',
   'run.c',
   'runtime.c',

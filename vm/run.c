@@ -36,3 +36,14 @@ int run_module(const Module *module, Engine *engine, const RunOptions *options) 
     machine_unload(&m);
     return status;
 }
+
+bool run_latest(Machine *m, Engine *engine, Value *result) {
+    if (setjmp(m->runtime.on_stop) != 0) {
+        if (m->runtime.stop_reason != STOP_EXIT)
+            runtime_report_failure(&m->runtime, failure_position(m));
+        return false;
+    }
+    *result = engine(m);
+    fiber_free(m, m->fiber);
+    return true;
+}

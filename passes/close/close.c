@@ -301,7 +301,7 @@ bool convert_closures(PassContext *context) {
     vec_each (function, &c.captures.functions) declare(&c, function);
     add_resume_function(program);
     vec_each (function, &c.captures.functions) close_function(&c, function);
-    add_currying_functions(program, c.largest_arity);
+    add_currying_functions(program, program->is_open ? IR_MAX_ARITY : c.largest_arity);
     vec_each (function, &program->functions) function->self = NULL;
     program->stage = STAGE_CLOSED;
     arena_free(&c.captures.arena);

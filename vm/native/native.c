@@ -93,7 +93,6 @@ static Native *open_engine(Machine *m) {
     Native *native = m->engine = arena_new(&m->arena, Native);
     if (!code_space_open(&native->space)) checked_memory(NULL);
     m->close_engine = close_engine;
-    native->is_translated = arena_array(&m->arena, bool, m->module->functions.count);
     native->perf_map = m->runtime.options.wants_perf_map ? open_perf_map(m) : -1;
     CodeSpace before = native->space;
     native->target = target_start(m, &native->space, translate);
@@ -101,16 +100,25 @@ static Native *open_engine(Machine *m) {
     return native;
 }
 
+static Native *begin_module(Machine *m) {
+    Native *native = m->engine ? m->engine : open_engine(m);
+    native->is_translated = arena_array(&m->arena, bool, m->module->functions.count);
+    target_begin_module(native->target);
+    return native;
+}
+
 Value run_natively(Machine *m) {
-    Native *native = open_engine(m);
-    translate(m, &m->routines[0]);
+    Native *native = begin_module(m);
+    // Translation reads the module's tables, which the next module of an open machine replaces.
+    for (uint32_t i = 0; i < (m->is_open ? m->module->functions.count : 1); i++)
+        if (!native->is_translated[i]) translate(m, &m->routines[i]);
     return target_run(native->target, control_start(m));
 }
 
 void disassemble_natively(const Module *module, FILE *out) {
     Machine m;
     machine_load(&m, module, &(RunOptions){0});
-    Native *native = open_engine(&m);
+    Native *native = begin_module(&m);
     vec_each (function, &module->functions) {
         fprintf(out, "%sfunction %s#%u\n", function_index ? "\n" : "", function.name.bytes,
                 function_index);

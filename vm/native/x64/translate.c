@@ -6,13 +6,17 @@
 Target *target_start(Machine *m, CodeSpace *space, Translate *translate) {
     Target *target = arena_new(&m->arena, Target);
     *target = (Target){.m = m, .space = space, .translate = translate};
-    target->entries = arena_array(&m->arena, Label, m->module->functions.count);
     write_stubs(target, &(Assembler){space, space->sections, &m->arena});
-    for (uint32_t i = 0; i < m->module->functions.count; i++)
-        m->routines[i].entry = target->first_call.address;
     m->map_offset = MAP_MARKER_OFFSET;
     m->spare_words = SPARE_WORDS;
     return target;
+}
+
+void target_begin_module(Target *target) {
+    Machine *m = target->m;
+    target->entries = arena_array(&m->arena, Label, m->module->functions.count);
+    for (uint32_t i = 0; i < m->module->functions.count; i++)
+        m->routines[i].entry = target->first_call.address;
 }
 
 Value target_run(const Target *target, Value *sp) {

@@ -1,0 +1,16 @@
+// session.c: how one module of an open machine leaves values for later ones. They are numbered from
+// 0 as they are kept. Only the bytecode engines run sessions, and their runtime is a machine.
+#include "vm/machine.h"
+#include "vm/primitives/primitives.h"
+
+PRIMITIVE(KEEP) {
+    Machine *m = (Machine *)runtime;
+    vec_push(&m->arena, &m->kept, args[0]);
+    return VALUE_UNIT;
+}
+
+PRIMITIVE(KEPT) {
+    Value value = ((Machine *)runtime)->kept.items[as_int(args[0])];
+    value_dup(value);
+    return value;
+}
