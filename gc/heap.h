@@ -55,9 +55,13 @@ void heap_free_large(Heap *heap, void *block, size_t bytes);
 // Replaces a block with a larger one that ends with the same `used` bytes. Sizes are powers of two.
 void *heap_grow_downwards(Heap *heap, void *block, size_t bytes, size_t used, size_t new_bytes);
 
+ALWAYS_INLINE bool heap_has_cell(const Heap *heap, size_t bytes) {
+    return bytes <= HEAP_LARGEST_CELL && heap->free[bytes / sizeof(Value)];
+}
+
 ALWAYS_INLINE void *heap_alloc(Heap *heap, size_t bytes) {
-    FreeCell *cell = bytes <= HEAP_LARGEST_CELL ? heap->free[bytes / sizeof(Value)] : NULL;
-    if (UNLIKELY(!cell)) return heap_alloc_slowly(heap, bytes);
+    if (UNLIKELY(!heap_has_cell(heap, bytes))) return heap_alloc_slowly(heap, bytes);
+    FreeCell *cell = heap->free[bytes / sizeof(Value)];
     heap->free[bytes / sizeof(Value)] = cell->next;
     return cell;
 }

@@ -13,6 +13,7 @@ IrPlace ir_begin(IrBuilder *b, IrBlock *block) { return ir_move(b, &block->first
 IrInstr *ir_insert(IrBuilder *b, IrInstr *instr) {
     if (!b->place) internal_error("'%s' follows a terminator", ir_op_name(instr->op));
     bool ends = ir_is_terminator(instr);
+    if (!instr->origin) instr->origin = b->origin;
     instr->next = ends ? NULL : *b->place;
     *b->place = instr;
     b->place = ends ? NULL : &instr->next;

@@ -23,8 +23,14 @@ typedef IrInstr **IrPlace;
 typedef struct {
     IrProgram *program;
     IrPlace place;
-    Span span; // given to every instruction and block that is made
+    Span span;       // given to every instruction and block that is made
+    uint32_t origin; // given to every instruction that is inserted without one
 } IrBuilder;
+
+// A builder at `place`, for code that stands for `model`.
+static inline IrBuilder ir_builder_for(IrProgram *program, IrPlace place, const IrInstr *model) {
+    return (IrBuilder){program, place, model->span, model->origin};
+}
 
 // Moves to the start of `block`, or to `place`. Both return the place that was left.
 IrPlace ir_begin(IrBuilder *b, IrBlock *block);

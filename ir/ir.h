@@ -10,13 +10,15 @@
 #pragma once
 
 #include "ir/primitives.h"
+#include "support/origin.h"
 #include "support/source.h"
 #include "support/symbol.h"
 
 enum {
-    IR_MAX_ARITY = 8,      // of an unknown call, and of a function before closure conversion
-    IR_MAX_FIELDS = 60000, // of a constructor
-    IR_MAX_TAG = 60000,    // of a constructor
+    IR_MAX_ARITY = 8,         // of an unknown call, and of a function before closure conversion
+    IR_MAX_FIELDS = 60000,    // of a constructor
+    IR_MAX_TAG = 60000,       // of a constructor
+    IR_MAX_ORIGINS = 1 << 24, // of a program; further code has none
 };
 
 typedef struct IrValue IrValue;
@@ -55,7 +57,7 @@ typedef struct {
     uint32_t operation_count;
     const IrEffect **effects; // for a searching handler: one for each operation; otherwise NULL
     bool is_shallow;          // a searching handler that its resumptions leave out
-    bool is_built_in;         // the front end's own, of which users are not told
+    bool is_built_in; // the front end's outermost; its clauses resume last, or stop the program
 } IrSignature;
 
 // Every kind but IR_VARIABLE is a constant, which is in scope everywhere.
@@ -158,6 +160,8 @@ typedef struct {
     IrBlocks clauses; // those of effects by id, then those of a labelled handler; the others NULL
     uint32_t state_count;
     bool captures; // some clause does, so the body needs a fiber of its own
+    const IrSignature *signature;
+    Span span;
 } IrLayout;
 
 // What the back end knows about the values around an instruction.
@@ -168,8 +172,17 @@ typedef struct {
     uint64_t exits;  // by counting: the labels that may be reached from here, hashed to bits
 } IrFlow;
 
+// See origins.h. Origin 0 has no frames; the library's functions have it.
+typedef struct {
+    OriginKind kind;
+    uint32_t inner, outer;
+    Span span;
+    const Symbol *name;
+} IrOrigin;
+
 struct IrInstr {
-    IrOp op;
+    IrOp op : 8;
+    uint32_t origin : 24; // among the program's
     uint32_t index;
     Span span;
     IrValue *result; // NULL if it defines none
@@ -231,6 +244,7 @@ typedef struct {
     IrBlock *main;      // takes no arguments
     IrBlocks functions; // from STAGE_CLOSED on: every function, `main` first
     IrSupport support;
+    VEC(IrOrigin) origins; // in the lasting arena
     uint32_t value_count, block_count, global_count, effect_count;
 } IrProgram;
 

@@ -4,6 +4,7 @@ sources += files(
   'census.c',
   'ir.c',
   'liveness.c',
+  'origins.c',
   'ownership.c',
   'primitives.c',
   'printer.c',

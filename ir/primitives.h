@@ -135,6 +135,7 @@ typedef enum {
     X(KEEP, "hvm keep", "o", 'i', IO)                                                              \
     X(KEPT, "hvm kept", "i", 'o', NONE)                                                            \
     X(EXIT, "helium_exit", "i", 'i', STOPS)                                                        \
+    X(EXIT_WITH_BACKTRACE, "hvm_exitWithBacktrace", "i", 'i', STOPS)                               \
     X(FAIL, "hvm_fail", "b", 'i', STOPS)                                                           \
     X(RAISE, "hvm_runtimeError", "b", 'i', STOPS)                                                  \
     X(ASSERT_FALSE, "helium_assertFalse", "b", 'i', STOPS)

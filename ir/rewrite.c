@@ -1,7 +1,7 @@
 #include "ir/rewrite.h"
 
 IrBuilder ir_overwrite(IrProgram *program, IrInstr *instr) {
-    IrBuilder b = {program, &instr->next, instr->span};
+    IrBuilder b = ir_builder_for(program, &instr->next, instr);
     *instr = (IrInstr){.op = IR_NOTHING};
     return b;
 }
@@ -60,7 +60,7 @@ IrBlock *ir_wrap_in_loop(IrProgram *program, IrBlock *function, IrValue *const *
     for (uint32_t i = 0; i < extra_count; i++)
         function->params[function->param_count + i] = extra[i];
 
-    IrBuilder b = {program, &function->first, function->span};
+    IrBuilder b = ir_builder_for(program, &function->first, function->first);
     IrBlock *loop = ir_loop(&b, function->params, function->param_count + extra_count);
     for (uint32_t i = 0; i < function->param_count; i++) loop->params[i] = old_params[i];
     loop->name = function->name;

@@ -26,9 +26,13 @@ typedef struct {
     uint32_t state_count;
 } Lowering;
 
+// A built-in handler has nothing outside it.
+static bool searches_outside(const Lowering *l) {
+    return l->handler->signature->effects && !l->handler->signature->is_built_in;
+}
+
 static bool may_search(const Lowering *l, const IrInstr *instr) {
-    return l->handler->signature->effects && ir_is_call(instr) && instr->op != IR_RAISE &&
-           ir_may_raise(instr);
+    return searches_outside(l) && ir_is_call(instr) && instr->op != IR_RAISE && ir_may_raise(instr);
 }
 
 static bool is_tail_resume(const Lowering *l, const IrInstr *instr) {
@@ -73,7 +77,9 @@ static bool jumps_out(const IrInstr *instr) {
     return false;
 }
 
-static bool stops_program(const IrInstr *instr) {
+// Code that stops the program stays in place, so that a backtrace shows who performed.
+static bool stops_program(const Lowering *l, const IrInstr *instr) {
+    if (l->handler->signature->is_built_in) return true;
     while (instr->next && !ir_is_call(instr)) instr = instr->next;
     return instr->op == IR_UNREACHABLE;
 }
@@ -174,7 +180,8 @@ static void classify(Lowering *l, IrPlace place) {
     for (IrInstr *instr; (instr = *place); place = &instr->next) {
         l->b.place = place;
         l->b.span = instr->span;
-        if (!is_mentioned && !stops_program(instr) && !jumps_out(instr)) {
+        l->b.origin = instr->origin;
+        if (!is_mentioned && !stops_program(l, instr) && !jumps_out(instr)) {
             wrap_rest(l, IR_ABORT, l->self, l->clause->name);
             explain_path(l->context->explanation, l->handler, l->clause, PATH_ABORT);
             return;
@@ -236,13 +243,14 @@ static void lower_clause(Lowering *l, IrBlock *clause) {
     ir_add_params(l->b.program, clause, old_params, arity);
 
     l->b.span = clause->span;
+    l->b.origin = clause->first->origin;
     ir_begin(&l->b, clause);
     get_state(l, l->self, old_params + arity + 1);
-    if (l->context->is_enabled[PASS_IN_PLACE])
+    if (l->context->is_enabled[PASS_IN_PLACE] || l->handler->signature->is_built_in)
         classify(l, l->b.place);
     else
         capture_rest(l, NULL);
-    if (l->handler->signature->effects) ir_walk_locally(clause, raise_from_outside, l);
+    if (searches_outside(l)) ir_walk_locally(clause, raise_from_outside, l);
 }
 
 static void note_call(IrInstr *instr, void *has_call) { *(bool *)has_call |= ir_is_call(instr); }
@@ -257,6 +265,7 @@ static void lower_return(Lowering *l, IrBlock *body, IrBlock *clause) {
     IrBlock *label = ir_block(l->b.program, BLOCK_LABEL, 1, clause->span);
     ir_redirect_returns(body, label);
     l->b.span = clause->span;
+    l->b.origin = clause->first->origin;
     ir_begin(&l->b, body);
     ir_insert(&l->b, ir_instr(l->b.program, IR_JOIN, 0, 1, clause->span))->blocks[0] = label;
     label->name = clause->name;

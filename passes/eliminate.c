@@ -7,6 +7,7 @@
 // function mentions the instance. An abort becomes its code and a jump to `exit`. The state is
 // passed to each label in the body, so it lives in the frame, and is copied with the frame just
 // as a slot is. Needs: a census.
+#include "ir/origins.h"
 #include "ir/rewrite.h"
 #include "passes/explain.h"
 #include "passes/pass.h"
@@ -18,6 +19,7 @@ typedef struct {
 typedef struct {
     IrProgram *program;
     IrInstrs handlers; // inner ones first
+    const IrInstr *handler;
     const IrValue *instance;
     uint32_t state_count, local_uses;
     IrBlock *exit;
@@ -46,8 +48,19 @@ static void thread_label(Eliminator *e, IrBlock *label) {
     thread_state(e, label, state);
 }
 
+static void note_inlined(const Eliminator *e, IrInstr *instr, const IrSignature *under) {
+    if (instr->result)
+        instr->origin = ir_inlined_origin(e->program, instr->origin, e->handler->span,
+                                          e->handler->origin, under);
+}
+
+static void note_outside_handler(IrInstr *instr, void *eliminator) {
+    note_inlined(eliminator, instr, NULL);
+}
+
 static void inline_abort(Eliminator *e, IrInstr *abort) {
     IrBlock *outside = abort->blocks[0];
+    ir_walk_locally(outside, note_outside_handler, e);
     ir_redirect_returns(outside, e->exit);
     *ir_overwrite(e->program, abort).place = outside->first;
 }
@@ -65,6 +78,7 @@ static void access_state(IrInstr *instr, State *state) {
 
 static void thread_state(Eliminator *e, IrBlock *block, State state) {
     ir_each_instr (instr, block) {
+        note_inlined(e, instr, e->handler->signature);
         if (instr->op == IR_JUMP || instr->op == IR_LOOP)
             ir_add_args(e->program, instr, state.values, e->state_count);
         if (instr->op == IR_JOIN || instr->op == IR_LOOP) {
@@ -85,6 +99,7 @@ static void thread_state(Eliminator *e, IrBlock *block, State state) {
 
 static void eliminate(Eliminator *e, IrInstr *handler) {
     IrBlock *body = handler->blocks[INSTALL_BODY];
+    e->handler = handler;
     e->state_count = handler->arg_count;
     e->exit = ir_block(e->program, BLOCK_LABEL, 1, handler->span);
     e->exit->params[0] = handler->result;

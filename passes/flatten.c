@@ -48,6 +48,7 @@ static void merge_call(Flattener *f, IrInstr *first) {
     second->args = first->args;
     second->arg_count = first->arg_count;
     second->span = first->span;
+    second->origin = first->origin;
     ir_remove(first);
     f->has_changed = true;
 }

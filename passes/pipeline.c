@@ -4,6 +4,7 @@
 #include <time.h>
 
 #include "ir/census.h"
+#include "ir/origins.h"
 #include "ir/printer.h"
 #include "ir/verifier.h"
 #include "passes/emit/emit.h"
@@ -142,6 +143,7 @@ Module pipeline_run(IrProgram *program, const SourceMap *sources, const Pipeline
         p.context.is_enabled[pass] =
             pass_info[pass].level <= options->level && !options->is_disabled[pass];
     if (options->explains) p.context.explanation = explanation_new(program->lasting);
+    ir_find_origins(program, sources);
     inspect(&p, PASS_LOWER);
     uint32_t size = ir_census(program);
     p.context.growth_budget = BASE_GROWTH + (uint64_t)size;

@@ -60,7 +60,7 @@ static void hand_out_clause(IrBuilder *b, IrInstr *choice, uint32_t index, IrBlo
 
 static void encode_shallow(IrProgram *program, IrInstr *handler) {
     IrInstr *rest = handler->next;
-    IrBuilder b = {program, &handler->next, handler->span};
+    IrBuilder b = ir_builder_for(program, &handler->next, handler);
     IrBlock *after = ir_join(&b, 1), *on_return = handler->blocks[HANDLE_RETURN];
     after->params[0] = handler->result;
     after->params[0]->definition = NULL;
@@ -88,7 +88,7 @@ static void forward(IrBuilder *b, const IrBlock *clause, const IrEffect *effect,
 
 static void count_down(IrProgram *program, IrBlock *clause, const IrEffect *effect) {
     IrInstr *code = clause->first;
-    IrBuilder b = {program, &clause->first, clause->span};
+    IrBuilder b = ir_builder_for(program, &clause->first, clause->first);
     ir_add_params(program, clause, &clause->params[1], 1);
     clause->params[1] = ir_variable(program, symbol_of(program->symbols, "lifts"), REP_IMM);
     IrInstr *choice = ir_switch(&b, clause->params[1], 2);
@@ -102,7 +102,7 @@ static void encode_lift(IrProgram *program, IrInstr *lift) {
     IrSignature *signature = ir_signature_of(program, &effect, 1);
     signature->name = symbol_of(program->symbols, "lift");
     IrInstr *handler = NULL;
-    IrBuilder b = {program, &handler, lift->span};
+    IrBuilder b = ir_builder_for(program, &handler, lift);
     ir_handle(&b, signature, (uint32_t[]){2});
     handler->blocks[HANDLE_BODY]->first = lift->blocks[0]->first;
     handler->blocks[HANDLE_BODY]->params[0]->definition = lift;

@@ -55,7 +55,7 @@ static bool is_overwritten(Search *s, const IrInstr *instr) {
 }
 
 static void clear_slot(IrProgram *program, IrPlace place, const IrInstr *access) {
-    IrBuilder b = {program, place, access->span};
+    IrBuilder b = ir_builder_for(program, place, access);
     IrValue *nothing = ir_integer(program, 0);
     ir_emit_on(&b, IR_SET_STATE, access->args[0], &nothing, 1)->index = access->index;
 }

@@ -69,7 +69,7 @@ static void rewrite_recursion(const Recursion *r, IrInstr *call, IrInstr *constr
     construct->args[index] = ir_integer(r->program, 0);
     ir_remove(call);
 
-    IrBuilder b = {r->program, &construct->next, old.span};
+    IrBuilder b = ir_builder_for(r->program, &construct->next, &old);
     IrValue *hole = ir_load(&b, IR_HOLE, construct->result, index, REP_IMM);
     IrBlock *first = test_pending(r, &b);
     fill(r, &b, construct->result);

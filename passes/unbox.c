@@ -75,7 +75,7 @@ static IrInstr *pass_fields(Unboxer *u, IrInstr *entry, uint32_t index, const Ir
     IrInstr *moved = arena_copy(&u->program->arena, entry, sizeof *entry);
     IrValue *fields[WIDEST_BOX] = {0}, *boxed = entry->args[index];
     *entry = (IrInstr){.op = IR_NOTHING, .next = moved};
-    IrBuilder b = {u->program, &entry->next, moved->span};
+    IrBuilder b = ir_builder_for(u->program, &entry->next, moved);
     for (uint32_t i = 0; i < box->arg_count; i++)
         fields[i] = box->op == IR_PRIMITIVE ? ir_raw_primitive(&b, PRIM_UNBOX_FLOAT, &boxed)
                                             : ir_field(&b, boxed, box->constructor, i);
@@ -94,7 +94,7 @@ static void unbox(Unboxer *u, IrBlock *label, uint32_t index, const IrInstr *box
     label->params[index] = fields[0];
     ir_add_params(u->program, label, fields + 1, box->arg_count - 1);
 
-    IrBuilder b = {u->program, &label->first, label->span};
+    IrBuilder b = ir_builder_for(u->program, &label->first, label->first);
     IrInstr *rebuilt = ir_emit(&b, box->op, fields, box->arg_count);
     rebuilt->target = box->target; // the constructor or the primitive
     rebuilt->result = boxed;
@@ -106,7 +106,7 @@ static void unbox(Unboxer *u, IrBlock *label, uint32_t index, const IrInstr *box
 static void box_at_exit(IrInstr *exit, void *program) {
     if (exit->op != IR_RETURN && exit->op != IR_JUMP) return;
     IrInstr *boxes = NULL;
-    IrBuilder b = {program, &boxes, exit->span};
+    IrBuilder b = ir_builder_for(program, &boxes, exit);
     ir_each_arg (arg, exit) {
         if (!arg->replacement) continue;
         const IrInstr *box = arg->definition;

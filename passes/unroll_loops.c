@@ -32,7 +32,7 @@ static void copy_arithmetic(IrBuilder *b, const IrBlock *block, const IrInstr *e
 
 static void unroll(IrProgram *program, IrBlock *loop, const IrInstr *choice, IrBlock *step) {
     IrInstr *jump = ir_terminator(step), *copies = NULL;
-    IrBuilder b = {program, &copies, jump->span};
+    IrBuilder b = ir_builder_for(program, &copies, jump);
     IrValue **values = arena_copy(&program->arena, jump->args, jump->arg_count * sizeof(IrValue *));
     int64_t goes_on = step->integer->integer;
     for (int copy = 0; copy < EXTRA_COPIES; copy++) {

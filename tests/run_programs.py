@@ -9,6 +9,7 @@ empty directory of its own. A program expects nothing but what these directives 
     // expect-partial: TEXT    output with no newline after it
     // status: N               the exit status; otherwise 0, or 1 if an error is expected
     // stderr: TEXT            standard error contains TEXT
+    // backtrace: TEXT         a line of the whole backtrace, with positions as LINE:COLUMN
     // error: TEXT             a compile error on this line, with TEXT in its first line
     // error PLACE: TEXT       the same at LINE, LINE:COLUMN, FILE:LINE or FILE:LINE:COLUMN
     // warning: TEXT           a warning; it too may have a PLACE
@@ -60,11 +61,12 @@ SUFFIXES = {"helium": ".he", "eff": ".eff", "algeff": ".rkt"}  # by the name on 
 COMMENTS = {".he": ("// ", ""), ".eff": ("(* ", " *)"), ".rkt": ("-- ", "")}
 
 DIRECTIVE = (
-    r"(?P<name>expect|expect-partial|status|stderr|error|warning|stats"
+    r"(?P<name>expect|expect-partial|status|stderr|backtrace|error|warning|stats"
     r"|stdin|args|flags|env|engines|levels|hvmc)"
     r"(?: (?:(?P<file>[\w.]+\.[a-z]+):)?(?P<line>\d+)(?::(?P<column>\d+))?)?:(?: (?P<text>.*))?"
 )
 DIAGNOSTIC = re.compile(r"^(.+):(\d+):(\d+): (error|warning): (.*)$", re.MULTILINE)
+BACKTRACE_LINE = re.compile(r"^  ((?:in|under|\.\.\.) .*?)(?:(?<= at )\S+?:(.*))?$", re.MULTILINE)
 COUNTER = re.compile(r"([a-z-]+): (\d+)$", re.MULTILINE)
 FENCE = re.compile(
     rf"^( *)```(?P<language>{'|'.join(SUFFIXES)})\n(?P<code>.*?)^\1```$", re.MULTILINE | re.DOTALL
@@ -242,6 +244,9 @@ def output_faults(test: Test, status: int, stdout: str, stderr: str) -> Iterator
         expected, actual = test.stdout.split("\n"), stdout.split("\n")
         yield from list(unified_diff(expected, actual, "expected", "output", lineterm=""))[:30]
     yield from (f"standard error lacks: {t}" for t in test.texts("stderr") if t not in stderr)
+    backtrace = ["".join(parts) for parts in BACKTRACE_LINE.findall(stderr)]
+    if test.texts("backtrace") not in ([], backtrace):
+        yield "the backtrace differs"
 
 
 def execute(run: Run) -> list[str]:

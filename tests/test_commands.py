@@ -95,7 +95,8 @@ class CommandTest(unittest.TestCase):
 
     def assert_one_error(self, result: Result, status: int, text: str) -> None:
         self.assertEqual(result.returncode, status, result.stderr)
-        self.assertRegex(result.stderr, rf"\A[^\n]*error: [^\n]*{re.escape(text)}[^\n]*\n\Z")
+        message = result.stderr.partition("backtrace:\n")[0]
+        self.assertRegex(message, rf"\A[^\n]*error: [^\n]*{re.escape(text)}[^\n]*\n\Z")
         self.assertFalse(result.stdout)
 
 

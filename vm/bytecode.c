@@ -21,3 +21,16 @@ Instruction decode(const Words *code, uint32_t at) {
     instruction.length = next - at;
     return instruction;
 }
+
+int32_t allocation_site(const Function *function, uint32_t at) {
+    const int32_t *pairs = function->allocations.items;
+    size_t low = 0, high = function->allocations.count / 2;
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        if ((uint32_t)pairs[2 * middle] <= at)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low ? pairs[2 * low - 1] : -1;
+}

@@ -1,6 +1,7 @@
 // bytecode.h: a compiled program in memory. This is all that the compiler knows of the VM.
 #pragma once
 
+#include "support/origin.h"
 #include "support/vec.h"
 #include "vm/opcodes.h"
 
@@ -29,6 +30,7 @@ typedef struct {
     int32_t arity;          // as a closure's code; the closure arrives after that many arguments
     int32_t register_count; // more than `param_count`
     Words code;             // a label is an index into this
+    Words allocations;      // pairs: an index into `code`, ascending, and a site for backtraces
 } Function;
 
 typedef enum {
@@ -48,15 +50,30 @@ typedef struct {
 } Constant;
 
 typedef struct {
-    Words
-        clauses; // functions, or NO_CLAUSE; every layout has room for every clause that FIND names
-    int32_t state_count;
-    int32_t captures; // whether the body needs a fiber of its own
-} Layout;
+    int32_t file, line, column; // line 0 means that it is unknown, or in the library
+} Location;
 
 typedef struct {
-    int32_t file, line, column; // line 0 means that the position is unknown
-    Words references, cells;    // the registers that own these
+    Words clauses; // functions, or NO_CLAUSE; each layout has room for every one that FIND names
+    int32_t state_count;
+    int32_t captures; // whether the body needs a fiber of its own
+    Text name;        // empty if backtraces leave it out
+    Location at;
+} Layout;
+
+enum { NO_ORIGIN = -1 };
+
+typedef struct {
+    int32_t kind;         // an OriginKind
+    int32_t inner, outer; // earlier origins, or NO_ORIGIN
+    Location at;
+    Text name;
+} Origin;
+
+typedef struct {
+    Location at;
+    int32_t origin;
+    Words references, cells; // the registers that own these
 } Site;
 
 typedef struct {
@@ -64,6 +81,7 @@ typedef struct {
     VEC(Constant) constants;
     VEC(Layout) layouts;
     VEC(Site) sites;
+    VEC(Origin) origins;
     VEC(Text) files;
     VEC(Text) primitives; // by `extern` name
     int32_t global_count;
@@ -96,5 +114,8 @@ typedef struct {
 
 // Decodes the instruction at index `at`. Its length is 0 if there is no whole instruction there.
 Instruction decode(const Words *code, uint32_t at);
+
+// The site of the function's last allocation up to index `at`, or -1.
+int32_t allocation_site(const Function *function, uint32_t at);
 
 static inline bool role_reads(char role) { return role == 'u' || role == 'o'; }

@@ -18,10 +18,19 @@ static bool are_below(const Words *indices, int64_t count) {
     return true;
 }
 
+static bool is_valid_location(const Module *module, Location at) {
+    return at.line == 0 || is_below(at.file, module->files.count);
+}
+
+static bool is_origin_below(int32_t index, int64_t count) {
+    return index == NO_ORIGIN || is_below(index, count);
+}
+
 static bool is_valid_site(const Checker *c, int32_t index) {
     if (!is_below(index, c->module->sites.count)) return false;
     const Site *site = &c->module->sites.items[index];
-    return (site->line == 0 || is_below(site->file, c->module->files.count)) &&
+    return is_valid_location(c->module, site->at) &&
+           is_origin_below(site->origin, c->module->origins.count) &&
            are_below(&site->references, c->function->register_count) &&
            are_below(&site->cells, c->function->register_count);
 }
@@ -89,6 +98,8 @@ static bool is_valid_function(const Module *module, const Function *function, Ar
         at += instruction.length;
     }
     Checker checker = {module, function, starts};
+    vec_each (word, &function->allocations)
+        if (word_index % 2 && !is_valid_site(&checker, word)) return false;
     for (uint32_t at = 0; at < function->code.count;) {
         Instruction instruction = decode(&function->code, at);
         if (!is_valid_instruction(&checker, &instruction)) return false;
@@ -107,10 +118,15 @@ static bool has_valid_tables(const Module *module) {
             return false;
     }
     vec_each (layout, &module->layouts) {
-        if (!is_below(layout.state_count, MOST_FIELDS)) return false;
+        if (!is_below(layout.state_count, MOST_FIELDS) || !is_valid_location(module, layout.at))
+            return false;
         vec_each (clause, &layout.clauses)
             if (clause != NO_CLAUSE && !is_below(clause, function_count)) return false;
     }
+    vec_each (origin, &module->origins)
+        if (!is_origin_below(origin.inner, origin_index) ||
+            !is_origin_below(origin.outer, origin_index) || !is_valid_location(module, origin.at))
+            return false;
     ARRAY_EACH (function, module->mismatch, COUNT_OF(module->mismatch))
         if (!is_below(function, function_count)) return false;
     return is_below(module->resume, function_count) &&

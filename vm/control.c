@@ -40,12 +40,6 @@ ALWAYS_INLINE bool owns_nothing(const FrameMap *map) {
     return map->reference_count == 0 && map->cell_count == 0;
 }
 
-// A recursion leaves a run of frames with one return address; passing them needs no look-up.
-ALWAYS_INLINE Value *past_like_frames(const Value *sp, size_t words) {
-    for (Value address = *sp; *sp == address;) sp += words;
-    return (Value *)sp;
-}
-
 // Releases the frames from `sp` up to the next mark or the halt, and returns where that is.
 ALWAYS_INLINE Value *release_frames(Machine *m, Value *sp) {
     for (const FrameMap *map; (map = map_at(m, sp))->site;) {
@@ -90,8 +84,8 @@ Value *control_start(Machine *m) {
 Value *control_enter(Machine *m, Value *sp, Instance *instance) {
     size_t words = mark_words(instance);
     if (layout_of(instance)->captures) {
-        Fiber *fiber = fiber_new(m, words + m->spare_words);
         m->fiber->sp = sp;
+        Fiber *fiber = fiber_new(m, words + m->spare_words);
         fiber->parent = m->fiber;
         fiber->sp = fiber->base;
         fiber->last_mark = 0;

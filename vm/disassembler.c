@@ -16,8 +16,9 @@ static void print_each(const char *format, const Words *words, FILE *out) {
 
 static void print_site(const Module *module, const Site *site, FILE *out) {
     fputs("  ;", out);
-    if (site->line)
-        fprintf(out, " %s:%d:%d", module->files.items[site->file].bytes, site->line, site->column);
+    if (site->at.line)
+        fprintf(out, " %s:%d:%d", module->files.items[site->at.file].bytes, site->at.line,
+                site->at.column);
     if (site->references.count || site->cells.count) fputs(" owns", out);
     print_each(" r%d", &site->references, out);
     print_each(" cell r%d", &site->cells, out);

@@ -36,6 +36,7 @@ void fiber_drain_pool(Machine *m) {
 
 Value *fiber_grow(Machine *m, Value *sp, size_t words) {
     Fiber *fiber = m->fiber;
+    fiber->sp = sp;
     size_t used = (size_t)(fiber->base - sp), old_size = fiber_words(fiber);
     size_t size = rounded_up(MAX(used + words, old_size + 1));
     fiber->limit = heap_grow_downwards(&m->runtime.heap, fiber->limit, old_size * sizeof(Value),

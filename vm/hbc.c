@@ -12,6 +12,7 @@ typedef struct {
     Arena *arena;
     bool is_reading, has_failed;
     bool has_fixed_counts;
+    bool has_origins; // and all else that format 2 keeps for backtraces
     Bytes written;
     const uint8_t *next, *end;
 } Codec;
@@ -88,6 +89,7 @@ static void code_function(Codec *c, Function *function) {
     code_word(c, &function->arity);
     code_word(c, &function->register_count);
     code_words(c, &function->code);
+    if (c->has_origins) code_words(c, &function->allocations);
 }
 
 static void code_constant(Codec *c, Constant *constant) {
@@ -97,26 +99,47 @@ static void code_constant(Codec *c, Constant *constant) {
     code_words(c, &constant->fields);
 }
 
+static void code_location(Codec *c, Location *at) {
+    code_word(c, &at->file);
+    code_word(c, &at->line);
+    code_word(c, &at->column);
+}
+
+static void code_origin(Codec *c, Origin *origin) {
+    code_word(c, &origin->kind);
+    code_word(c, &origin->inner);
+    code_word(c, &origin->outer);
+    code_location(c, &origin->at);
+    code_text(c, &origin->name);
+}
+
 static void code_layout(Codec *c, Layout *layout) {
     code_words(c, &layout->clauses);
     code_word(c, &layout->state_count);
     code_word(c, &layout->captures);
+    if (!c->has_origins) return;
+    code_text(c, &layout->name);
+    code_location(c, &layout->at);
 }
 
 static void code_site(Codec *c, Site *site) {
-    code_word(c, &site->file);
-    code_word(c, &site->line);
-    code_word(c, &site->column);
+    code_location(c, &site->at);
+    if (c->has_origins)
+        code_word(c, &site->origin);
+    else
+        site->origin = NO_ORIGIN;
     code_words(c, &site->references);
     code_words(c, &site->cells);
 }
 
 static void code_module(Codec *c, HbcFile *file) {
     Module *module = &file->module;
+    c->has_origins = file->version >= 2;
     CODE_VECTOR(c, &module->functions, code_function);
     CODE_VECTOR(c, &module->constants, code_constant);
     CODE_VECTOR(c, &module->layouts, code_layout);
     CODE_VECTOR(c, &module->sites, code_site);
+    if (c->has_origins) CODE_VECTOR(c, &module->origins, code_origin);
     CODE_VECTOR(c, &module->files, code_text);
     CODE_VECTOR(c, &module->primitives, code_text);
     code_word(c, &module->global_count);

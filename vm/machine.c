@@ -39,7 +39,8 @@ static Value load_constant(Machine *m, const Constant *constant) {
 static const HandlerLayout *load_layout(Machine *m, const Layout *layout) {
     size_t bytes = sizeof(HandlerLayout) + layout->clauses.count * sizeof(Routine *);
     HandlerLayout *loaded = arena_alloc(&m->arena, bytes);
-    *loaded = (HandlerLayout){(uint32_t)layout->state_count, layout->captures != 0};
+    *loaded =
+        (HandlerLayout){(uint32_t)layout->state_count, layout->captures != 0, m->module, layout};
     vec_each (clause, &layout->clauses)
         if (clause != NO_CLAUSE) loaded->clauses[clause_index] = &m->routines[clause];
     return loaded;
@@ -76,7 +77,8 @@ void machine_extend(Machine *m, const Module *module) {
     vec_each (constant, &module->constants)
         m->constants[constant_index] = load_constant(m, &constant);
     m->layouts = arena_array(&m->arena, const HandlerLayout *, module->layouts.count);
-    vec_each (layout, &module->layouts) m->layouts[layout_index] = load_layout(m, &layout);
+    for (uint32_t i = 0; i < module->layouts.count; i++)
+        m->layouts[i] = load_layout(m, &module->layouts.items[i]);
     m->no_handler = make_no_handler(m, module);
     m->primitives = arena_array(&m->arena, Primitive, module->primitives.count);
     vec_each (name, &module->primitives) m->primitives[name_index] = primitive_find(name.bytes);
@@ -98,9 +100,10 @@ void machine_unload(Machine *m) {
 }
 
 int32_t machine_add_map(Machine *m, const Function *function, int32_t site_index, uint32_t words) {
-    const Site *site = &m->module->sites.items[site_index];
+    static const Site nowhere = {.origin = NO_ORIGIN};
+    const Site *site = site_index < 0 ? &nowhere : &m->module->sites.items[site_index];
     vec_push(&m->arena, &m->maps,
              (FrameMap){words, site->references.count, site->cells.count, site->references.items,
-                        site->cells.items, site, function});
+                        site->cells.items, site, function, m->module});
     return (int32_t)m->maps.count - 1;
 }

@@ -27,6 +27,8 @@ typedef struct {
 typedef struct {
     uint32_t state_count;
     bool captures;
+    const Module *module;
+    const Layout *stored; // NULL for `no_handler`
     const Routine *clauses[];
 } HandlerLayout;
 
@@ -73,7 +75,14 @@ typedef struct {
     const int32_t *references, *cells; // slots
     const Site *site;
     const Function *function;
+    const Module *module;
 } FrameMap;
+
+// An instruction of the interpreter that allocates, and a map that says where it is.
+typedef struct {
+    const int32_t *pc;
+    int32_t map;
+} Allocation;
 
 enum { MAP_OF_MARK, MAP_OF_HALT };
 
@@ -91,7 +100,9 @@ typedef struct Machine {
     ptrdiff_t map_offset;
     uint32_t spare_words; // that it may use below any `sp` unchecked
     VEC(FrameMap) maps;
-    void *engine, *system_sp;                // its own
+    VEC(Allocation) allocations;
+    const int32_t *allocating_pc; // while the interpreter asks the heap for more; otherwise NULL
+    void *engine, *system_sp;     // its own
     void (*close_engine)(struct Machine *m); // may be NULL
 
     bool is_open;    // it takes further modules, so an engine must finish with each at once
@@ -118,12 +129,19 @@ void machine_extend(Machine *m, const Module *module);
 void machine_unload(Machine *m);
 
 // Registers the map of a frame of `words` that keeps register i in slot i. Returns its index.
+// With a negative site the frame owns nothing, and is at no known position.
 int32_t machine_add_map(Machine *m, const Function *function, int32_t site, uint32_t words);
 
 ALWAYS_INLINE const FrameMap *map_at(const Machine *m, const Value *sp) {
     int32_t index;
     memcpy(&index, (const char *)*sp + m->map_offset, sizeof index);
     return &m->maps.items[index];
+}
+
+// A recursion leaves a run of frames with one return address; passing them needs no look-up.
+ALWAYS_INLINE Value *past_like_frames(const Value *sp, size_t words) {
+    for (Value address = *sp; *sp == address;) sp += words;
+    return (Value *)sp;
 }
 
 ALWAYS_INLINE const Routine *routine_of(Value closure) {

@@ -1,7 +1,9 @@
 sources += files(
+  'backtrace.c',
   'bytecode.c',
   'cek/cek.c',
   'cek/scopes.c',
+  'cek/unwind.c',
   'check.c',
   'control.c',
   'disassembler.c',
@@ -25,6 +27,7 @@ sources += files(
   'primitives/table.c',
   'run.c',
   'runtime.c',
+  'unwind.c',
 )
 
 # gcc would otherwise merge the handlers' dispatches, which defeats branch prediction.

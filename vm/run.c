@@ -1,6 +1,7 @@
 #include "vm/run.h"
 
 #include "vm/control.h"
+#include "vm/unwind.h"
 
 // The program's result dies with it; so do the frames that an `exit` leaves behind.
 static void run_to_stop(Machine *m, Engine *engine) {
@@ -17,20 +18,12 @@ static void release_program(Machine *m) {
     fiber_drain_pool(m);
 }
 
-static const char *failure_position(Machine *m) {
-    if (m->runtime.stop_reason != STOP_FAILURE) return NULL;
-    const Site *site = map_at(m, m->fiber->sp)->site;
-    if (!site || site->line == 0) return NULL;
-    return arena_printf(&m->arena, "%s:%d:%d", m->module->files.items[site->file].bytes, site->line,
-                        site->column);
-}
-
 int run_module(const Module *module, Engine *engine, const RunOptions *options) {
     Machine m;
     machine_load(&m, module, options);
     run_to_stop(&m, engine);
     if (m.runtime.stop_reason != STOP_EXIT)
-        runtime_report_failure(&m.runtime, failure_position(&m));
+        runtime_report_failure(&m.runtime, machine_backtrace(&m));
     if (m.runtime.status == STATUS_OK) release_program(&m);
     int status = runtime_finish(&m.runtime);
     machine_unload(&m);

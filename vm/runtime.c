@@ -12,6 +12,10 @@ static _Noreturn void stop(Runtime *runtime, StopReason reason, int status) {
 
 void runtime_exit(Runtime *runtime, int status) { stop(runtime, STOP_EXIT, status); }
 
+void runtime_exit_with_backtrace(Runtime *runtime, int status) {
+    stop(runtime, STOP_REPORTED, status);
+}
+
 void runtime_fail(Runtime *runtime, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
@@ -21,10 +25,8 @@ void runtime_fail(Runtime *runtime, const char *format, ...) {
 }
 
 static void out_of_memory(Heap *heap) {
-    Runtime *runtime = (Runtime *)heap;
-    snprintf(runtime->message, sizeof runtime->message,
-             "out of memory: the limit is %zu bytes (see --max-memory)", heap->limit);
-    stop(runtime, STOP_OUT_OF_MEMORY, STATUS_FATAL);
+    runtime_fail((Runtime *)heap, "out of memory: the limit is %zu bytes (see --max-memory)",
+                 heap->limit);
 }
 
 void *resource_new(Runtime *runtime, size_t bytes, Finaliser *finalise) {
@@ -60,12 +62,6 @@ void runtime_init(Runtime *runtime, const RunOptions *options) {
         };
 }
 
-void runtime_report_failure(const Runtime *runtime, const char *position) {
-    fflush(stdout);
-    if (position) fprintf(stderr, "%s: ", position);
-    fprintf(stderr, "error: %s\n", runtime->message);
-}
-
 static void begin_loss_report(Runtime *runtime) {
     fputs(runtime->stderr_is_mid_line ? "\nerror: " : "error: ", stderr);
     runtime->stderr_is_mid_line = false;
@@ -93,6 +89,18 @@ void runtime_report_loss(Runtime *runtime, const char *format, ...) {
     fputc('\n', stderr);
 }
 
+void runtime_report_failure(Runtime *runtime, Backtrace backtrace) {
+    flush_or_report(runtime);
+    if (runtime->stderr_is_mid_line) fputc('\n', stderr);
+    runtime->stderr_is_mid_line = false;
+    if (runtime->stop_reason == STOP_FAILURE) {
+        const BacktraceLine *at = backtrace_culprit(&backtrace);
+        if (at) fprintf(stderr, "%s:%u:%u: ", at->file, at->line, at->column);
+        fprintf(stderr, "error: %s\n", runtime->message);
+    }
+    backtrace_print(&backtrace, stderr);
+}
+
 static void print_statistics(const Runtime *runtime) {
     fprintf(stderr, "allocations: %" PRIu64 "\n", runtime->heap.allocations);
     fprintf(stderr, "reuses: %" PRIu64 "\n", runtime->reuses);
@@ -103,6 +111,7 @@ static void print_statistics(const Runtime *runtime) {
 }
 
 int runtime_finish(Runtime *runtime) {
+
     for (Channel *channel; (channel = LIST_FIRST(&runtime->open_channels));)
         channel->resource.finalise(runtime, &channel->resource);
     flush_or_report(runtime);

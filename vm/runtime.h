@@ -6,6 +6,7 @@
 #include <sys/queue.h>
 
 #include "gc/object.h"
+#include "vm/backtrace.h"
 
 typedef struct {
     char *const *arguments; // the program's own
@@ -38,7 +39,11 @@ typedef struct Channel {
     LIST_ENTRY(Channel) link;
 } Channel;
 
-typedef enum { STOP_EXIT, STOP_FAILURE, STOP_OUT_OF_MEMORY } StopReason;
+typedef enum {
+    STOP_EXIT,
+    STOP_REPORTED, // a failure whose message the program has given itself
+    STOP_FAILURE,  // one whose message is in the runtime
+} StopReason;
 
 struct Runtime {
     Heap heap; // first, so that the heap's hooks can find the runtime
@@ -64,10 +69,11 @@ void *resource_new(Runtime *runtime, size_t bytes, Finaliser *finalise);
 
 // These leave the running program through `on_stop`. A failure has status STATUS_FATAL.
 _Noreturn void runtime_exit(Runtime *runtime, int status);
+_Noreturn void runtime_exit_with_backtrace(Runtime *runtime, int status);
 _Noreturn void runtime_fail(Runtime *runtime, const char *format, ...) PRINTF_LIKE(2);
 
-// Prints the failure that stopped the program, at `position` ("file:line:col") if not NULL.
-void runtime_report_failure(const Runtime *runtime, const char *position);
+// Prints the failure that stopped the program.
+void runtime_report_failure(Runtime *runtime, Backtrace backtrace);
 
 // Says that output was lost where the program cannot be told. It goes on, but the run will fail.
 void runtime_report_loss(Runtime *runtime, const char *format, ...) PRINTF_LIKE(2);

@@ -91,7 +91,7 @@ static void aim_at(Closer *c, IrInstr *instr, IrBlock *function) {
 static void make_direct(Closer *c, IrInstr *call, uint32_t arity) {
     if (call->arg_count > 1 + arity) {
         IrValue *result = call->result;
-        IrBuilder after = {c->b.program, &call->next, call->span};
+        IrBuilder after = ir_builder_for(c->b.program, &call->next, call);
         result->definition = ir_emit_on(&after, IR_CALL, ir_define(&after, call, REP_PTR),
                                         call->args + 1 + arity, call->arg_count - 1 - arity);
         result->definition->result = result;
@@ -145,7 +145,10 @@ static void close_raise(Closer *c, IrInstr *raise) {
 
 static void close_install(Closer *c, IrInstr *install) {
     IrLayout *layout = arena_new(c->b.program->lasting, IrLayout);
-    *layout = (IrLayout){.state_count = install->arg_count, .captures = needs_fiber(c, install)};
+    *layout = (IrLayout){.state_count = install->arg_count,
+                         .captures = needs_fiber(c, install),
+                         .signature = install->signature,
+                         .span = install->span};
     explain_fate(c->context->explanation, install, layout->captures ? FATE_FIBER : FATE_MARK);
     layout->clauses.count = c->b.program->effect_count;
     if (!install->signature->effects)
@@ -212,6 +215,7 @@ static void close_block(Closer *c, IrBlock *block) {
         ir_each_param (param, block) publish(c, param);
     for (IrInstr *instr; (instr = *c->b.place);) {
         c->b.span = instr->span;
+        c->b.origin = instr->origin;
         close_instr(c, instr);
         IrValue *result = instr->result;
         if (make_static(c->b.program, instr)) vec_push(&c->captures.arena, &c->replaced, result);
@@ -272,6 +276,7 @@ static void close_function(Closer *c, Lifted *function) {
     IrInstr *prologue = NULL;
     c->current = function;
     c->b.span = block->span;
+    c->b.origin = block->first->origin;
     if (function->escapes && !is_own_entry(function)) write_entry(c, function);
     ir_move(&c->b, &prologue);
     if (is_own_entry(function)) read_closure(c, function, function->locals);

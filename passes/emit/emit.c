@@ -113,10 +113,12 @@ static void emit_function(Writer *w, Liveness *liveness, IrBlock *block) {
     measure_heat(block);
     registers_begin(&w->registers, block);
     w->code.count = 0;
+    w->allocations = (Words){0};
     emit_block(w, block);
 
     Function *function = &w->tables.module.functions.items[function_index(&w->tables, block)];
     function->register_count = w->registers.count;
+    function->allocations = w->allocations;
     function->code =
         (Words){arena_copy(w->tables.arena, w->code.items, w->code.count * sizeof(int32_t)),
                 w->code.count, w->code.count};

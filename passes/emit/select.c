@@ -50,6 +50,10 @@ static void write_instr(Writer *w, Opcode op, const IrInstr *instr, IrValue *con
                         uint32_t count, int32_t number) {
     Words inputs = operands(w, args, count);
     int32_t target = destination(w, instr);
+    if (op == OP_NEW || op == OP_CLOSURE || op == OP_BOX) {
+        vec_push(w->tables.arena, &w->allocations, (int32_t)w->code.count);
+        vec_push(w->tables.arena, &w->allocations, site_index(&w->tables, (Site){0}, instr));
+    }
     WRITE(w, op);
     for (const char *role = op_info[op].roles; *role; role++) {
         int32_t word = number;

@@ -1,5 +1,6 @@
 #include "passes/emit/tables.h"
 
+#include "ir/origins.h"
 #include "support/table.h"
 
 typedef struct Numbered {
@@ -15,7 +16,8 @@ static int32_t optional_function(const Tables *t, const IrBlock *function) {
 }
 
 void tables_init(Tables *t, const IrProgram *program, const SourceMap *sources) {
-    *t = (Tables){.arena = program->lasting, .sources = sources};
+    *t = (Tables){.arena = program->lasting, .program = program, .sources = sources};
+    t->origin_indices = arena_array(&t->scratch, int32_t, program->origins.count);
     t->function_indices = arena_array(&t->scratch, int32_t, program->block_count);
     vec_each (block, &program->functions) {
         t->function_indices[block->id] = (int32_t)block_index;
@@ -96,14 +98,6 @@ int32_t primitive_index(Tables *t, Primitive primitive) {
     return t->primitive_indices[primitive] - 1;
 }
 
-int32_t layout_index(Tables *t, const IrLayout *layout) {
-    Layout added = {.state_count = (int32_t)layout->state_count, .captures = layout->captures};
-    vec_each (clause, &layout->clauses)
-        vec_push(t->arena, &added.clauses, clause ? function_index(t, clause) : NO_CLAUSE);
-    vec_push(t->arena, &t->module.layouts, added);
-    return (int32_t)t->module.layouts.count - 1;
-}
-
 static int32_t file_index(Tables *t, const Source *source) {
     int32_t *index = number_of(t, source);
     if (*index >= 0) return *index;
@@ -111,13 +105,41 @@ static int32_t file_index(Tables *t, const Source *source) {
     return *index = (int32_t)t->module.files.count - 1;
 }
 
-int32_t site_index(Tables *t, Site site, Span span) {
+static Location location_of(Tables *t, Span span) {
     Position at = source_position(t->sources, span.start);
-    if (at.source) {
-        site.file = file_index(t, at.source);
-        site.line = (int32_t)at.line;
-        site.column = (int32_t)at.column;
+    if (!at.source || at.source->is_library) return (Location){0};
+    return (Location){file_index(t, at.source), (int32_t)at.line, (int32_t)at.column};
+}
+
+static Text name_of(const Symbol *name) { return text_of(name ? name->text : ""); }
+
+int32_t layout_index(Tables *t, const IrLayout *layout) {
+    Layout added = {.state_count = (int32_t)layout->state_count,
+                    .captures = layout->captures,
+                    .name = name_of(ir_handler_name(layout->signature)),
+                    .at = location_of(t, layout->span)};
+    vec_each (clause, &layout->clauses)
+        vec_push(t->arena, &added.clauses, clause ? function_index(t, clause) : NO_CLAUSE);
+    vec_push(t->arena, &t->module.layouts, added);
+    return (int32_t)t->module.layouts.count - 1;
+}
+
+static int32_t origin_index(Tables *t, uint32_t id) {
+    if (id == 0) return NO_ORIGIN;
+    if (!t->origin_indices[id]) {
+        const IrOrigin *origin = &t->program->origins.items[id];
+        int32_t inner = origin_index(t, origin->inner), outer = origin_index(t, origin->outer);
+        vec_push(t->arena, &t->module.origins,
+                 (Origin){origin->kind, inner, outer, location_of(t, origin->span),
+                          name_of(origin->name)});
+        t->origin_indices[id] = (int32_t)t->module.origins.count;
     }
+    return t->origin_indices[id] - 1;
+}
+
+int32_t site_index(Tables *t, Site site, const IrInstr *instr) {
+    site.at = location_of(t, instr->span);
+    site.origin = origin_index(t, instr->origin);
     vec_push(t->arena, &t->module.sites, site);
     return (int32_t)t->module.sites.count - 1;
 }

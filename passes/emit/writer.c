@@ -89,7 +89,7 @@ int32_t site_of(Writer *w, const IrInstr *instr) {
         Words *list = variable->rep == REP_CELL ? &site.cells : &site.references;
         vec_push(w->tables.arena, list, w->registers.of[variable->id]);
     }
-    return site_index(&w->tables, site, instr->span);
+    return site_index(&w->tables, site, instr);
 }
 
 typedef struct {

@@ -13,6 +13,7 @@ typedef struct {
     Tables tables;
     Registers registers;
     Words code;
+    Words allocations;  // as in Function
     Words temporaries;  // registers that hold constants for the instruction being written
     Label *last_target; // if the last instruction is a jump that binding this label would remove
 } Writer;

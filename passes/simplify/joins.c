@@ -103,7 +103,7 @@ IrInstr *split_dispatch(Simplifier *s, IrInstr *join) {
     IrInstr *first = join;
     ir_each_block (arm, choice) {
         if (is_forwarding(arm)) continue;
-        IrBuilder b = {s->b.program, &first, arm->span};
+        IrBuilder b = ir_builder_for(s->b.program, &first, arm->first);
         IrBlock *own = ir_join(&b, 0);
         own->params = label->params;
         own->param_count = label->param_count;

@@ -4,6 +4,7 @@
 // variables are in scope. A function with one call is not copied but moved there. What is left
 // unused is for the next census to remove, and what that uncovers is for the next round.
 // Needs: a census.
+#include "ir/origins.h"
 #include "passes/simplify/fold.h"
 #include "passes/simplify/joins.h"
 #include "passes/simplify/policy.h"
@@ -24,6 +25,20 @@ static bool is_in_library(const Simplifier *s, Span span) {
 // A user learns more from the place of the call than from a line of the library.
 static Span reported_span(const Simplifier *s, Span span) {
     return s->call_site.start && is_in_library(s, span) ? s->call_site : span;
+}
+
+// What is built next stands for `instr`.
+static void follow(Simplifier *s, const IrInstr *instr) {
+    CallSite call = s->inlining;
+    s->b.span = reported_span(s, instr->span);
+    s->b.origin = instr->origin;
+    if (!call.exists) return;
+    if (!instr->origin) {
+        s->b.span = call.span;
+        s->b.origin = call.origin;
+    } else if (instr->result && call.origin) {
+        s->b.origin = ir_inlined_origin(s->b.program, instr->origin, call.span, call.origin, NULL);
+    }
 }
 
 static IrValue **resolve_args(Simplifier *s, const IrInstr *instr) {
@@ -90,13 +105,17 @@ static void fill_under(Simplifier *s, IrBlock *copy, const IrBlock *function,
                        const IrInstr *under) {
     FactScope facts = facts_enter(s);
     const IrInstr *nearest = s->nearest;
+    CallSite inlining = s->inlining;
     uint32_t region = s->region, start = s->size;
-    IrPlace outside = ir_begin(&s->b, copy);
+    IrBuilder outside = s->b;
+    ir_begin(&s->b, copy);
+    s->inlining.exists = false;
     s->state.count = 0;
     s->nearest = under;
     simplify_chain(s, function->first, NULL);
     s->nearest = nearest;
-    ir_move(&s->b, outside);
+    s->inlining = inlining;
+    s->b = outside;
     facts_leave(s, &facts);
     s->region = region;
     copy->size = s->size - start;
@@ -153,6 +172,8 @@ static IrValue *expand(Simplifier *s, IrBlock *function, IrValue *const *args, D
     s->has_changed = true;
     s->has_census = is_moved;
     Span outer_site = s->call_site;
+    CallSite inlining = s->inlining;
+    s->inlining = (CallSite){true, s->b.span, s->b.origin};
     if (!is_in_library(s, s->b.span)) s->call_site = s->b.span;
     s->inline_depth += !is_moved;
     set_status(function, FUNCTION_BUSY);
@@ -160,6 +181,9 @@ static IrValue *expand(Simplifier *s, IrBlock *function, IrValue *const *args, D
     function->scratch = NULL;
     s->inline_depth -= !is_moved;
     s->call_site = outer_site;
+    s->b.span = s->inlining.span;
+    s->b.origin = s->inlining.origin;
+    s->inlining = inlining;
     s->has_census = had_census;
 
     IrValue result = {.uses = 1}, *params[] = {&result};
@@ -227,7 +251,6 @@ static IrValue *simplify_call(Simplifier *s, IrValue *callee, IrValue *const *ar
     uint32_t arity = function->param_count;
     if (count < arity) return close_over(s, callee, args, count);
 
-    Span span = s->b.span;
     IrValue *result;
     Specialisation plan;
     const Specialisation *known = find_specialisation(s, function, args);
@@ -239,12 +262,12 @@ static IrValue *simplify_call(Simplifier *s, IrValue *callee, IrValue *const *ar
         result = expand(s, function, args, (Destination){to.exit, to.is_tail && count == arity});
     } else if (agrees_to_specialise(s, function, args, &plan)) {
         specialise(s, function, &plan);
-        s->b.span = span;
+
         result = call_clone(s, &plan, args);
     } else {
         return place_call(s, callee, args, count);
     }
-    s->b.span = span;
+
     if (!result || count == arity) return result;
     return simplify_call(s, result, args + arity, count - arity, to);
 }
@@ -414,7 +437,7 @@ static IrInstr *simplify_instr(Simplifier *s, IrInstr *instr, Join *exit) {
 
 static void simplify_chain(Simplifier *s, IrInstr *instr, Join *exit) {
     while (instr) {
-        s->b.span = reported_span(s, instr->span);
+        follow(s, instr);
         instr = simplify_instr(s, ir_prefetching(instr), exit);
     }
 }
@@ -424,6 +447,7 @@ static bool rebuild(PassContext *context, bool unrolls) {
     ir_program_init(program, input.lasting, input.symbols);
     program->stage = input.stage;
     program->effect_count = input.effect_count;
+    program->origins = input.origins;
     Simplifier s = {
         .context = context, .b.program = program, .has_census = true, .unrolls = unrolls};
     fill_function(&s, program->main, input.main);

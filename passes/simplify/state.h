@@ -42,6 +42,12 @@ typedef struct {
 } Retraction;
 
 typedef struct {
+    bool exists;
+    Span span;
+    uint32_t origin;
+} CallSite;
+
+typedef struct {
     PassContext *context;
     IrBuilder b;
     Arena scratch;
@@ -50,6 +56,7 @@ typedef struct {
     IrBlock *unrolled; // a spare copy of the function being built, to inline at its own calls
 
     bool has_census;        // whether the code being read is input, whose uses are counted
+    CallSite inlining;      // the call that the code being read replaces
     Span call_site;         // while library code is inlined into the program's own: where
     const IrInstr *nearest; // the deep searching handler just outside the code being built, or NULL
     uint32_t inline_depth, loop_depth;

@@ -3,7 +3,9 @@
 // Every function here that takes a Value consumes it. Floats stay boxed throughout.
 #include "vm/cek/cek.h"
 
+#include "ir/origins.h"
 #include "vm/cek/scopes.h"
+#include "vm/cek/unwind.h"
 #include "vm/primitives/primitives.h"
 
 #define REPORT(m, ...)                                                                             \
@@ -117,7 +119,7 @@ static void enter_handler_part(Cek *m, Value handler, uint32_t index, const Valu
 }
 
 static void give(Cek *m, Value value) {
-    m->instr = NULL;
+    m->instr = m->running = NULL;
     m->value = value;
 }
 
@@ -157,6 +159,7 @@ static void resume(Cek *m, Value resumption, Value value) {
         m->frames = append_frames(m, part(segment, 2), m->frames);
     }
     REPORT(m, CEK_RESUMED, .resumption = resumption, .values = &value, .value_count = 1);
+    drop(m, take(&m->served));
     drop(m, resumption);
     give(m, value);
 }
@@ -190,6 +193,7 @@ static void apply(Cek *m, Value callee, const Value *args, uint32_t count) {
 // Leaves the current function, to come back after `instr` unless that is a tail call.
 static void suspend(Cek *m, const IrInstr *instr) {
     Value slots = take(&m->slots);
+    m->running = NULL;
     if (ir_is_tail_call(instr))
         drop(m, slots);
     else
@@ -247,6 +251,8 @@ static void step_perform(Cek *m, const IrInstr *instr) {
     else
         value_dup(handler);
     values[instr->arg_count] = make(m, CEK_RESUMPTION, &captured, 1);
+    if (cek_instr_of(handler)->signature->is_built_in)
+        m->served = value_dup(values[instr->arg_count]);
     uint32_t block = HANDLE_CLAUSES + (uint32_t)clause;
     REPORT(m, CEK_CAPTURED, .handler = handler, .resumption = values[instr->arg_count],
            .clause = block);
@@ -270,7 +276,7 @@ static Value run_primitive(Cek *m, const IrInstr *instr) {
     evaluate_bare_args(m, instr, values);
     for (uint32_t i = 0; i < info->arity; i++)
         operands[i] = info->parameters[i] == 'f' ? cek_peek(values[i], 0) : values[i];
-    m->span = instr->span;
+
     Value result = primitive_functions[instr->primitive](&m->runtime, operands);
     for (uint32_t i = 0; i < info->arity; i++)
         if (info->parameters[i] != 'o') drop(m, values[i]);
@@ -316,6 +322,7 @@ static const IrBlock *choose_arm(Cek *m, const IrInstr *choice) {
 
 static void step_instruction(Cek *m) {
     const IrInstr *instr = m->instr;
+    m->running = instr;
     m->instr = instr->next;
     switch (instr->op) {
     case IR_JOIN: break;
@@ -375,31 +382,24 @@ static void run_to_stop(Cek *m, const IrBlock *main) {
     }
 }
 
-static void report_failure(const Cek *m, const SourceMap *sources) {
-    Position at = source_position(sources, m->span.start);
-    bool is_placed = at.source && m->runtime.stop_reason == STOP_FAILURE;
-    runtime_report_failure(&m->runtime, is_placed
-                                            ? arena_printf(sources->arena, "%s:%u:%u",
-                                                           at.source->path, at.line, at.column)
-                                            : NULL);
-}
-
 int cek_run_observed(IrProgram *program, const SourceMap *sources, const RunOptions *options,
                      CekObserver *observer) {
+    ir_find_origins(program, sources);
     assign_scopes(program);
     Cek m = {.value = CEK_NONE,
              .slots = CEK_NONE,
              .frames = CEK_NONE,
              .segments = CEK_NONE,
+             .served = CEK_NONE,
              .observer = observer};
     runtime_init(&m.runtime, options);
     run_to_stop(&m, program->main);
     REPORT(&m, CEK_STOPPED);
     if (m.runtime.stop_reason == STOP_EXIT) {
-        Value registers[] = {m.value, m.slots, m.frames, m.segments};
+        Value registers[] = {m.value, m.slots, m.frames, m.segments, m.served};
         ARRAY_EACH (value, registers, COUNT_OF(registers)) drop(&m, value);
     } else {
-        report_failure(&m, sources);
+        runtime_report_failure(&m.runtime, cek_backtrace(&m, program, sources));
     }
     return runtime_finish(&m.runtime);
 }

@@ -34,8 +34,9 @@ typedef struct {
     const IrInstr *instr; // NULL while `value` is being returned
     Value value, slots, frames, segments;
     int64_t label_count;
-    Span span;             // of the primitive that is running
-    CekObserver *observer; // may be NULL
+    const IrInstr *running; // until it has made way for a frame; for backtraces, like `served`
+    Value served;           // the resumption, while a clause of a built-in handler runs
+    CekObserver *observer;  // may be NULL
 } Cek;
 
 static inline Value cek_peek(Value object, uint32_t index) {

@@ -3,9 +3,26 @@
 
 #include "vm/interp/arithmetic.h"
 
+// The heap may stop the program, so these say where it is while they ask for more.
+ALWAYS_INLINE void begin_allocating(Interp *s) {
+    s->m->fiber->sp = s->top;
+    s->m->allocating_pc = s->pc;
+}
+
+ALWAYS_INLINE Object *end_allocating(Interp *s, Object *object) {
+    s->m->allocating_pc = NULL;
+    return object;
+}
+
+ALWAYS_INLINE Object *allocate(Interp *s, uint32_t tag, uint32_t size) {
+    if (LIKELY(heap_has_cell(HEAP, object_bytes(size)))) return object_alloc(HEAP, tag, size);
+    begin_allocating(s);
+    return end_allocating(s, object_alloc(HEAP, tag, size));
+}
+
 // Builds an object from the list at word `list`, after `reserved` fields that the caller fills.
 ALWAYS_INLINE Object *build(Interp *s, uint32_t tag, int reserved, int list, int count) {
-    Object *object = object_alloc(HEAP, tag, (uint32_t)(reserved + count));
+    Object *object = allocate(s, tag, (uint32_t)(reserved + count));
     UNROLLED for (int i = 0; i < count; i++) object->fields[reserved + i] = REG(list + 1 + i);
     return object;
 }
@@ -136,7 +153,10 @@ STEP(UNPACK) {
 STEP(RECLAIM) {
     int count = LENGTH(1);
     Object *object = as_object(REG(0));
-    if (!take_fields(s, object, count)) object = cell_copy(HEAP, object);
+    if (!take_fields(s, object, count)) {
+        begin_allocating(s);
+        object = end_allocating(s, cell_copy(HEAP, object));
+    }
     return produce(s, 2 + count, from_object(object));
 }
 

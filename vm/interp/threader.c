@@ -18,6 +18,7 @@ typedef struct {
     Arena scratch;
     Words code;
     References labels, calls;
+    References allocations; // each `target` is a map
     const Routine *routine;
     Form previous_form; // FORM_COUNT if nothing may be fused with it
     uint32_t previous_start;
@@ -98,6 +99,14 @@ static void put_counter(Threader *t, const Instruction *instruction) {
     }
 }
 
+static void note_allocation(Threader *t, Opcode op, uint32_t at) {
+    if (op != OP_NEW && op != OP_CLOSURE && op != OP_BOX && op != OP_INSTANCE && op != OP_RECLAIM)
+        return;
+    const Function *function = t->routine->function;
+    int32_t map = machine_add_map(t->m, function, allocation_site(function, at), 0);
+    vec_push(&t->scratch, &t->allocations, (Reference){.at = t->code.count, .target = map});
+}
+
 static void put_instruction(Threader *t, const Instruction *instruction) {
     if (t->m->runtime.options.wants_statistics) put_counter(t, instruction);
     put_form(t, form_of(t, instruction));
@@ -154,6 +163,7 @@ static void thread_function(Threader *t, const Routine *routine) {
     for (uint32_t at = 0; at < code->count;) {
         Instruction instruction = decode(code, at);
         positions[at] = t->code.count;
+        note_allocation(t, instruction.op, at);
         if (instruction.op == OP_JUMP)
             put_jump(t, &instruction, at);
         else
@@ -193,6 +203,8 @@ void thread_module(Machine *m, const void *const handlers[FORM_COUNT]) {
 
     const int32_t *code = arena_copy(&m->arena, t.code.items, t.code.count * sizeof(int32_t));
     for (uint32_t i = 0; i < count; i++) m->routines[i].entry = code + entries[i];
+    vec_each (allocation, &t.allocations)
+        vec_push(&m->arena, &m->allocations, (Allocation){code + allocation.at, allocation.target});
     m->leave = code + leave;
     m->halt = code + halt;
     m->map_offset = -(ptrdiff_t)sizeof(int32_t);

@@ -100,8 +100,9 @@ static void decode_all(Arena *arena, Flow *flow, const Words *code) {
     for (uint32_t at = 0; at < code->count; at += vec_last(&flow->steps).instruction.length) {
         flow->step_at[at] = flow->steps.count;
         uint64_t *sets = arena_array(arena, uint64_t, 2 * (size_t)flow->set_words);
-        vec_push(arena, &flow->steps,
-                 (FlowStep){decode(code, at), .live_in = sets, .live_out = sets + flow->set_words});
+        vec_push(
+            arena, &flow->steps,
+            (FlowStep){decode(code, at), at, .live_in = sets, .live_out = sets + flow->set_words});
     }
 }
 

@@ -13,6 +13,7 @@ typedef struct {
 
 typedef struct {
     Instruction instruction;
+    uint32_t at; // its index in the code
     uint64_t *live_in, *live_out;
     uint32_t jump_count;  // of jumps to it
     uint32_t entry_count; // those, and falling in from above

@@ -1,6 +1,7 @@
 // io.c: the Prelude's input and output, where a failure is fatal, and the ways a program stops.
 #include <ctype.h>
 #include <inttypes.h>
+#include <unistd.h>
 
 #include "vm/primitives/channel.h"
 #include "vm/primitives/primitives.h"
@@ -109,6 +110,8 @@ PRIMITIVE(CLOSE_IN) { return primitive_CLOSE_OUT(runtime, args); }
 
 PRIMITIVE(EXIT) { runtime_exit(runtime, (int)(as_int(args[0]) & 0xFF)); }
 
+PRIMITIVE(EXIT_WITH_BACKTRACE) { runtime_exit_with_backtrace(runtime, (int)as_int(args[0])); }
+
 PRIMITIVE(FAIL) {
     const String *message = as_string(args[0]);
     runtime_fail(runtime, "%.*s", (int)MIN(message->length, sizeof runtime->message),
@@ -118,7 +121,9 @@ PRIMITIVE(FAIL) {
 PRIMITIVE(RAISE) {
     fputs("Runtime error raised: ", runtime->options.output);
     write_string(runtime, runtime->options.output, args[0]);
-    runtime_exit(runtime, STATUS_RAISED);
+    // The message has no line end, and the backtrace may follow it on the same terminal.
+    runtime->stderr_is_mid_line |= isatty(STDOUT_FILENO) && isatty(STDERR_FILENO);
+    runtime_exit_with_backtrace(runtime, STATUS_RAISED);
 }
 
 PRIMITIVE(ASSERT_FALSE) {
@@ -126,5 +131,5 @@ PRIMITIVE(ASSERT_FALSE) {
     fputs("Assertion failed: ", stderr);
     runtime->stderr_is_mid_line = true;
     write_string(runtime, stderr, args[0]);
-    runtime_exit(runtime, STATUS_ASSERTION);
+    runtime_exit_with_backtrace(runtime, STATUS_ASSERTION);
 }

@@ -87,7 +87,7 @@ static void lower_handle(Lowering *l, const Expr *expr, Computation computation,
 }
 
 IrValue *eff_lower_handler(Lowering *l, const Expr *handler) {
-    IrBlock *function = ir_function(&l->b, symbol_of(l->symbols, "handler"), 1);
+    IrBlock *function = ir_function(&l->b, NULL, 1);
     function->params[0]->rep = REP_PTR;
     IrPlace outside = ir_begin(&l->b, function);
     lower_handle(l, handler, (Computation){.thunk = function->params[0]}, NULL);
@@ -102,7 +102,7 @@ void eff_lower_with(Lowering *l, const Expr *with, IrBlock *label) {
         return;
     }
     IrValue *handler = eff_lower_expr(l, written);
-    IrBlock *thunk = ir_function(at(l, body->span), symbol_of(l->symbols, "handled"), 1);
+    IrBlock *thunk = ir_function(at(l, body->span), NULL, 1);
     thunk->params[0]->rep = REP_IMM;
     IrPlace outside = ir_begin(&l->b, thunk);
     eff_lower_to(l, body, NULL);
@@ -119,7 +119,7 @@ static IrValue *show_effect(Lowering *l, const Effect *effect, IrValue *argument
 
 IrValue *eff_lower_check(Lowering *l, const Expr *check) {
     const Expr *body = check->items.items[0];
-    IrInstr *handle = install(l, l->checked->effects, SEARCHING_BUILT_IN);
+    IrInstr *handle = install(l, l->checked->effects, SEARCHING_DEEP);
     IrBlock *on_return = handle->blocks[HANDLE_RETURN];
     IrPlace after = ir_begin(&l->b, on_return);
     ir_return(&l->b, eff_show(l, body->type, on_return->params[0]));

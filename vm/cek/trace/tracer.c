@@ -172,7 +172,7 @@ static void describe_return(Tracer *t, Draft *d, const CekEvent *event) {
 // The library stops a program on its behalf, so the program's own last place says more.
 static void describe_stop(Tracer *t, Draft *d, const Runtime *runtime) {
     begin_entry(d, "stop", t->own_span);
-    if (runtime->stop_reason == STOP_EXIT)
+    if (runtime->stop_reason != STOP_FAILURE)
         fprintf(d->out, "exit status %d", runtime->status);
     else
         fputs(runtime->message, d->out);

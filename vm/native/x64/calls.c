@@ -242,6 +242,7 @@ static void resume(Translator *t) {
     Label *linked = label_new(a), *link = begin_cold(a);
     move(a, RCX, resumption);
     call_c(a, t->target, C_CALL, false, control_link);
+    mark_site(t, -1);
     move(a, resumption, RAX);
     branch(a, ALWAYS, linked);
     end_cold(a);

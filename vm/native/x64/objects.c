@@ -28,7 +28,7 @@ static void write_header(Translator *t, Reg object, uint32_t tag, uint32_t size)
 
 static void allocate_slowly(Translator *t, uint32_t size) {
     load_integer(t->a, RCX, (int64_t)object_bytes(size));
-    call_runtime(t, heap_alloc_slowly, -1);
+    call_runtime(t, heap_alloc_slowly, allocation_site(t->function, t->step->at));
     move(t->a, RDX, RAX);
 }
 

@@ -84,7 +84,7 @@ void call_runtime(Translator *t, const void *function, int32_t site) {
     int32_t depth = t->now.depth;
     if (t->now.has_room) set_depth(t, t->function->register_count);
     call_c(t->a, t->target, C_CALL, holds_floats(t), function);
-    if (site >= 0) mark_site(t, site);
+    mark_site(t, site);
     set_depth(t, depth);
 }
 

@@ -91,7 +91,7 @@ void make_room(Translator *t);
 void spill(Translator *t, int32_t number); // needs room
 void set_depth(Translator *t, int32_t depth);
 
-// Calls `function(m, rcx)` without disturbing any value, at a site unless that is negative.
+// Calls `function(m, rcx)` without disturbing any value, at a site, which may be negative.
 void call_runtime(Translator *t, const void *function, int32_t site);
 
 // Marks the return address of the call just written with the frame's map.
