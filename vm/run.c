@@ -33,7 +33,7 @@ int run_module(const Module *module, Engine *engine, const RunOptions *options) 
 bool run_latest(Machine *m, Engine *engine, Value *result) {
     if (setjmp(m->runtime.on_stop) != 0) {
         if (m->runtime.stop_reason != STOP_EXIT)
-            runtime_report_failure(&m->runtime, failure_position(m));
+            runtime_report_failure(&m->runtime, machine_backtrace(m));
         return false;
     }
     *result = engine(m);
