@@ -130,6 +130,7 @@ typedef enum {
     X(MONOTONIC_CLOCK, "hvm_monotonicClock", "i", 'f', IO)                                         \
     X(RANDOM_BELOW, "hvm_randomBelow", "i", 'i', IO)                                               \
     X(ARGUMENTS, "helium_getArgs", "i", 'o', NONE)                                                 \
+    X(CALL_C, "hvm call C", "bb", 'o', IO)                                                         \
     X(DETACH, "hvm detach", "o", 'p', IO)                                                          \
     X(COERCE, "hvm coerce", "o", 'o', NONE)                                                        \
     X(KEEP, "hvm keep", "o", 'i', IO)                                                              \

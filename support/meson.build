@@ -5,6 +5,7 @@ sources += files(
   'escape.c',
   'excerpt.c',
   'pages.c',
+  'prototype.c',
   'replace_file.c',
   'source.c',
   'symbol.c',

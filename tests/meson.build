@@ -42,3 +42,15 @@ test(
   depends: hvm,
   timeout: 600,
 )
+
+# The test builds this itself; the target gives clang-tidy its command.
+shared_module('foreign', 'foreign/library.c', build_by_default: false)
+if libffi.found()
+  test(
+    'foreign',
+    find_program('test_foreign.py'),
+    env: {'HVM_BUILD': meson.project_build_root()},
+    depends: [hvm, hvmc],
+    timeout: 600,
+  )
+endif

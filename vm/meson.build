@@ -39,4 +39,5 @@ interpreter = static_library(
 )
 
 subdir('cek/trace')
+subdir('foreign')
 subdir('native')

@@ -111,7 +111,7 @@ static void print_statistics(const Runtime *runtime) {
 }
 
 int runtime_finish(Runtime *runtime) {
-
+    if (runtime->foreign) runtime->finish_foreign(runtime);
     for (Channel *channel; (channel = LIST_FIRST(&runtime->open_channels));)
         channel->resource.finalise(runtime, &channel->resource);
     flush_or_report(runtime);

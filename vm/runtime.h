@@ -51,6 +51,8 @@ struct Runtime {
     Channel standard_channels[3];
     LIST_HEAD(, Channel) open_channels; // the others; a finaliser takes its channel off the list
     void (*free_fiber)(Runtime *runtime, Object *fiber);
+    struct Foreign *foreign; // NULL until the program calls C
+    void (*finish_foreign)(Runtime *runtime);
 
     // An engine sets `on_stop` before it runs the program; the rest says why it was taken.
     jmp_buf on_stop;

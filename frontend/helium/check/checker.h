@@ -74,6 +74,7 @@ typedef struct {
     VEC(RepRequest) rep_requests;
     struct SharedConstructors *constructors; // a table of those defined so far
     Variable *builtins[BUILTIN_COUNT];
+    VariableList c_pointers; // the C pointer types named so far
     const Symbol *this_name, *true_name, *false_name, *structure_name;
 } Checker;
 

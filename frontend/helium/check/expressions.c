@@ -4,6 +4,7 @@
 #include "frontend/helium/check/check.h"
 #include "frontend/helium/check/coerce.h"
 #include "frontend/helium/check/errors.h"
+#include "frontend/helium/check/foreign.h"
 #include "frontend/helium/check/structures.h"
 
 Type *literal_type(const Checker *c, const Literal *literal) {
@@ -48,6 +49,12 @@ static Typed builtin_type_value(Checker *c, Variable *builtin) {
     return (Typed){core_erased(c->arena, 1), type_binder(c->t, TYPE_FORALL, element, function)};
 }
 
+static Typed refuse_bare_extern(Checker *c, const Expr *expr) {
+    report_error(c->diagnostics, expr->span, "the type of an `extern` cannot be inferred");
+    report_help(c->diagnostics, "annotate it, as in: extern \"%s\" : T", expr->extern_name->text);
+    return typed_error(c);
+}
+
 static Typed check_extern(Checker *c, const Expr *expr, Type *expected) {
     static const char *const type_names[BUILTIN_COUNT] = {
         [BUILTIN_INT] = "helium_Int",   [BUILTIN_FLOAT] = "hvm_Float",
@@ -58,16 +65,16 @@ static Typed check_extern(Checker *c, const Expr *expr, Type *expected) {
     for (Builtin builtin = 0; builtin < BUILTIN_COUNT; builtin++)
         if (strcmp(name, type_names[builtin]) == 0)
             return builtin_type_value(c, c->builtins[builtin]);
+    if (names_c_function(expr->extern_name))
+        return expected ? check_c_function(c, expr, expected) : refuse_bare_extern(c, expr);
+    if (names_c_pointer(expr->extern_name)) return check_c_pointer(c, expr);
     Core *core = core_new(c->arena, CORE_PRIMITIVE, expr->span);
     core->primitive = primitive_find(name);
     if (core->primitive == PRIM_COUNT) {
         report_error(c->diagnostics, expr->span, "there is no primitive named \"%s\"", name);
         return typed_error(c);
     }
-    if (expected) return (Typed){core, expected};
-    report_error(c->diagnostics, expr->span, "the type of an `extern` cannot be inferred");
-    report_help(c->diagnostics, "annotate it, as in: extern \"%s\" : T", name);
-    return typed_error(c);
+    return expected ? (Typed){core, expected} : refuse_bare_extern(c, expr);
 }
 
 static bool is_record_field(Checker *c, const Type *type, const Symbol *name) {

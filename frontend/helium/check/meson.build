@@ -6,6 +6,7 @@ sources += files(
   'denotations.c',
   'errors.c',
   'expressions.c',
+  'foreign.c',
   'functions.c',
   'habits.c',
   'handlers.c',

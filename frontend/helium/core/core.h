@@ -51,7 +51,8 @@ typedef enum {
     CORE_CONSTRUCTOR,
     CORE_OPERATION, // takes the instance first
     CORE_PRIMITIVE,
-    CORE_ERASED, // a type, or a function from `arity` arguments to a type
+    CORE_FOREIGN, // a C function
+    CORE_ERASED,  // a type, or a function from `arity` arguments to a type
 
     CORE_FUNCTION,
     CORE_CALL,
@@ -78,6 +79,10 @@ struct Core {
             uint32_t index;
         } operation;
         Primitive primitive;
+        struct {
+            const Symbol *descriptor;    // see support/prototype.h
+            const IrConstructor *packet; // of the arguments
+        } foreign;
         uint32_t arity;
         struct {
             MatchPattern *parameter; // cannot fail

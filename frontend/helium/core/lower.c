@@ -136,6 +136,7 @@ static uint32_t arity_of(const Core *constant) {
     switch (constant->kind) {
     case CORE_CONSTRUCTOR: return constant->constructor->arity;
     case CORE_PRIMITIVE: return primitive_info[constant->primitive].arity;
+    case CORE_FOREIGN: return constant->foreign.packet->arity;
     case CORE_OPERATION:
         return 1 + constant->operation.signature->operations[constant->operation.index].arity;
     default: return constant->arity;
@@ -160,11 +161,18 @@ static IrValue *emit_perform(Lowering *l, const Core *constant, IrValue **argume
                       is_packed(operation) ? 1 : operation->arity);
 }
 
+static IrValue *emit_c_call(Lowering *l, const Core *constant, IrValue **arguments) {
+    IrValue *descriptor = ir_string(l->b.program, constant->foreign.descriptor);
+    IrValue *packet = ir_construct(&l->b, constant->foreign.packet, arguments);
+    return ir_primitive(&l->b, PRIM_CALL_C, (IrValue *[]){descriptor, packet});
+}
+
 static IrValue *emit_constant(Lowering *l, const Core *constant, const Operand *operands) {
     if (constant->kind == CORE_ERASED) return ir_integer(l->b.program, 0);
     IrValue **arguments = arena_array(l->arena, IrValue *, arity_of(constant));
     for (uint32_t i = 0; i < arity_of(constant); i++) arguments[i] = value_of(l, operands[i]);
     if (constant->kind == CORE_OPERATION) return emit_perform(l, constant, arguments);
+    if (constant->kind == CORE_FOREIGN) return emit_c_call(l, constant, arguments);
     if (constant->kind == CORE_PRIMITIVE)
         return ir_primitive(&l->b, constant->primitive, arguments);
     return ir_construct(&l->b, constant->constructor, arguments);
