@@ -6,7 +6,9 @@
 
 #include "frontend/algeff/algeff.h"
 #include "frontend/eff/eff.h"
+#include "frontend/eff/session.h"
 #include "frontend/helium/helium.h"
+#include "frontend/helium/session.h"
 #include "ir/tail_calls.h"
 #include "ir/verifier.h"
 
@@ -68,6 +70,13 @@ static Frontend *frontend_for(const Source *source) {
     return !extension || strcmp(extension, ".he") == 0 ? helium_compile : NULL;
 }
 
+const SessionLanguage *driver_session_language(const char *path) {
+    Frontend *frontend = frontend_for(&(Source){.path = path});
+    return frontend == eff_compile      ? &eff_session
+           : frontend == helium_compile ? &helium_session
+                                        : NULL;
+}
+
 bool driver_open(Compilation *c, const char *path) {
     int error = 0;
     c->main = source_open(&c->sources, path, &error);
@@ -96,7 +105,7 @@ void driver_restore(Compilation *c, const StoredSources *stored) {
     c->sources.is_closed = true;
 }
 
-static FrontendContext frontend_context(Compilation *c, FILE *types) {
+FrontendContext driver_frontend_context(Compilation *c, FILE *types) {
     return (FrontendContext){
         .arena = &c->arena,
         .symbols = &c->symbols,
@@ -112,7 +121,7 @@ static FrontendContext frontend_context(Compilation *c, FILE *types) {
 }
 
 static bool run_frontend(Compilation *c, FILE *types, IrProgram *program) {
-    FrontendContext context = frontend_context(c, types);
+    FrontendContext context = driver_frontend_context(c, types);
     Frontend *frontend = frontend_for(c->main);
     if (!frontend) fprintf(stderr, "%s: error: this version lacks its language\n", c->main->path);
     bool is_valid = frontend && frontend(&context, c->main, program);
@@ -126,18 +135,22 @@ bool driver_check(Compilation *c, FILE *types) { return run_frontend(c, types, N
 bool driver_has_reductions(const Compilation *c) { return frontend_for(c->main) == algeff_compile; }
 
 bool driver_print_reductions(Compilation *c, uint64_t limit, FILE *out) {
-    FrontendContext context = frontend_context(c, NULL);
+    FrontendContext context = driver_frontend_context(c, NULL);
     if (algeff_print_reductions(&context, c->main, limit, out)) return true;
     fflush(out);
     diagnostics_print(&c->diagnostics, stderr);
     return false;
 }
 
+void driver_finish_lowering(Compilation *c) {
+    if (c->options.pipeline.verifies) ir_verify(&c->program, "lower");
+    ir_find_tail_calls(&c->program);
+}
+
 bool driver_lower(Compilation *c) {
     ir_program_init(&c->program, &c->arena, &c->symbols);
     if (!run_frontend(c, NULL, &c->program)) return false;
-    if (c->options.pipeline.verifies) ir_verify(&c->program, "lower");
-    ir_find_tail_calls(&c->program);
+    driver_finish_lowering(c);
     return true;
 }
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "cli/options.h"
+#include "frontend/session.h"
 #include "vm/hbc.h"
 
 typedef struct {
@@ -38,3 +39,8 @@ bool driver_lower(Compilation *c);
 
 // Lowers, optimises and emits. The result lives in the compilation's arena.
 bool driver_compile(Compilation *c, HbcFile *file);
+
+// For a session, which calls its front end itself. A file's language is NULL if it has no sessions.
+const SessionLanguage *driver_session_language(const char *path);
+FrontendContext driver_frontend_context(Compilation *c, FILE *types);
+void driver_finish_lowering(Compilation *c); // once the front end has filled `program`

@@ -3,6 +3,7 @@
 
 #include "cli/load.h"
 #include "cli/memory_limit.h"
+#include "cli/repl/repl.h"
 #include "cli/trace.h"
 #include "vm/cek/cek.h"
 #include "vm/disassembler.h"
@@ -11,6 +12,7 @@
 
 static const char help[] =
     "Usage: hvm run [OPTION...] FILE [ARG...]   run a source or bytecode file\n"
+    "       hvm repl [--eff] [OPTION...] [FILE] run commands as they are typed\n"
     "       hvm trace [OPTION...] FILE [ARG...] show what its handlers do; see its --help\n"
     "       hvm dis [OPTION...] FILE            print its bytecode\n"
     "       hvm engines                         name the engines, the default first\n"
@@ -84,6 +86,28 @@ static void expect_end(const CommandLine *line) {
     if (*line->words) usage_error(line, "unexpected argument '%s'", *line->words);
 }
 
+static int repl(Compilation *c, CommandLine *line) {
+    ReplOptions options = {.run.memory_limit = default_memory_limit()};
+    const EngineChoice *choice = default_engine();
+    while (*line->words) {
+        answer_help(line, help);
+        if (take_flag(line, "--eff"))
+            options.is_eff = true;
+        else if (take_run_option(line, &options.run, &choice) ||
+                 take_compile_option(line, &c->arena, &c->options))
+            continue;
+        else if (options.path)
+            expect_end(line);
+        else
+            options.path = take_operand(line, "a file to load");
+    }
+    if (!choice->engine) usage_error(line, "a session cannot run on '%s'", choice->name);
+    if (options.run.wants_statistics || options.run.wants_perf_map)
+        usage_error(line, "--stats and --perf-map are only for 'hvm run'");
+    options.engine = choice->engine;
+    return repl_run(c, &options);
+}
+
 static int show_bytecode(Compilation *c, CommandLine *line) {
     bool is_native = false;
     do {
@@ -112,6 +136,7 @@ static int dispatch(Compilation *c, char **words) {
     CommandLine line = {"hvm", words};
     answer_help(&line, help);
     if (take_flag(&line, "run")) return run(c, &line);
+    if (take_flag(&line, "repl")) return repl(c, &line);
     if (take_flag(&line, "trace")) return trace_command(c, &line);
     if (take_flag(&line, "dis")) return show_bytecode(c, &line);
     if (take_flag(&line, "engines")) return list_engines(&line);

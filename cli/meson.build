@@ -6,3 +6,5 @@ sources += files(
   'options.c',
   'trace.c',
 )
+
+subdir('repl')

@@ -1,4 +1,4 @@
-sources += files('coverage.c', 'match.c', 'matrix.c')
+sources += files('coverage.c', 'match.c', 'matrix.c', 'session.c')
 subdir('algeff')
 subdir('eff')
 subdir('helium')

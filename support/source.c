@@ -122,7 +122,7 @@ static const Source *read_source(SourceMap *map, const char *path, FILE *file, i
 
 const Source *source_open(SourceMap *map, const char *path, int *error) {
     vec_each (known, &map->sources)
-        if (!known->is_library && strcmp(known->path, path) == 0) return known;
+        if (!map->rereads && !known->is_library && strcmp(known->path, path) == 0) return known;
 
     FILE *file = map->is_closed ? NULL : fopen(path, "rb");
     if (!file) {

@@ -29,6 +29,7 @@ typedef struct {
     Arena *arena;
     VEC(Source *) sources;
     bool is_closed; // only files already added exist; set to recompile a stored program
+    bool rereads;   // files may change, so `source_open` reads one afresh each time
 } SourceMap;
 
 typedef struct {

@@ -54,3 +54,11 @@ if libffi.found()
     timeout: 600,
   )
 endif
+
+test(
+  'repl',
+  find_program('test_repl.py'),
+  env: {'HVM_BUILD': meson.project_build_root()},
+  depends: hvm,
+  timeout: 600,
+)

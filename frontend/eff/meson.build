@@ -12,6 +12,7 @@ sources += files(
   'lower/lower.c',
   'lower/matches.c',
   'lower/printers.c',
+  'session.c',
   'syntax/cases.c',
   'syntax/expressions.c',
   'syntax/lexer.c',

@@ -18,12 +18,12 @@ typedef struct Entry {
     UT_hash_handle hh;      // by the path of its source
 } Entry;
 
-typedef struct {
+struct Loader {
     FrontendContext *context;
     ModuleGraph *graph;
     Entry *entries;
     bool has_failed;
-} Loader;
+};
 
 static const Source *open_embedded(Loader *l, const char *path) {
     const char *file_name = path + strlen(embedded_directory);
@@ -172,23 +172,36 @@ static void load(Loader *l, Entry *entry) {
     vec_push(l->context->arena, &l->graph->modules, module);
 }
 
+static const char *directory_of(Loader *l, const Source *source) {
+    return as_directory(l, source->path, basename(source->path) - source->path);
+}
+
 static Entry *add_main(Loader *l, const Source *source) {
-    const char *slash = strrchr(source->path, '/');
-    const char *file_name = slash ? slash + 1 : source->path;
+    const char *file_name = basename(source->path);
     size_t length =
         extension_of(file_name) ? (size_t)(extension_of(file_name) - file_name) : strlen(file_name);
     return add_entry(l, symbol_intern(l->context->symbols, file_name, length),
-                     as_directory(l, source->path, file_name - source->path), source);
+                     directory_of(l, source), source);
+}
+
+Loader *loader_open(FrontendContext *context, ModuleGraph *graph) {
+    Loader *l = arena_new(context->arena, Loader);
+    *l = (Loader){.context = context, .graph = graph};
+    if (context->without_prelude) return l;
+    Entry *prelude = find_in_library(l, (Name){symbol_of(context->symbols, "Prelude"), {0}});
+    if (!prelude) internal_error("the library has no Prelude");
+    load(l, prelude);
+    graph->prelude = &prelude->module;
+    return l;
 }
 
 bool load_modules(FrontendContext *context, const Source *main, ModuleGraph *graph) {
-    Loader l = {.context = context, .graph = graph};
-    if (!context->without_prelude) {
-        Entry *prelude = find_in_library(&l, (Name){symbol_of(context->symbols, "Prelude"), {0}});
-        if (!prelude) internal_error("the library has no Prelude");
-        load(&l, prelude);
-        graph->prelude = &prelude->module;
-    }
-    load(&l, add_main(&l, main));
-    return !l.has_failed;
+    Loader *l = loader_open(context, graph);
+    load(l, add_main(l, main));
+    return !l->has_failed;
+}
+
+bool load_command_imports(Loader *l, ModuleFile *command) {
+    load_imports(l, &(Entry){.directory = directory_of(l, command->source)}, command);
+    return !l->has_failed;
 }

@@ -28,3 +28,11 @@ typedef struct {
 
 // Returns false after reporting errors.
 bool load_modules(FrontendContext *context, const Source *main, ModuleGraph *graph);
+
+// For a session, whose graph starts with the Prelude alone, and has no main file.
+typedef struct Loader Loader;
+Loader *loader_open(FrontendContext *context, ModuleGraph *graph);
+
+// Fills in a command's imports, and adds the new modules to the graph. Returns false after errors,
+// and if the command has no syntax.
+bool load_command_imports(Loader *l, ModuleFile *command);

@@ -1,4 +1,4 @@
-sources += files('helium.c', 'loader.c')
+sources += files('helium.c', 'loader.c', 'session.c', 'view.c')
 subdir('syntax')
 subdir('core')
 subdir('types')

@@ -446,6 +446,7 @@ static bool rebuild(PassContext *context, bool unrolls) {
     IrProgram *program = context->program, input = *program;
     ir_program_init(program, input.lasting, input.symbols);
     program->stage = input.stage;
+    program->is_open = input.is_open;
     program->effect_count = input.effect_count;
     program->origins = input.origins;
     Simplifier s = {

@@ -1,14 +1,10 @@
 // floats.c: the functions of libm, and floats to and from integers and text.
-#include <float.h>
+#include "vm/primitives/floats.h"
+
 #include <math.h>
 #include <stdlib.h>
 
 #include "vm/primitives/primitives.h"
-
-enum {
-    MOST_DECIMALS = 100,
-    FLOAT_TEXT_SIZE = sizeof "-0." + DBL_MAX_10_EXP + MOST_DECIMALS,
-};
 
 PRIMITIVE(FLOAT_EXP) { return from_double(exp(as_double(args[0]))); }
 PRIMITIVE(FLOAT_LOG) { return from_double(log(as_double(args[0]))); }
@@ -28,8 +24,7 @@ PRIMITIVE(FLOAT_ROUND) { return from_double(round(as_double(args[0]))); }
 // The sign of a NaN depends on the processor, and printf would show it.
 static double printable(double x) { return isnan(x) ? NAN : x; }
 
-// Writes 15 significant digits, or more if it takes more to read back as `x`, less trailing zeros.
-static size_t write_exactly(char text[FLOAT_TEXT_SIZE], double x) {
+size_t float_write_exactly(char text[FLOAT_TEXT_SIZE], double x) {
     int length = 0;
     for (int digits = DBL_DIG; digits <= DBL_DECIMAL_DIG; digits++) {
         length = snprintf(text, FLOAT_TEXT_SIZE, "%.*g", digits, printable(x));
@@ -42,7 +37,7 @@ static size_t write_exactly(char text[FLOAT_TEXT_SIZE], double x) {
 
 PRIMITIVE(STRING_OF_FLOAT) {
     char text[FLOAT_TEXT_SIZE];
-    size_t length = write_exactly(text, as_double(args[0]));
+    size_t length = float_write_exactly(text, as_double(args[0]));
     return string_from(&runtime->heap, text, length);
 }
 
@@ -75,6 +70,6 @@ PRIMITIVE(INT_OF_FLOAT) {
     double x = as_double(args[0]);
     if (x >= -0x1p62 && x < 0x1p62) return from_int((int64_t)x);
     char text[FLOAT_TEXT_SIZE];
-    write_exactly(text, x);
+    float_write_exactly(text, x);
     runtime_fail(runtime, "%s does not fit in an Int", text);
 }

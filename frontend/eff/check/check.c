@@ -126,14 +126,22 @@ static void check_command(Checker *c, Command *command) {
     }
 }
 
-static void check_source(Checker *c, const Source *source) {
-    Commands commands = eff_parse(c->context->symbols, &c->failure, source);
+void eff_check_commands(Checker *c, Commands commands) {
     Commands *checked = c->is_in_library ? &c->program.library : &c->program.commands;
     vec_each (command, &commands) {
         if (c->has_quit) break;
         check_command(c, command);
         vec_push(c->arena, checked, command);
     }
+}
+
+static void check_source(Checker *c, const Source *source) {
+    eff_check_commands(c, eff_parse(c->context->symbols, &c->failure, source));
+}
+
+void eff_allow_shadowing(Checker *c) {
+    c->shadowable.count = 0;
+    vec_each (meanings, &c->scope) vec_push(c->arena, &c->shadowable, meanings);
 }
 
 static bool is_private(const TypeDeclaration *type) { return type->name.symbol->text[0] == '_'; }
@@ -156,15 +164,20 @@ static void check_library(Checker *c) {
     }
 }
 
-CheckedProgram eff_check(FrontendContext *context, const Source *source) {
-    Checker *c = arena_new(context->arena, Checker); // not a local, which longjmp could spoil
+void eff_checker_init(Checker *c, FrontendContext *context) {
     c->context = context;
     c->arena = context->arena;
     c->failure.diagnostics = (Diagnostics){.arena = context->arena, .sources = context->sources};
-    if (setjmp(c->failure.escape) == 0) {
-        check_library(c);
-        check_source(c, source);
-    }
+    if (setjmp(c->failure.escape) != 0)
+        internal_error("%s: %s", library_path, c->failure.diagnostics.reported.items[0].text);
+    check_library(c);
+    eff_allow_shadowing(c);
+}
+
+CheckedProgram eff_check(FrontendContext *context, const Source *source) {
+    Checker *c = arena_new(context->arena, Checker); // not a local, which longjmp could spoil
+    eff_checker_init(c, context);
+    if (setjmp(c->failure.escape) == 0) check_source(c, source);
     if (setjmp(c->failure.escape) == 0) eff_limit_printed_sizes(c);
     c->program.error = c->failure.diagnostics;
     return c->program;

@@ -28,6 +28,7 @@ typedef struct {
     Failure failure;
     CheckedProgram program;
     Scope scope;
+    Scope shadowable;              // the declarations that may be repeated
     VEC(Shadowed) shadowed;        // a stack, by which scopes are left
     NamedVariables type_variables; // of the annotations or the declaration in hand
     VEC(PrintedType) printed;      // those for which lowering writes a printer
@@ -44,6 +45,11 @@ static inline Meanings *meanings_of(Checker *c, const Symbol *name) {
 }
 
 static inline Type *fresh_type(Checker *c) { return eff_type_variable(c->arena, c->level); }
+
+// check.c
+void eff_checker_init(Checker *c, FrontendContext *context); // checks the library
+void eff_check_commands(Checker *c, Commands commands);      // and adds them to the program
+void eff_allow_shadowing(Checker *c);                        // of all that is declared by now
 
 // sizes.c. A type that is too large is refused before any command runs.
 _Noreturn void eff_refuse_large_type(Checker *c, Span span);

@@ -8,10 +8,6 @@ typedef enum { VARIABLES_CLOSED, VARIABLES_OPEN } VariablePolicy;
 
 static Type *denote(Checker *c, const TypeExpr *written, VariablePolicy policy);
 
-static Meanings library_meanings(const Checker *c, const Symbol *name) {
-    return meanings_in(&c->program.library_scope, name);
-}
-
 Type *eff_built_in_type(Checker *c, const char *name) {
     const Scope *scope = c->is_in_library ? &c->scope : &c->program.library_scope;
     TypeDeclaration *declaration = meanings_in(scope, symbol_of(c->context->symbols, name)).type;
@@ -76,17 +72,19 @@ Type *eff_annotation_type(Checker *c, const TypeExpr *written) {
     return denote(c, written, VARIABLES_OPEN);
 }
 
-// A program may shadow what the library declares, but not what it has declared itself.
+// A program may shadow what the library declares, but not what it has declared itself. A command
+// of a session may also shadow the earlier ones.
 static void refuse_repetition(Checker *c, Name name, const char *what, const void *current,
-                              const void *from_library) {
-    if (current != from_library)
+                              const void *shadowable) {
+    if (current != shadowable)
         FAIL(&c->failure, name.span, "the %s `%s` is already declared", what, name.symbol->text);
 }
 
 static void declare_name(Checker *c, TypeDeclaration *declaration) {
     Name name = declaration->name;
     Meanings *meanings = meanings_of(c, name.symbol);
-    refuse_repetition(c, name, "type", meanings->type, library_meanings(c, name.symbol).type);
+    refuse_repetition(c, name, "type", meanings->type,
+                      meanings_in(&c->shadowable, name.symbol).type);
     meanings->type = declaration;
     vec_each (parameter, &declaration->parameter_names) {
         ARRAY_EACH (earlier, declaration->parameter_names.items, parameter_index)
@@ -98,13 +96,13 @@ static void declare_name(Checker *c, TypeDeclaration *declaration) {
 
 static void declare_member(Checker *c, Member *member) {
     Meanings *meanings = meanings_of(c, member->name.symbol);
-    Meanings library = library_meanings(c, member->name.symbol);
+    Meanings shadowable = meanings_in(&c->shadowable, member->name.symbol);
     if (member->owner->kind == DECLARED_RECORD) {
-        refuse_repetition(c, member->name, "field", meanings->field, library.field);
+        refuse_repetition(c, member->name, "field", meanings->field, shadowable.field);
         meanings->field = member;
     } else {
         refuse_repetition(c, member->name, "constructor", meanings->constructor,
-                          library.constructor);
+                          shadowable.constructor);
         meanings->constructor = member;
     }
     if (member->written) member->type = denote_within(c, member->owner, member->written);
@@ -158,8 +156,9 @@ void eff_declare_types(Checker *c, TypeDeclarations group) {
 
 void eff_declare_effect(Checker *c, Effect *effect) {
     const Symbol *name = effect->name.symbol;
-    Effect *built_in = library_meanings(c, name).effect;
-    refuse_repetition(c, effect->name, "effect", meanings_of(c, name)->effect, built_in);
+    Effect *built_in = meanings_in(&c->program.library_scope, name).effect;
+    refuse_repetition(c, effect->name, "effect", meanings_of(c, name)->effect,
+                      meanings_in(&c->shadowable, name).effect);
     effect->parameter = effect->written_parameter
                             ? denote(c, effect->written_parameter, VARIABLES_CLOSED)
                             : eff_built_in_type(c, "unit");

@@ -55,6 +55,7 @@ void request_rep(Checker *c, IrRep *rep, Type *type) {
 void checker_settle_reps(Checker *c) {
     c->t->fuel = SIZE_MAX; // only the roots of types are looked at
     vec_each (request, &c->rep_requests) *request.rep = type_rep(c->t, request.type);
+    c->rep_requests.count = 0;
 }
 
 Typed typed(Checker *c, Core *core, Type *type) {

@@ -5,6 +5,8 @@
 // With `export handler`, the binding and all that follows go inside the file's handlers instead.
 #include "frontend/helium/check/modules.h"
 
+#include <string.h>
+
 #include "frontend/helium/check/check.h"
 #include "frontend/helium/check/coerce.h"
 #include "frontend/helium/check/errors.h"
@@ -19,14 +21,16 @@ typedef struct {
     uint32_t visit; // the latest walk of the imports that reached it
 } Export;
 
-typedef struct {
-    Checker checker;
+struct Linker {
+    Checker *checker;
     const ModuleGraph *graph;
-    Export *exports; // by module
+    VEC(Export) exports; // by module
     uint32_t visit;
+    uint32_t source_count; // of those that have added to the fuel
+    bool has_entered_session;
     CoreChain program;
     VEC(Binding) main_members;
-} Linker;
+};
 
 static Span start_of(const ModuleFile *file) {
     return (Span){file->source->base, file->source->base};
@@ -36,21 +40,22 @@ static Span start_of(const ModuleFile *file) {
 
 static void list_imports(Linker *l, const ModuleList *imports, ModuleList *reached) {
     vec_each (module, imports) {
-        if (l->exports[module->index].visit == l->visit) continue;
-        l->exports[module->index].visit = l->visit;
+        if (l->exports.items[module->index].visit == l->visit) continue;
+        l->exports.items[module->index].visit = l->visit;
         list_imports(l, &module->implementation.imports, reached);
         list_imports(l, &module->interface.imports, reached);
-        vec_push(l->checker.arena, reached, module);
+        vec_push(l->checker->arena, reached, module);
     }
 }
 
 static void bind_module(Linker *l, const Module *module) {
-    bind_value(&l->checker, (Name){module->name, {0}}, l->exports[module->index].value, BIND_LOCAL);
+    bind_value(l->checker, (Name){module->name, {0}}, l->exports.items[module->index].value,
+               BIND_LOCAL);
 }
 
 // Binds what a file of `module` sees at its start, and sets the effects that it may have.
 static void enter_file(Linker *l, const Module *module, const ModuleFile *file) {
-    Checker *c = &l->checker;
+    Checker *c = l->checker;
     c->module_name = module->name;
     Module *prelude = l->graph->prelude;
     if (prelude && prelude->index >= module->index) prelude = NULL;
@@ -62,13 +67,13 @@ static void enter_file(Linker *l, const Module *module, const ModuleFile *file) 
     TypeList effects = {0};
     vec_each (imported, &reached) {
         if (imported->is_library) bind_module(l, imported);
-        Type *effect = l->exports[imported->index].effect;
+        Type *effect = l->exports.items[imported->index].effect;
         if (effect != c->t->pure) vec_push(c->arena, &effects, effect);
     }
     vec_each (imported, &reached)
         if (!imported->is_library) bind_module(l, imported);
     if (prelude) {
-        Typed members = l->exports[prelude->index].value;
+        Typed members = l->exports.items[prelude->index].value;
         if (expose_structure(c, &members, (Span){0})) bind_members(c, members, false, BIND_LOCAL);
     }
     vec_each (imported, &file->imports) bind_module(l, imported);
@@ -85,7 +90,7 @@ typedef struct {
 } Interface;
 
 static Interface check_interface(Linker *l, const Module *module) {
-    Checker *c = &l->checker;
+    Checker *c = l->checker;
     const SyntaxFile *syntax = module->interface.syntax;
     ScopeMark mark = scope_enter(c);
     enter_file(l, module, &module->interface);
@@ -111,7 +116,7 @@ static Interface guess_interface(Checker *c, Interface interface) {
 
 // Brings the abstract parts into scope for the rest of the program.
 static Export publish(Linker *l, const Module *module, Interface interface, Core *path) {
-    Checker *c = &l->checker;
+    Checker *c = l->checker;
     vec_each (variable, &interface.abstract) {
         variable_open(c->t, variable);
         if (module != l->graph->prelude) qualify_variable(c, variable, module->name);
@@ -159,7 +164,7 @@ static Typed end_exporting_file(Checker *c, const Body *body, Type *expected) {
 }
 
 static void check_exporting_module(Linker *l, const Module *module, Interface interface) {
-    Checker *c = &l->checker;
+    Checker *c = l->checker;
     ScopeMark mark = scope_enter(c);
     enter_file(l, module, &module->implementation);
     Span span = start_of(&module->implementation);
@@ -174,13 +179,13 @@ static void check_exporting_module(Linker *l, const Module *module, Interface in
         check_definitions(c, &module->implementation.syntax->members, &rest, end.answer).core;
     scope_leave(c, mark);
     core_chain_add(&l->program, core, &end.binding->let.body);
-    l->exports[module->index] =
+    l->exports.items[module->index] =
         publish(l, module, interface, core_variable(c->arena, end.binding->let.variable));
 }
 
 // `interface` has no structure if the module has no interface.
 static void check_plain_module(Linker *l, const Module *module, Interface interface) {
-    Checker *c = &l->checker;
+    Checker *c = l->checker;
     ScopeMark mark = scope_enter(c);
     enter_file(l, module, &module->implementation);
     Type *expected = NULL;
@@ -194,7 +199,7 @@ static void check_plain_module(Linker *l, const Module *module, Interface interf
     const Symbol *owner = module == l->graph->prelude ? NULL : module->name;
     Typed value = {core_chain_let(c->arena, &l->program, module->name, structure.core),
                    open_abstract(c, structure.type, owner)};
-    l->exports[module->index] = (Export){value, c->t->pure, 0};
+    l->exports.items[module->index] = (Export){value, c->t->pure, 0};
 }
 
 static void check_module(Linker *l, const Module *module) {
@@ -215,7 +220,7 @@ static Typed end_main_file(Checker *c, const Body *body, Type *expected) {
 
 // Nothing uses the main file's structure, so it gives `()` instead, to whatever handlers it has.
 static void check_main_file(Linker *l, const Module *module) {
-    Checker *c = &l->checker;
+    Checker *c = l->checker;
     enter_file(l, module, &module->implementation);
     const Source *source = module->implementation.source;
     Span span = {source->base + source->length, source->base + source->length};
@@ -229,8 +234,8 @@ static void check_main_file(Linker *l, const Module *module) {
 }
 
 static void print_members(Linker *l, const Module *main) {
-    Checker *c = &l->checker;
-    const Type *sealed = main->interface.syntax ? l->exports[main->index].value.type : NULL;
+    Checker *c = l->checker;
+    const Type *sealed = main->interface.syntax ? l->exports.items[main->index].value.type : NULL;
     for (uint32_t i = 0; sealed && i < sealed->count; i++) {
         uint32_t position = sealed->shape->order[i];
         Binding binding = {
@@ -246,13 +251,22 @@ static void print_members(Linker *l, const Module *main) {
     }
 }
 
+// Makes room for all the modules and sources that there are by now.
+static void catch_up(Linker *l) {
+    Checker *c = l->checker;
+    const SourceMap *map = c->context->sources;
+    vec_reserve(c->arena, &l->exports, l->graph->modules.count);
+    l->exports.count = l->graph->modules.count;
+    for (; l->source_count < map->sources.count; l->source_count++)
+        c->fuel_per_step +=
+            (size_t)map->sources.items[l->source_count]->length * FUEL_PER_SOURCE_BYTE;
+}
+
 Core *check_modules(FrontendContext *context, const ModuleGraph *graph) {
-    Linker l = {.graph = graph,
-                .exports = arena_array(context->arena, Export, graph->modules.count)};
-    Checker *c = &l.checker;
+    Checker *c = arena_new(context->arena, Checker);
     checker_init(c, context);
-    vec_each (source, &context->sources->sources)
-        c->fuel_per_step += (size_t)source->length * FUEL_PER_SOURCE_BYTE;
+    Linker l = {.checker = c, .graph = graph};
+    catch_up(&l);
     uint32_t errors = c->diagnostics->error_count;
     const Module *main = vec_last(&graph->modules);
     vec_each (module, &graph->modules) {
@@ -267,4 +281,67 @@ Core *check_modules(FrontendContext *context, const ModuleGraph *graph) {
     if (context->types) print_members(&l, main);
     checker_settle_reps(c);
     return l.program.first;
+}
+
+// Sessions
+
+Linker *linker_open(Checker *c, const ModuleGraph *graph) {
+    Linker *l = arena_new(c->arena, Linker);
+    *l = (Linker){.checker = c, .graph = graph};
+    return l;
+}
+
+static void refuse_lasting_handlers(Checker *c, const SyntaxFile *file) {
+    vec_each (def, &file->members) {
+        if (def->kind != DEF_HANDLE) continue;
+        report_error(c->diagnostics, def->span, "a handler cannot stay installed between commands");
+        report_help(c->diagnostics, "put what needs it in one expression: `let handle ... in ...`");
+    }
+}
+
+// A module must not see what the session has defined.
+static void check_new_modules(Linker *l, uint32_t first) {
+    Checker *c = l->checker, session = *c;
+    memset(c->innermost, 0, sizeof c->innermost);
+    for (uint32_t i = first; i < l->graph->modules.count; i++) {
+        const Module *module = l->graph->modules.items[i];
+        if (module->interface.syntax && module->interface.syntax->exported_handlers.count > 0)
+            refuse_lasting_handlers(c, module->implementation.syntax);
+        check_module(l, module);
+        checker_refuel(c, start_of(&module->implementation));
+    }
+    memcpy(c->innermost, session.innermost, sizeof c->innermost);
+    c->effect = session.effect;
+    c->module_name = session.module_name;
+}
+
+// A module that is only imported indirectly hides nothing.
+static void add_imports(Linker *l, const ModuleList *imports) {
+    Checker *c = l->checker;
+    ModuleList reached = {0};
+    l->visit++;
+    list_imports(l, imports, &reached);
+    vec_each (imported, &reached) {
+        if (!scope_find(c, SPACE_VALUE, imported->name)) bind_module(l, imported);
+        Type *effect = l->exports.items[imported->index].effect;
+        if (effect != c->t->pure) c->effect.row = type_union(c->t, c->effect.row, effect);
+    }
+    vec_each (imported, imports) bind_module(l, imported);
+}
+
+CoreChain link_command(Linker *l, const ModuleFile *command) {
+    Checker *c = l->checker;
+    uint32_t first = l->exports.count;
+    catch_up(l);
+    c->t->fuel = c->fuel_per_step;
+    l->program = (CoreChain){0};
+    check_new_modules(l, first);
+    if (!l->has_entered_session) {
+        Module session = {symbol_of(c->context->symbols, "Session"), .index = UINT32_MAX};
+        enter_file(l, &session, &session.implementation);
+        l->has_entered_session = true;
+    }
+    add_imports(l, &command->imports);
+    refuse_lasting_handlers(c, command->syntax);
+    return l->program;
 }

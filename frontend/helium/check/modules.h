@@ -1,9 +1,18 @@
 // modules.h: checks the files of a program and strings them together.
 #pragma once
 
-#include "frontend/helium/core/core.h"
+#include "frontend/helium/check/checker.h"
 #include "frontend/helium/loader.h"
 
 // Returns the whole program, or NULL after reporting errors. Prints the types of the main file's
 // definitions if the context asks for them.
 Core *check_modules(FrontendContext *context, const ModuleGraph *graph);
+
+// For a session, whose graph grows.
+typedef struct Linker Linker;
+Linker *linker_open(Checker *c, const ModuleGraph *graph);
+
+// Checks the modules that are new in the graph, and returns their code. Then binds the command's
+// imports in the current scope; the first time, the Prelude too. Reports any handler that would
+// have to stay installed after the command.
+CoreChain link_command(Linker *l, const ModuleFile *command);

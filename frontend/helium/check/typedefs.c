@@ -265,8 +265,11 @@ void check_typedefs(Checker *c, const Def *def) {
         bind_value(c, name, headers[i].this, BIND_LOCAL);
     }
     Typed *structures = arena_array(c->arena, Typed, count);
-    for (uint32_t i = 0; i < count; i++)
-        structures[i] = definition_structure(c, &headers[i], member_types(c, &headers[i]));
+    ARRAY_EACH (header, headers, count) {
+        header.definition->member_types = member_types(c, &header);
+        structures[header_index] =
+            definition_structure(c, &header, header.definition->member_types);
+    }
     scope_leave(c, mark);
 
     for (uint32_t i = 0; i < count; i++) {

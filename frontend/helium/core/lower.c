@@ -34,6 +34,8 @@ typedef struct {
     // A stack, so that the functions nested in one are lowered before its siblings, which may bind
     // the same instance variables.
     VEC(NeededBody) needed;
+    // The definitions that later code may refer to, directly or through what is known.
+    VEC(const Core *) visible;
 } Lowering;
 
 static Operand lower(Lowering *l, Core *core);
@@ -386,13 +388,16 @@ static Core *lower_statements(Lowering *l, Core *core, Application *application)
         at(l, core->span);
         if (core->kind == CORE_LET) {
             lower_let(l, core->let.variable, core->let.value);
+            vec_push(l->arena, &l->visible, core);
             core = core->let.body;
         } else if (core->kind == CORE_LET_REC) {
             define_functions(l, core->let_rec.group, core->let_rec.count);
+            vec_push(l->arena, &l->visible, core);
             core = core->let_rec.body;
         } else if (core->kind == CORE_MATCH && core->match.clauses->table.row_count == 1) {
             IrValue *subject = lower_value(l, core->match.subject);
             match_destructure(at(l, core->span), core->match.clauses->table.cells[0], subject);
+            vec_push(l->arena, &l->visible, core);
             core = core->match.clauses->bodies[0];
         } else if (core->kind == CORE_CALL) {
             *application = begin_application(l, core);
@@ -443,8 +448,11 @@ static Operand lower_last(Lowering *l, Core *core, const Application *applicatio
 
 static Operand lower(Lowering *l, Core *core) {
     Application application = {0};
+    uint32_t outer_count = l->visible.count;
     core = lower_statements(l, core, &application);
-    return lower_last(l, core, &application);
+    Operand operand = lower_last(l, core, &application);
+    if (!operand.known) l->visible.count = outer_count;
+    return operand;
 }
 
 static void lower_to(Lowering *l, Core *core, IrBlock *label) {
@@ -470,4 +478,37 @@ bool core_lower(Arena *arena, Diagnostics *diagnostics, Core *core, IrProgram *p
     lower_to(&l, core, NULL);
     finish_functions(&l);
     return diagnostics->error_count == errors;
+}
+
+// Sessions
+
+static void keep_pattern(Lowering *l, LoweredSoFar *earlier, const MatchPattern *pattern) {
+    if (pattern->variable) session_keep(&l->b, &earlier->kept, pattern->variable);
+    if (pattern->kind != MATCH_CONSTRUCTOR) return;
+    ARRAY_EACH (field, pattern->fields, pattern->constructor->arity)
+        keep_pattern(l, earlier, field);
+}
+
+static void keep_definition(Lowering *l, LoweredSoFar *earlier, const Core *core) {
+    if (core->kind == CORE_MATCH)
+        keep_pattern(l, earlier, core->match.clauses->table.cells[0]);
+    else if (core->kind == CORE_LET_REC)
+        vec_push(l->arena, &earlier->groups, (CoreGroup){core->let_rec.group, core->let_rec.count});
+    else if (core->let.value->kind == CORE_FUNCTION)
+        vec_push(l->arena, &earlier->groups, (CoreGroup){core->let.variable->group->functions, 1});
+    else if (!core->let.variable->known)
+        session_keep(&l->b, &earlier->kept, &core->let.variable->run_time);
+}
+
+bool core_lower_command(Arena *arena, Diagnostics *diagnostics, Core *core, IrProgram *program,
+                        LoweredSoFar *earlier) {
+    Lowering l = {.arena = arena, .diagnostics = diagnostics, .b = {.program = program}};
+    ir_begin(&l.b, program->main);
+    session_restore(&l.b, &earlier->kept);
+    vec_each (group, &earlier->groups) define_functions(&l, group.functions, group.count);
+    Operand reports = lower(&l, core);
+    vec_each (definition, &l.visible) keep_definition(&l, earlier, definition);
+    ir_return(&l.b, value_of(&l, reports));
+    finish_functions(&l);
+    return diagnostics->error_count == 0;
 }

@@ -2,8 +2,23 @@
 #pragma once
 
 #include "frontend/helium/core/core.h"
-#include "support/diagnostics.h"
+#include "frontend/session.h"
 
-// Fills the empty `main` of `program`. A tree can be lowered once only; `arena` is its arena.
+// Fills the empty `main` of `program`. `arena` is the arena of the tree.
 // Returns false after reporting that the program exceeds a limit of the IR.
 bool core_lower(Arena *arena, Diagnostics *diagnostics, Core *core, IrProgram *program);
+
+typedef struct {
+    const CoreRecursive *functions;
+    uint32_t count;
+} CoreGroup;
+
+// What the earlier commands of a session have defined. It starts zeroed.
+typedef struct {
+    KeptVariables kept;
+    VEC(CoreGroup) groups; // in order of definition
+} LoweredSoFar;
+
+// The same for one command: a chain of definitions, which it adds to `earlier`, around a structure.
+bool core_lower_command(Arena *arena, Diagnostics *diagnostics, Core *core, IrProgram *program,
+                        LoweredSoFar *earlier);

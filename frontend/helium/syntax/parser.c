@@ -93,19 +93,24 @@ static void recover(Parser *parser, const Token *failed_item) {
         advance(parser);
 }
 
-static SyntaxFile *parse_file(FrontendContext *context, const Source *source, MemberSort sort) {
-    Arena token_arena = {0};
-    FileParser top = {
+static FileParser begin_file(FrontendContext *context, const Source *source, MemberSort sort,
+                             Arena *token_arena) {
+    return (FileParser){
         .parser = {.arena = context->arena,
                    .symbols = context->symbols,
                    .diagnostics = context->diagnostics,
                    .source = source,
-                   .token = tokenise(&token_arena, context->symbols, source),
+                   .token = tokenise(token_arena, context->symbols, source),
                    .terminator = NO_TERMINATOR,
                    .parse_expression = parse_expression},
         .sort = sort,
         .file = arena_new(context->arena, SyntaxFile),
     };
+}
+
+static SyntaxFile *parse_file(FrontendContext *context, const Source *source, MemberSort sort) {
+    Arena token_arena = {0};
+    FileParser top = begin_file(context, source, sort, &token_arena);
     while (!at(&top.parser, TOKEN_END_OF_FILE)) {
         const Token *item = top.parser.token;
         if (try_top_level_item(&top)) continue;
@@ -122,4 +127,33 @@ SyntaxFile *parse_source(FrontendContext *context, const Source *source) {
 
 SyntaxFile *parse_interface(FrontendContext *context, const Source *source) {
     return parse_file(context, source, MEMBER_DECLARATION);
+}
+
+static bool try_command(FileParser *top, Expr **expression) {
+    Parser *parser = &top->parser;
+    const Token *start = parser->token;
+    if (setjmp(parser->recovery)) return false;
+    while (at_preamble(parser)) parse_preamble(top);
+    parse_members(parser, MEMBER_DEFINITION, &top->file->members);
+    // Only its `in` tells a `let` expression from a definition.
+    if (!at(parser, TOKEN_END_OF_FILE) && (parser->token == start || at(parser, TOKEN_IN)) &&
+        top->file->imports.count == 0) {
+        parser->token = start;
+        top->file->members.count = 0;
+        *expression = parse_expr(parser);
+    }
+    accept(parser, TOKEN_DOUBLE_SEMICOLON);
+    if (at(parser, TOKEN_END_OF_FILE)) return true;
+    if (*expression) fail_expecting(parser, "the end of the expression");
+    if (at_preamble(parser)) parse_preamble(top); // which says that it comes too late
+    refuse_top_level_token(top);
+}
+
+SyntaxFile *parse_command(FrontendContext *context, const Source *source, Expr **expression) {
+    Arena token_arena = {0};
+    FileParser top = begin_file(context, source, MEMBER_DEFINITION, &token_arena);
+    *expression = NULL;
+    bool is_valid = try_command(&top, expression);
+    arena_free(&token_arena);
+    return is_valid ? top.file : NULL;
 }

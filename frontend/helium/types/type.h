@@ -35,6 +35,7 @@ typedef struct {
     ConstructorFamily family; // constructors or operations; a record has one constructor
     const Symbol **fields;    // of a record
     CoreSignature signature;
+    Type **member_types; // by tag, as first written; only for showing values
 } Definition;
 
 // A rigid variable, a defined type, or an unknown.

@@ -1,0 +1,170 @@
+// session.c: Eff is checked command by command anyway, so a session only keeps the checker.
+#include "frontend/eff/session.h"
+
+#include "frontend/eff/check/checker.h"
+#include "frontend/eff/lower/lower.h"
+#include "frontend/eff/syntax/parser.h"
+
+// A handler that outlives its command must have room for the clauses of effects yet to come.
+enum { MOST_EFFECTS = 500 };
+
+typedef struct {
+    Checker checker;
+    EffLoweredSoFar lowered;
+} EffSession;
+
+static Session *open_session(FrontendContext *context) {
+    EffSession *s = arena_new(context->arena, EffSession);
+    eff_checker_init(&s->checker, context);
+    return s;
+}
+
+static bool is_incomplete(FrontendContext *scratch, const Source *source) {
+    Failure *failure = arena_new(scratch->arena, Failure);
+    failure->diagnostics = *scratch->diagnostics;
+    if (setjmp(failure->escape) == 0) eff_parse(scratch->symbols, failure, source);
+    return session_ends_too_soon(&failure->diagnostics, source);
+}
+
+// Commands
+
+static bool has_weak_printed_variable(Type *type) {
+    type = solved(type);
+    if (type->kind == TYPE_VARIABLE) return type->is_printed && type->level != LEVEL_GENERIC;
+    vec_each (argument, &type->arguments)
+        if (has_weak_printed_variable(argument)) return true;
+    return false;
+}
+
+// In a file a later command may settle the type before the printer is written; here none can.
+static void refuse_unsettled_printers(Checker *c, const Definition *definition) {
+    vec_each (binding, &definition->bindings)
+        vec_each (variable, &binding->scheme->variables)
+            if (variable->run_time.name->length > 0 && has_weak_printed_variable(variable->type))
+                FAIL(&c->failure, binding->pattern->span,
+                     "`%s` prints values of a type that is not known yet; annotate it",
+                     variable->run_time.name->text);
+}
+
+static void check_commands(Checker *c, const Source *source) {
+    c->program.commands.count = 0;
+    eff_allow_shadowing(c);
+    eff_check_commands(c, eff_parse(c->context->symbols, &c->failure, source));
+    if (c->program.effects.count > MOST_EFFECTS)
+        FAIL(&c->failure, (Span){0}, "a session has at most %d effects", MOST_EFFECTS);
+    vec_each (command, &c->program.commands)
+        if (command->kind == COMMAND_DEFINE) refuse_unsettled_printers(c, &command->definition);
+    eff_limit_printed_sizes(c);
+}
+
+static void check_type_query(Checker *c, const Source *source) {
+    Commands commands = eff_parse(c->context->symbols, &c->failure, source);
+    const Definition *only = commands.count == 1 ? &commands.items[0]->definition : NULL;
+    const Symbol *name =
+        only && only->bindings.count > 0 ? only->bindings.items[0]->pattern->name.symbol : NULL;
+    if (!name || name->length > 0) FAIL(&c->failure, (Span){0}, "only an expression has a type");
+    eff_check_commands(c, commands);
+}
+
+static bool attempt(Checker *c, void (*check)(Checker *, const Source *), const Source *source) {
+    if (setjmp(c->failure.escape) == 0) check(c, source);
+    vec_each (error, &c->failure.diagnostics.reported)
+        report_error(c->context->diagnostics, error.span, "%s", error.text);
+    return c->failure.diagnostics.error_count == 0;
+}
+
+static bool compile(Session *session, const Source *source, IrProgram *program,
+                    SessionAnswer *answer) {
+    EffSession *s = session;
+    Checker *c = &s->checker;
+    if (!attempt(c, check_commands, source)) return false;
+    vec_each (command, &c->program.commands)
+        vec_each (report, &command->reports)
+            vec_push(c->arena, &answer->reports,
+                     (SessionReport){report.heading, report.value ? report.value->type : NULL});
+    answer->quits = c->has_quit;
+    program->effect_count = MOST_EFFECTS;
+    eff_lower_command(&c->program, (Span){source->base, source->base}, program, &s->lowered);
+    return true;
+}
+
+static const char *type_of(Session *session, const Source *source) {
+    Checker *c = &((EffSession *)session)->checker;
+    if (!attempt(c, check_type_query, source)) return NULL;
+    return vec_last(&c->program.commands)->reports.items[0].heading;
+}
+
+// Values
+
+static bool is_built_in(Checker *c, const Type *type, const char *name) {
+    return type->declaration == eff_built_in_type(c, name)->declaration;
+}
+
+static void add_part(Checker *c, ValueView *view, const Type *owner, Type *part) {
+    Substitution instance = {0};
+    vec_each (parameter, &owner->declaration->parameters) {
+        vec_push(c->arena, &instance.from, parameter);
+        vec_push(c->arena, &instance.to, owner->arguments.items[parameter_index]);
+    }
+    vec_push(c->arena, &view->parts, eff_substitute(c->arena, &instance, part));
+}
+
+static ValueView view_record(Checker *c, const Type *type) {
+    const Symbol **labels = arena_array(c->arena, const Symbol *, type->declaration->members.count);
+    ValueView view = {VIEW_RECORD, .labels = labels};
+    vec_each (field, &type->declaration->members) {
+        labels[field_index] = field->name.symbol;
+        add_part(c, &view, type, field->type);
+    }
+    return view;
+}
+
+static ValueView view_variant(Checker *c, const Type *type, const Member *constructor) {
+    ValueView view = {VIEW_CONSTRUCTOR, .name = constructor->name.symbol->text};
+    if (is_flattened(constructor)) {
+        view.kind = VIEW_TUPLED_CONSTRUCTOR;
+        vec_each (component, &constructor->type->arguments) add_part(c, &view, type, component);
+    } else if (constructor->type) {
+        add_part(c, &view, type, constructor->type);
+    }
+    if (is_built_in(c, type, "list")) view.kind = constructor->type ? VIEW_CONS : VIEW_NIL;
+    return view;
+}
+
+static ValueView view(Session *session, SessionType *viewed, uint32_t tag) {
+    Checker *c = &((EffSession *)session)->checker;
+    const Type *type = solved(viewed);
+    if (type->kind == TYPE_FUNCTION) return (ValueView){.name = "<fun>"};
+    if (type->kind == TYPE_HANDLER) return (ValueView){.name = "<handler>"};
+    if (type->kind == TYPE_TUPLE) {
+        ValueView tuple = {.kind = VIEW_TUPLE};
+        vec_each (component, &type->arguments) vec_push(c->arena, &tuple.parts, component);
+        return tuple;
+    }
+    if (is_built_in(c, type, "int")) return (ValueView){.kind = VIEW_INTEGER};
+    if (is_built_in(c, type, "float")) return (ValueView){.kind = VIEW_FLOAT};
+    if (is_built_in(c, type, "string")) return (ValueView){.kind = VIEW_STRING};
+    const TypeDeclaration *declaration = type->declaration;
+    if (!declaration || tag >= declaration->members.count) return (ValueView){.name = "<abstr>"};
+    if (declaration->kind == DECLARED_RECORD) return view_record(c, type);
+    return view_variant(c, type, declaration->members.items[tag]);
+}
+
+// Eff has no qualified names.
+static SessionNames names(Session *session, const char *qualifier) {
+    Checker *c = &((EffSession *)session)->checker;
+    SessionNames found = {0};
+    if (*qualifier) return found;
+    vec_each (meanings, &c->scope) {
+        if (meanings.field) vec_push(c->arena, &found, meanings.field->name.symbol);
+        if (meanings.value) vec_push(c->arena, &found, meanings.value->run_time.name);
+        if (meanings.type) vec_push(c->arena, &found, meanings.type->name.symbol);
+        if (meanings.constructor) vec_push(c->arena, &found, meanings.constructor->name.symbol);
+        if (meanings.effect) vec_push(c->arena, &found, meanings.effect->name.symbol);
+    }
+    return found;
+}
+
+const SessionLanguage eff_session = {
+    "eff", "; ", open_session, is_incomplete, compile, type_of, view, names,
+};
