@@ -130,6 +130,11 @@ typedef enum {
     X(MONOTONIC_CLOCK, "hvm_monotonicClock", "i", 'f', IO)                                         \
     X(RANDOM_BELOW, "hvm_randomBelow", "i", 'i', IO)                                               \
     X(ARGUMENTS, "helium_getArgs", "i", 'o', NONE)                                                 \
+    X(RING_NEW, "hvm_newRing", "i", 'p', IO)                                                       \
+    X(RING_TAKE_DROPPED, "hvm_takeDroppedKey", "b", 'i', IO)                                       \
+    X(KEY_NEW, "hvm_newKey", "b", 'p', IO)                                                         \
+    X(KEY_NUMBER, "hvm_keyNumber", "bb", 'i', IO)                                                  \
+    X(EXCHANGE_KEPT, "hvm_exchangeKept", "o", 'o', IO)                                             \
     X(CALL_C, "hvm call C", "bb", 'o', IO)                                                         \
     X(DETACH, "hvm detach", "o", 'p', IO)                                                          \
     X(COERCE, "hvm coerce", "o", 'o', NONE)                                                        \
@@ -141,7 +146,30 @@ typedef enum {
     X(RAISE, "hvm_runtimeError", "b", 'i', STOPS)                                                  \
     X(ASSERT_FALSE, "helium_assertFalse", "b", 'i', STOPS)
 
-#define PRIMITIVES(X) INTEGER_PRIMITIVES(X) INLINE_PRIMITIVES(X) CALLED_PRIMITIVES(X)
+// These are called too, and fail in a build without libuv.
+#define EVENT_PRIMITIVES(X)                                                                        \
+    X(LOOP_TIME, "hvm_loopTime", "i", 'i', IO)                                                     \
+    X(INBOX_NEW, "hvm_newInbox", "i", 'p', IO)                                                     \
+    X(INBOX_COLLECT, "hvm_collectInbox", "bi", 'o', IO)                                            \
+    X(INBOX_COLLECTIONS, "hvm_inboxCollections", "b", 'i', IO)                                     \
+    X(WATCH_TIME, "hvm_watchTime", "bii", 'p', IO)                                                 \
+    X(WATCH_SOCKET, "hvm_watchSocket", "bibi", 'p', IO)                                            \
+    X(WATCH_KEEP, "hvm_keepWatch", "b", 'i', IO)                                                   \
+    X(SOCKET_LISTEN, "hvm_listenSocket", "bi", 'o', IO)                                            \
+    X(SOCKET_CONNECT, "hvm_connectSocket", "bi", 'o', IO)                                          \
+    X(SOCKET_CONNECTED, "hvm_socketConnected", "b", 'o', IO)                                       \
+    X(SOCKET_PORT, "hvm_socketPort", "b", 'o', IO)                                                 \
+    X(SOCKET_ACCEPT, "hvm_acceptSocket", "b", 'o', IO)                                             \
+    X(SOCKET_READ, "hvm_readSocket", "b", 'o', IO)                                                 \
+    X(SOCKET_WRITE, "hvm_writeSocket", "bbi", 'o', IO)                                             \
+    X(SOCKET_SHUTDOWN, "hvm_shutdownSocket", "b", 'o', IO)                                         \
+    X(SOCKET_DEADLINE, "hvm_setSocketDeadline", "bi", 'i', IO)                                     \
+    X(SOCKET_CLOSE, "hvm_closeSocket", "b", 'i', IO)                                               \
+    X(SOCKET_REASON, "hvm_socketReason", "i", 'p', IO)                                             \
+    X(SOCKET_ERROR, "hvm_socketError", "i", 'p', IO)
+
+#define PRIMITIVES(X)                                                                              \
+    INTEGER_PRIMITIVES(X) INLINE_PRIMITIVES(X) CALLED_PRIMITIVES(X) EVENT_PRIMITIVES(X)
 
 #define AS_ENUM(name, ...) PRIM_##name,
 typedef enum { PRIMITIVES(AS_ENUM) PRIM_COUNT } Primitive;

@@ -62,3 +62,13 @@ test(
   depends: hvm,
   timeout: 600,
 )
+
+if libuv.found()
+  test(
+    'server',
+    find_program('test_server.py'),
+    env: {'HVM_BUILD': meson.project_build_root()},
+    depends: [hvm, hvmc],
+    timeout: 600,
+  )
+endif

@@ -18,6 +18,7 @@ sources += files(
   'primitives/files.c',
   'primitives/floats.c',
   'primitives/io.c',
+  'primitives/keys.c',
   'primitives/numbers.c',
   'primitives/outcome.c',
   'primitives/process.c',
@@ -39,5 +40,6 @@ interpreter = static_library(
 )
 
 subdir('cek/trace')
+subdir('events')
 subdir('foreign')
 subdir('native')

@@ -8,7 +8,7 @@ from dataclasses import asdict
 from itertools import product
 from typing import Optional
 
-from . import comparison, compile_speed, contestants, passes, process, programs, shallow
+from . import comparison, compile_speed, contestants, passes, process, programs, server, shallow
 from .paths import CACHE, DOCS, ROOT
 from .progress import note
 from .report import Report, replace_section
@@ -30,6 +30,8 @@ def parse_options() -> argparse.Namespace:
                        help="time the compiler on large generated programs")
     modes.add_argument("--shallow", dest="mode", action="store_const", const="shallow",
                        help="compare deep and shallow handlers")
+    modes.add_argument("--server", dest="mode", action="store_const", const="server",
+                       help="load the example web server, beside Node's")
     add = parser.add_argument
     add("-n", "--runs", type=positive, metavar="N",
         help="keep the best of N runs (default: 5, or 2 with --passes)")
@@ -84,6 +86,9 @@ def measure(options: argparse.Namespace) -> Report:
     if options.mode == "shallow":
         return shallow.measure(contestants.Engine(chosen_engine(options)), options.size or "large",
                                options.runs or 5, options.timeout or 120)
+    if options.mode == "server":
+        return server.measure(contestants.Engine(chosen_engine(options)), options.size or "large",
+                              options.runs or 5, options.timeout or 120)
     if options.mode == "passes":
         return passes.measure(chosen_programs(options), chosen_engine(options),
                               options.size or "medium", options.runs or 2, options.timeout or 3)

@@ -2,7 +2,7 @@
 
 import unittest
 
-from . import eff, process, programs, shallow, targets
+from . import eff, process, programs, server, shallow, targets
 from .paths import DOCS, SOURCES
 from .report import replace_section
 from .results import Measurement, Results, Row, floored_ratio, mean
@@ -95,6 +95,28 @@ class ShallowHandlers(unittest.TestCase):
     def test_the_page_has_a_place_for_the_report(self) -> None:
         page = (DOCS / "benchmarks.md").read_text()
         self.assertIn("the report", replace_section(page, "shallow", "the report"))
+
+
+class WebServer(unittest.TestCase):
+    def test_every_kind_of_error_that_wrk_reports_is_counted(self) -> None:
+        errors = ("  Socket errors: connect 1, read 2, write 0, timeout 4\n"
+                  "  Non-2xx or 3xx responses: 10\n")
+        self.assertEqual(server.parse_wrk("Requests/sec:  12.50"), server.Load(12.5, 0))
+        self.assertEqual(server.parse_wrk(errors + "Requests/sec: 3.00"), server.Load(3, 17))
+        self.assertRaises(process.Failure, server.parse_wrk, "Requests/sec: 0.00")
+
+    def test_each_target_can_be_met_and_missed(self) -> None:
+        node = [server.Load(100, 0)]
+        good = server.Figures([server.Load(150, 0)], node, 10_000, 5_000_000, 5_000_000,
+                              process.Run("", 1, 10**9))
+        bad = server.Figures([server.Load(149, 1)], node, 9_999, 5_000_000, 6_000_000,
+                             process.Run("", 1, 10**9 + 1))
+        self.assertEqual([target.met for target in server.judge(good)], [True] * 5)
+        self.assertEqual([target.met for target in server.judge(bad)], [False] * 5)
+
+    def test_the_page_has_a_place_for_the_report(self) -> None:
+        page = (DOCS / "benchmarks.md").read_text()
+        self.assertIn("the report", replace_section(page, "server", "the report"))
 
 
 class Running(unittest.TestCase):

@@ -8,13 +8,14 @@ const char *error_reason(int error) {
     switch (error) {
     case ERROR_CLOSED: return "the file is closed";
     case ERROR_NUL_IN_PATH: return "the path holds a NUL byte";
+    case ERROR_NOT_AN_ADDRESS: return "it is no numeric address or localhost with a valid port";
     default: return strerror(error);
     }
 }
 
 static const char *error_code(int error) {
     if (error == ERROR_CLOSED) error = EBADF;
-    if (error == ERROR_NUL_IN_PATH) error = EINVAL;
+    if (error == ERROR_NUL_IN_PATH || error == ERROR_NOT_AN_ADDRESS) error = EINVAL;
     const char *name = strerrorname_np(error);
     return name ? name : "UNKNOWN";
 }

@@ -8,7 +8,7 @@
 #include "vm/runtime.h"
 
 // Programs see these as EBADF and EINVAL, with a more telling reason.
-enum { ERROR_CLOSED = -1, ERROR_NUL_IN_PATH = -2 };
+enum { ERROR_CLOSED = -1, ERROR_NUL_IN_PATH = -2, ERROR_NOT_AN_ADDRESS = -3 };
 
 // What an action was applied to, such as a path.
 typedef struct {

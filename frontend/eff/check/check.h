@@ -19,6 +19,7 @@ typedef struct {
     Commands library;
     Commands commands; // those before the first error, with used files spliced in
     Effects effects;
+    Effects performed; // once for each `perform`
     Scope library_scope;
     Diagnostics error; // the first one, if any
 } CheckedProgram;

@@ -215,6 +215,7 @@ static void check_with(Checker *c, const Expr *with) {
 
 static void check_perform(Checker *c, Expr *perform) {
     perform->effect = find_effect(c, perform->name);
+    vec_push(c->arena, &c->program.performed, perform->effect);
     eff_check_expr(c, perform->items.items[0], perform->effect->parameter);
     expect(c, perform, perform->effect->result);
 }

@@ -134,14 +134,22 @@ IrValue *eff_lower_check(Lowering *l, const Expr *check) {
     return call_library(l, "_check", handle->result);
 }
 
-// The library serves an effect E by defining `_serve_E`. The report of an uncaught effect never
-// returns; resuming after it all the same lets every clause run in place.
+static bool is_performed(const Lowering *l, const Effect *effect) {
+    vec_each (performed, &l->checked->performed)
+        if (performed->ir == effect->ir) return true;
+    return false;
+}
+
+// The library serves an effect E by defining `_serve_E`, which a program that never performs E is
+// spared compiling. The report of an uncaught effect never returns; resuming after it all the same
+// lets every clause run in place.
 static void serve(Lowering *l, const Effect *effect, IrBlock *clause) {
     const char *server = arena_printf(l->arena, "_serve_%s", effect->ir->name->text);
     ir_begin(&l->b, clause);
-    IrValue *reply = effect->is_built_in && library_meanings(l, server).value
-                         ? call_library(l, server, clause->params[0])
-                         : call_library(l, "_uncaught", show_effect(l, effect, clause->params[0]));
+    IrValue *reply =
+        effect->is_built_in && is_performed(l, effect) && library_meanings(l, server).value
+            ? call_library(l, server, clause->params[0])
+            : call_library(l, "_uncaught", show_effect(l, effect, clause->params[0]));
     ir_return(&l->b, ir_call(&l->b, clause->params[1], &reply, 1));
 }
 
