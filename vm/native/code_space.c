@@ -22,8 +22,8 @@ static bool protect(uint8_t *start, uint8_t *end, int access) {
                     PROT_READ | access) == 0;
 }
 
-bool code_space_open(CodeSpace *space) {
-    int flags = MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE;
+bool code_space_open(CodeSpace *space, bool is_shared) {
+    int flags = (is_shared ? MAP_SHARED : MAP_PRIVATE) | MAP_ANONYMOUS | MAP_NORESERVE;
     uint8_t *start = mmap(NULL, SPACE_BYTES, PROT_READ | PROT_WRITE, flags, -1, 0);
     if (start == MAP_FAILED) return false;
     for (size_t i = 0; i < SECTION_COUNT; i++) {

@@ -18,8 +18,10 @@ typedef struct {
     uint32_t reopened_count;
 } CodeSpace;
 
-// Returns false if the system refuses executable memory.
-bool code_space_open(CodeSpace *space);
+// Returns false if the system refuses executable memory. A shared space is for a process that forks
+// again and again, and waits while its copy writes: private pages that were sealed in different
+// copies stay separate mappings, each of which slows every later fork.
+bool code_space_open(CodeSpace *space, bool is_shared);
 void code_space_close(CodeSpace *space);
 
 // Makes all that has been written executable. Writing goes on from the next page.

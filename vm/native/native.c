@@ -22,7 +22,7 @@ typedef struct {
 
 const char *native_obstacle(void) {
     CodeSpace space;
-    if (!code_space_open(&space)) return "the system refuses executable memory";
+    if (!code_space_open(&space, false)) return "the system refuses executable memory";
     code_space_close(&space);
     return NULL;
 }
@@ -91,7 +91,7 @@ static int open_perf_map(Machine *m) {
 
 static Native *open_engine(Machine *m) {
     Native *native = m->engine = arena_new(&m->arena, Native);
-    if (!code_space_open(&native->space)) checked_memory(NULL);
+    if (!code_space_open(&native->space, m->is_open)) checked_memory(NULL);
     m->close_engine = close_engine;
     native->perf_map = m->runtime.options.wants_perf_map ? open_perf_map(m) : -1;
     CodeSpace before = native->space;
