@@ -23,7 +23,7 @@ static const char *const operator_words[] = {"asr",  "land", "lor", "lsl", "lsr"
                                              "lxor", "mod",  "or",  NULL};
 
 static bool is_listed(const char *const *words, const char *text) {
-    while (*words && strcmp(*words, text) != 0) words++;
+    while (*words && (**words != *text || strcmp(*words, text) != 0)) words++;
     return *words;
 }
 
@@ -38,7 +38,7 @@ static Span span_so_far(const Lexer *l) {
 }
 
 static bool take(Lexer *l, const char *text) {
-    bool is_there = strncmp(l->next, text, strlen(text)) == 0;
+    bool is_there = *l->next == *text && strncmp(l->next, text, strlen(text)) == 0;
     if (is_there) l->next += strlen(text);
     return is_there;
 }
