@@ -48,7 +48,8 @@ from typing import Iterator, Optional
 ROOT = Path(__file__).resolve().parent.parent
 DEFAULT_PATHS = [
     ROOT / name
-    for name in ("tests/programs", "examples", "bench/helium", "bench/shallow", "README.md", "docs")
+    for name in ("tests/programs", "examples", "bench/helium", "bench/server", "bench/shallow",
+                 "README.md", "docs")
 ]
 TIMEOUT_SECONDS = 60
 ORACLE = "cek"  # counts no references, so its statistics say nothing

@@ -159,7 +159,10 @@ class Text(TraceTest):
     def test_every_example_survives_its_steps(self) -> None:
         for example in (ROOT / "examples").glob("*.he"):
             self.write(example.name, example.read_bytes())
-            self.assertIn(" step ", self.succeed(f"hvm trace --steps {example.name}").stdout)
+            status = re.search(r"^// status: (\d+)$", example.read_text(), re.MULTILINE)
+            result = self.execute(f"hvm trace --steps {example.name}")
+            self.assertEqual(result.returncode, int(status[1]) if status else 0, result.stderr)
+            self.assertIn(" step ", result.stdout)
 
     def test_wrong_command_lines(self) -> None:
         for words in ("", "--limit 0 sample.he", "--limit=-1 sample.he", "-o sample.he sample.he"):
