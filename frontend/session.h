@@ -20,7 +20,8 @@ typedef struct {
     SessionType *type;   // of the value that follows it; NULL if the heading is all
 } SessionReport;
 
-// The command's program gives a chain of pairs: (a value or 0, the rest) for each report.
+// The command's program gives a chain of pairs: (a value or 0, the rest) for each report. It
+// returns that, or gives it to PRIM_PARK to leave its handlers installed.
 typedef struct {
     VEC(SessionReport) reports;
     bool quits;

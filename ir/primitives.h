@@ -140,6 +140,7 @@ typedef enum {
     X(COERCE, "hvm coerce", "o", 'o', NONE)                                                        \
     X(KEEP, "hvm keep", "o", 'i', IO)                                                              \
     X(KEPT, "hvm kept", "i", 'o', NONE)                                                            \
+    X(PARK, "hvm park", "o", 'i', STOPS)                                                           \
     X(EXIT, "helium_exit", "i", 'i', STOPS)                                                        \
     X(EXIT_WITH_BACKTRACE, "hvm_exitWithBacktrace", "i", 'i', STOPS)                               \
     X(FAIL, "hvm_fail", "b", 'i', STOPS)                                                           \

@@ -258,10 +258,36 @@ class PipeTest(CommandTest):
     def test_a_block_is_one_command(self) -> None:
         self.assert_values(":{\nif False then 1\nelse 2\n:}\n", ["2"])
 
-    def test_a_lasting_handler_is_refused(self) -> None:
+    def test_a_top_level_handler_lasts(self) -> None:
         self.assert_values(
-            CHOICE + "let handle `c with all\nlet handle `c with all in flip ()\n",
-            ["[True, False]"], error="cannot stay installed")
+            "signature Cell = | get : Unit => List Int | put : List Int => Unit"
+            " | quit : Unit => Int\n"
+            "let cell = handler | get () => fn s => resume s s | put s => fn _ => resume () s"
+            " | quit () => fn _ => () | return x => fn _ => x | finally f => f [] end\n"
+            "let a = range 2 let handle `c with cell let b = put `c a\n"
+            "let push x = put `c (x :: get `c ())\npush 7\npush 8; quit `c ()\n"
+            "let handle `d with cell\nput `d [3]; push 9\nget `c () @ get `d () @ a\n",
+            ["()", "()", "[9, 7, 0, 1, 3, 0, 1]"],
+            error="did not resume")
+
+    def test_an_answer_never_reaches_an_earlier_handler(self) -> None:
+        self.assert_values(
+            'let handle `a with | not_found () => "" | return s => s ++ "!" end\n'
+            "let handle `b with | error n => n + 1 end\nerror `b 1 + 1\n2\n",
+            ["2"], "-O0", error="did not resume")
+
+    def test_a_handler_cannot_go_back_to_an_earlier_command(self) -> None:
+        self.assert_values(
+            "signature Amb = | flip : Unit => Bool | fail : Unit => Unit\n"
+            "let handle `a with | flip () => resume True; resume False | fail () => () end\n"
+            "let x = flip ()\nfail ()\nx\n", ["True"], error="did not resume")
+
+    def test_an_exported_handler_lasts(self) -> None:
+        self.write("Ids.she", "export handler of E\neffect E : Effect\nval next : Unit ->[E] Int")
+        self.write("Ids.he", "import State\nlet handle `s with State.eval 0\n"
+                   "effect E = effect `s\n"
+                   "let next () = State.put `s (State.get `s () + 1); State.get `s ()")
+        self.assert_values("import Ids\nIds.next ()\nIds.next ()\n", ["1", "2"])
 
     def test_a_long_session(self) -> None:
         steps = "".join(f"let x = x + {i}\n" for i in range(100))

@@ -72,7 +72,10 @@ static void free_resumption(Runtime *runtime, Object *object) {
     }
 }
 
+void control_park(Machine *m) { m->fiber->sp = release_frames(m, m->fiber->sp); }
+
 Value *control_start(Machine *m) {
+    if (m->fiber) return m->fiber->sp;
     m->runtime.free_fiber = free_resumption;
     Fiber *fiber = fiber_new(m, FIRST_FIBER_WORDS);
     fiber->last_mark = 0;

@@ -6,8 +6,12 @@
 
 #include "vm/fiber.h"
 
-// Starts the first fiber, whose only frame returns to the engine's `halt`.
+// Starts the first fiber, whose only frame returns to the engine's `halt`. After `control_park`, it
+// gives the place that was parked instead.
 Value *control_start(Machine *m);
+
+// Releases the stopped program's frames within its innermost handler, or all if there is none.
+void control_park(Machine *m);
 
 // Pushes the mark of a new instance, which it consumes. The result points at `leave`.
 Value *control_enter(Machine *m, Value *sp, Instance *instance);

@@ -105,8 +105,9 @@ typedef struct Machine {
     void *engine, *system_sp;     // its own
     void (*close_engine)(struct Machine *m); // may be NULL
 
-    bool is_open;    // it takes further modules, so an engine must finish with each at once
-    VEC(Value) kept; // for later modules
+    bool is_open;        // it takes further modules, so an engine must finish with each at once
+    VEC(Value) kept;     // for later modules
+    Value parked_result; // 0 unless the program has just parked
 
     Arena arena; // for all of the following; the tables are those of the latest module
     const Module *module;

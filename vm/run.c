@@ -30,13 +30,20 @@ int run_module(const Module *module, Engine *engine, const RunOptions *options) 
     return status;
 }
 
+static bool finish_stop(Machine *m, Value *result) {
+    if (m->runtime.stop_reason != STOP_EXIT)
+        runtime_report_failure(&m->runtime, machine_backtrace(m));
+    if (!m->parked_result) return false;
+    *result = m->parked_result;
+    m->parked_result = 0;
+    control_park(m);
+    return true;
+}
+
 bool run_latest(Machine *m, Engine *engine, Value *result) {
-    if (setjmp(m->runtime.on_stop) != 0) {
-        if (m->runtime.stop_reason != STOP_EXIT)
-            runtime_report_failure(&m->runtime, machine_backtrace(m));
-        return false;
-    }
+    if (setjmp(m->runtime.on_stop) != 0) return finish_stop(m, result);
     *result = engine(m);
     fiber_free(m, m->fiber);
+    m->fiber = NULL;
     return true;
 }

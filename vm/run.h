@@ -9,6 +9,7 @@ typedef Value Engine(Machine *m);
 
 int run_module(const Module *module, Engine *engine, const RunOptions *options);
 
-// Runs the latest module of an open machine, and gives its result, which the caller owns. Returns
-// false if the program stopped instead, having reported any failure; the machine is then spoilt.
+// Runs the latest module of an open machine, and gives its result, which the caller owns. If it
+// ends by PRIM_PARK, the next module runs within the handlers that it has installed. Returns false
+// if the program stopped instead, having reported any failure; the machine is then spoilt.
 bool run_latest(Machine *m, Engine *engine, Value *result);

@@ -96,9 +96,50 @@ static Typed check_expression(Checker *c, const Expr *expression) {
     return value;
 }
 
+// The scope at the end of a command. Checking leaves it again if the command installs a handler.
+typedef struct {
+    Core *park;
+    ScopeMark start;
+    Scope type_scope;
+    Type *effect;
+    VEC(Binding) bindings;
+    InstanceList instances;
+    VariableList abstract;
+} CommandEnd;
+
+// Later commands may have every effect that is handled here, and the handlers must allow for that.
+// They never return, so the type is free.
 static Typed end_command(Checker *c, const Body *body, Type *expected) {
-    (void)expected;
-    return (Typed){(Core *)body->data, c->t->error};
+    CommandEnd *end = *(CommandEnd *const *)body->data;
+    end->type_scope = c->t->scope;
+    for (uint32_t i = end->start.binding_count; i < c->bindings.count; i++)
+        vec_push(c->arena, &end->bindings, c->bindings.items[i]);
+    for (uint32_t i = end->start.abstract_count; i < c->abstract.count; i++)
+        vec_push(c->arena, &end->abstract, c->abstract.items[i]);
+    for (uint32_t i = end->start.instance_count; i < c->instances.count; i++) {
+        vec_push(c->arena, &end->instances, c->instances.items[i]);
+        end->effect = type_union(c->t, end->effect, c->instances.items[i].variable->type);
+    }
+    if (!effect_fit(c->t, end->effect, c->effect.row))
+        report_error(c->diagnostics, body->span,
+                     "a top-level handler must allow the effects of later commands");
+    return (Typed){end->park, expected ? expected : type_unknown(c->t, &kind_type)};
+}
+
+// Checks the definitions around `park`, and stays in their scope.
+static Core *check_lasting_definitions(Checker *c, const DefList *defs, Core *park) {
+    CommandEnd end = {park, scope_enter(c), .effect = c->effect.row};
+    Body rest = {end_command, &(CommandEnd *){&end},
+                 defs->count ? vec_last(defs)->span : (Span){0}};
+    Core *core = check_definitions(c, defs, &rest, NULL).core;
+    scope_leave(c, end.start);
+    vec_each (binding, &end.bindings)
+        scope_bind(c, binding.member, binding.value, binding.visibility);
+    vec_each (instance, &end.instances) vec_push(c->arena, &c->instances, instance);
+    vec_each (variable, &end.abstract) vec_push(c->arena, &c->abstract, variable);
+    c->t->scope = end.type_scope;
+    c->effect.row = end.effect;
+    return core;
 }
 
 static Core *check_command(HeliumSession *s, const ModuleFile *file, const Expr *expression,
@@ -107,9 +148,10 @@ static Core *check_command(HeliumSession *s, const ModuleFile *file, const Expr 
     CoreChain imports = link_command(s->linker, file);
     if (c->diagnostics->error_count > 0) return NULL;
     uint32_t first = c->bindings.count;
-    Reports reports = {s, answer, core_erased(c->arena, 0)};
-    Body end = {end_command, .data = reports.rest};
-    Core *core = check_definitions(c, &file->syntax->members, &end, NULL).core;
+    Core *park = core_new(c->arena, CORE_PARK, (Span){file->source->base, file->source->base});
+    park->result = core_erased(c->arena, 0);
+    Reports reports = {s, answer, park->result};
+    Core *core = check_lasting_definitions(c, &file->syntax->members, park);
     Typed value = expression ? check_expression(c, expression) : (Typed){0};
     if (c->diagnostics->error_count > 0) return NULL;
 

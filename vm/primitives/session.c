@@ -14,3 +14,13 @@ PRIMITIVE(KEPT) {
     value_dup(value);
     return value;
 }
+
+// Ends the program with this result, but leaves its handlers installed for the next.
+PRIMITIVE(PARK) {
+    Machine *m = (Machine *)runtime;
+    if (map_at(m, m->fiber->sp)->module != m->module)
+        runtime_fail(runtime,
+                     "a top-level handler did not resume the command, but this earlier one");
+    m->parked_result = args[0];
+    runtime_exit(runtime, STATUS_OK);
+}

@@ -291,22 +291,12 @@ Linker *linker_open(Checker *c, const ModuleGraph *graph) {
     return l;
 }
 
-static void refuse_lasting_handlers(Checker *c, const SyntaxFile *file) {
-    vec_each (def, &file->members) {
-        if (def->kind != DEF_HANDLE) continue;
-        report_error(c->diagnostics, def->span, "a handler cannot stay installed between commands");
-        report_help(c->diagnostics, "put what needs it in one expression: `let handle ... in ...`");
-    }
-}
-
 // A module must not see what the session has defined.
 static void check_new_modules(Linker *l, uint32_t first) {
     Checker *c = l->checker, session = *c;
     memset(c->innermost, 0, sizeof c->innermost);
     for (uint32_t i = first; i < l->graph->modules.count; i++) {
         const Module *module = l->graph->modules.items[i];
-        if (module->interface.syntax && module->interface.syntax->exported_handlers.count > 0)
-            refuse_lasting_handlers(c, module->implementation.syntax);
         check_module(l, module);
         checker_refuel(c, start_of(&module->implementation));
     }
@@ -342,6 +332,5 @@ CoreChain link_command(Linker *l, const ModuleFile *command) {
         l->has_entered_session = true;
     }
     add_imports(l, &command->imports);
-    refuse_lasting_handlers(c, command->syntax);
     return l->program;
 }

@@ -13,6 +13,5 @@ typedef struct Linker Linker;
 Linker *linker_open(Checker *c, const ModuleGraph *graph);
 
 // Checks the modules that are new in the graph, and returns their code. Then binds the command's
-// imports in the current scope; the first time, the Prelude too. Reports any handler that would
-// have to stay installed after the command.
+// imports in the current scope; the first time, the Prelude too.
 CoreChain link_command(Linker *l, const ModuleFile *command);

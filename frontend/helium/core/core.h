@@ -62,6 +62,7 @@ typedef enum {
     CORE_HANDLE,
     CORE_STRUCTURE, // its members are evaluated when they are selected, so they must be paths
     CORE_SELECT,    // a member of a structure, or a field of a record
+    CORE_PARK,      // ends a session's command with `result`, and keeps all that is in scope
 } CoreKind;
 
 struct Core {
@@ -105,6 +106,7 @@ struct Core {
             CoreClauses *clauses; // one column
         } match;
         CoreHandle *handle;
+        Core *result;
         struct {
             const IrConstructor *layout;
             Core **members;

@@ -34,8 +34,9 @@ typedef struct {
     // A stack, so that the functions nested in one are lowered before its siblings, which may bind
     // the same instance variables.
     VEC(NeededBody) needed;
-    // The definitions that later code may refer to, directly or through what is known.
+    // The binders that later code may refer to, directly or through what is known.
     VEC(const Core *) visible;
+    LoweredSoFar *earlier; // in a session
 } Lowering;
 
 static Operand lower(Lowering *l, Core *core);
@@ -68,12 +69,15 @@ static uint32_t parameter_count(const Core *function) {
 
 static void lower_function_body(Lowering *l, Core *function, IrBlock *block) {
     IrPlace outside = ir_begin(at(l, block->span), block);
+    uint32_t outer_count = l->visible.count;
     ir_each_param (parameter, block) {
+        vec_push(l->arena, &l->visible, function);
         parameter->rep = function->function.parameter->rep;
         match_destructure(&l->b, function->function.parameter, parameter);
         function = function->function.body;
     }
     lower_to(l, function, NULL);
+    l->visible.count = outer_count;
     ir_move(at(l, block->span), outside);
 }
 
@@ -364,9 +368,48 @@ static IrValue *lower_handle(Lowering *l, const Core *core) {
                            is_packed(&operations[i]) ? packet_of(l, &operations[i]) : NULL);
     ir_begin(at(l, core->span), body);
     bind(handle->instance, (Operand){.value = body->params[0]});
+    vec_push(l->arena, &l->visible, core);
     lower_to(l, handle->body, NULL);
     ir_move(at(l, core->span), after);
     return instr->result;
+}
+
+// Sessions
+
+static void keep_variable(Lowering *l, MatchVariable *variable) {
+    session_keep(&l->b, &l->earlier->kept, variable);
+}
+
+static void keep_group(Lowering *l, const CoreRecursive *functions, uint32_t count) {
+    vec_push(l->arena, &l->earlier->groups, (CoreGroup){functions, count});
+}
+
+static void keep_pattern(Lowering *l, const MatchPattern *pattern) {
+    if (pattern->variable) keep_variable(l, pattern->variable);
+    if (pattern->kind != MATCH_CONSTRUCTOR) return;
+    ARRAY_EACH (field, pattern->fields, pattern->constructor->arity) keep_pattern(l, field);
+}
+
+static void keep_binder(Lowering *l, const Core *core) {
+    switch (core->kind) {
+    case CORE_FUNCTION: keep_pattern(l, core->function.parameter); break;
+    case CORE_HANDLE: keep_variable(l, &core->handle->instance->run_time); break;
+    case CORE_MATCH: keep_pattern(l, core->match.clauses->table.cells[0]); break;
+    case CORE_LET_REC: keep_group(l, core->let_rec.group, core->let_rec.count); break;
+    default:
+        if (core->let.value->kind == CORE_FUNCTION)
+            keep_group(l, core->let.variable->group->functions, 1);
+        else if (!core->let.variable->known)
+            keep_variable(l, &core->let.variable->run_time);
+    }
+}
+
+// The result comes first: if it has effects, a handler may go back to before it.
+static IrValue *lower_park(Lowering *l, const Core *core) {
+    uint32_t count = l->visible.count;
+    IrValue *value = lower_value(l, core->result);
+    ARRAY_EACH (binder, l->visible.items, count) keep_binder(l, binder);
+    return ir_primitive(&l->b, PRIM_PARK, &value);
 }
 
 // Expressions
@@ -442,6 +485,7 @@ static Operand lower_last(Lowering *l, Core *core, const Application *applicatio
     case CORE_MATCH: return lower_joined_match(l, core);
     case CORE_HANDLE: return result(lower_handle(l, core), core->rep);
     case CORE_SELECT: return lower_select(l, core);
+    case CORE_PARK: return (Operand){.value = lower_park(l, core)};
     default: return (Operand){.known = core};
     }
 }
@@ -457,17 +501,19 @@ static Operand lower(Lowering *l, Core *core) {
 
 static void lower_to(Lowering *l, Core *core, IrBlock *label) {
     Application application = {0};
+    uint32_t outer_count = l->visible.count;
     core = lower_statements(l, core, &application);
     if (core->kind == CORE_MATCH) {
         IrValue *subject = lower_value(l, core->match.subject);
         lower_clauses(l, core->match.clauses, &subject, label);
-        return;
+    } else {
+        IrValue *value = value_of(l, lower_last(l, core, &application));
+        if (label)
+            ir_jump(&l->b, label, &value, 1);
+        else
+            ir_return(&l->b, value);
     }
-    IrValue *value = value_of(l, lower_last(l, core, &application));
-    if (label)
-        ir_jump(&l->b, label, &value, 1);
-    else
-        ir_return(&l->b, value);
+    l->visible.count = outer_count;
 }
 
 bool core_lower(Arena *arena, Diagnostics *diagnostics, Core *core, IrProgram *program) {
@@ -480,35 +526,18 @@ bool core_lower(Arena *arena, Diagnostics *diagnostics, Core *core, IrProgram *p
     return diagnostics->error_count == errors;
 }
 
-// Sessions
-
-static void keep_pattern(Lowering *l, LoweredSoFar *earlier, const MatchPattern *pattern) {
-    if (pattern->variable) session_keep(&l->b, &earlier->kept, pattern->variable);
-    if (pattern->kind != MATCH_CONSTRUCTOR) return;
-    ARRAY_EACH (field, pattern->fields, pattern->constructor->arity)
-        keep_pattern(l, earlier, field);
-}
-
-static void keep_definition(Lowering *l, LoweredSoFar *earlier, const Core *core) {
-    if (core->kind == CORE_MATCH)
-        keep_pattern(l, earlier, core->match.clauses->table.cells[0]);
-    else if (core->kind == CORE_LET_REC)
-        vec_push(l->arena, &earlier->groups, (CoreGroup){core->let_rec.group, core->let_rec.count});
-    else if (core->let.value->kind == CORE_FUNCTION)
-        vec_push(l->arena, &earlier->groups, (CoreGroup){core->let.variable->group->functions, 1});
-    else if (!core->let.variable->known)
-        session_keep(&l->b, &earlier->kept, &core->let.variable->run_time);
-}
-
 bool core_lower_command(Arena *arena, Diagnostics *diagnostics, Core *core, IrProgram *program,
                         LoweredSoFar *earlier) {
-    Lowering l = {.arena = arena, .diagnostics = diagnostics, .b = {.program = program}};
+    Lowering l = {
+        .arena = arena, .diagnostics = diagnostics, .b = {.program = program}, .earlier = earlier};
     ir_begin(&l.b, program->main);
     session_restore(&l.b, &earlier->kept);
     vec_each (group, &earlier->groups) define_functions(&l, group.functions, group.count);
-    Operand reports = lower(&l, core);
-    vec_each (definition, &l.visible) keep_definition(&l, earlier, definition);
-    ir_return(&l.b, value_of(&l, reports));
+    lower(&l, core);
+    // Returning would give this handler's answer to an earlier one, which expects another type.
+    IrValue *message = ir_string(
+        program, symbol_of(program->symbols, "this top-level handler did not resume the command"));
+    ir_return(&l.b, ir_primitive(&l.b, PRIM_FAIL, &message));
     finish_functions(&l);
     return diagnostics->error_count == 0;
 }

@@ -19,6 +19,6 @@ typedef struct {
     VEC(CoreGroup) groups; // in order of definition
 } LoweredSoFar;
 
-// The same for one command: a chain of definitions, which it adds to `earlier`, around a structure.
+// The same for one command: definitions and handlers around a CORE_PARK. It adds them to `earlier`.
 bool core_lower_command(Arena *arena, Diagnostics *diagnostics, Core *core, IrProgram *program,
                         LoweredSoFar *earlier);
