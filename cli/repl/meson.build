@@ -11,4 +11,4 @@ sources += files(
 
 libedit = dependency('libedit', required: get_option('libedit'))
 dependencies += libedit
-sources += libedit.found() ? files('editor.c', 'history.c') : files('no_editor.c')
+sources += libedit.found() ? files('editor.c', 'history.c') : files('unavailable.c')

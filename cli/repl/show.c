@@ -23,7 +23,7 @@ static ValueView view_of(const Shower *s, SessionType *type, Value value) {
 
 // Text
 
-static void show_byte(FILE *out, unsigned char byte, char quote) {
+static void show_byte(FILE *out, unsigned char byte, unsigned char quote) {
     if (byte == '\n' || byte == '\t')
         fputs(byte == '\n' ? "\\n" : "\\t", out);
     else if (byte == quote || byte == '\\')

@@ -1,4 +1,4 @@
-// no_editor.c: takes the editor's place in a build without libedit.
+// unavailable.c: takes the editor's place in a build without libedit.
 #include "cli/repl/editor.h"
 
 Editor *editor_open(const Keyboard *keyboard, const Evaluator *evaluator) {
