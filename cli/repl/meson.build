@@ -9,6 +9,10 @@ sources += files(
   'undo.c',
 )
 
-libedit = dependency('libedit', required: get_option('libedit'))
-dependencies += libedit
+# Static where it can be, since it would load three more libraries at the start of every program.
+# Its description for pkg-config leaves out one of them.
+libedit = dependency('libedit', required: get_option('libedit'), static: true)
+if libedit.found()
+  dependencies += [libedit, cc.find_library('md', required: false, static: true)]
+endif
 sources += libedit.found() ? files('editor.c', 'history.c') : files('unavailable.c')
