@@ -62,7 +62,7 @@ typedef enum {
     X(ARRAY_SET, "hvm_setArray", "oio", 'p', FAILS)
 
 // The engines call a C function for these. Bytecode names them by `extern` name, so rows may be
-// added anywhere. A name with a space is the compiler's own, and programs cannot use it.
+// added anywhere. A name with a space is only for the compiler and its library.
 #define CALLED_PRIMITIVES(X)                                                                       \
     X(CHAR_OF_CODE, "helium_charChr", "i", 'i', FAILS)                                             \
     X(CHECKED_MUL, "hvm_checkedMulInt", "ii", 'i', FAILS)                                          \

@@ -70,7 +70,8 @@ static Typed check_extern(Checker *c, const Expr *expr, Type *expected) {
     if (names_c_pointer(expr->extern_name)) return check_c_pointer(c, expr);
     Core *core = core_new(c->arena, CORE_PRIMITIVE, expr->span);
     core->primitive = primitive_find(name);
-    if (core->primitive == PRIM_COUNT || strchr(name, ' ')) {
+    bool is_library = source_containing(c->context->sources, expr->span.start)->is_library;
+    if (core->primitive == PRIM_COUNT || (strchr(name, ' ') && !is_library)) {
         report_error(c->diagnostics, expr->span, "there is no primitive named \"%s\"", name);
         return typed_error(c);
     }
