@@ -1,0 +1,132 @@
+// host.js: what surrounds a program, and how it starts and stops.
+//
+// A host has `arguments` and an `environment`, as text; three `standardDevices`; `exit(status)`;
+// and Node's `fs` with `device(descriptor)`, or null. A device has `read()`, which gives some bytes
+// or "" at the end, `write(bytes)`, `close()` and `isInteractive`.
+/* global Stream, bytesOfText, closeForgottenChannels, crypto, helium_printStr, isNode, nodeHost,
+   pageHost, performance, refusalOf, shownPart, sites, wrapInt */
+
+const STATUS_FATAL = 2, STATUS_RAISED = 3, STATUS_ASSERTION = 4;
+const LONGEST_MESSAGE = 511;
+
+const host = isNode() && !globalThis.hvm ? nodeHost() : pageHost(globalThis.hvm || {});
+const [standardInput, standardOutput, standardError] =
+  host.standardDevices.map(device => new Stream(device));
+
+// Generated code sets this index into `sites` before a primitive that can fail.
+let site = 0; // eslint-disable-line prefer-const
+let errorIsMidLine = false, hasLostOutput = false;
+
+// Thrown to end the program. `report` is null for a plain exit, and "" for a failure whose message
+// the program has given itself.
+class Stop {
+  constructor(status, report) {
+    this.status = status;
+    this.report = report;
+  }
+}
+
+function fail(message) {
+  const position = sites[site] ? `${sites[site]}: ` : "";
+  throw new Stop(STATUS_FATAL, `${position}error: ${shownPart(message, LONGEST_MESSAGE)}\n`);
+}
+
+// Standard error is not buffered.
+function writeTo(stream, bytes) {
+  stream.write(bytes);
+  if (stream !== standardError || bytes === "") return;
+  errorIsMidLine = !bytes.endsWith("\n");
+  stream.flush();
+}
+
+// There is nowhere to say that this failed.
+function reportOnNewLine(report) {
+  refusalOf(() => writeTo(standardError, errorIsMidLine ? `\n${report}` : report));
+}
+
+function reportLoss(message) {
+  flushOrReport();
+  hasLostOutput = true;
+  reportOnNewLine(`error: ${message}\n`);
+}
+
+function flushOrReport() {
+  const refusal = refusalOf(() => standardOutput.flush());
+  if (refusal) reportLoss(`cannot write the program's output: ${refusal.reason}`);
+}
+
+function runUntilStop(program) {
+  try {
+    program();
+    return new Stop(0, null);
+  } catch (error) {
+    if (error instanceof Stop) return error;
+    if (!(error instanceof RangeError)) throw error;
+    return new Stop(STATUS_FATAL, `error: out of memory: ${bytesOfText(error.message)}\n`);
+  }
+}
+
+// Even an exception from a page's hook loses nothing that was written.
+function runProgram(program) {
+  let stop;
+  try {
+    stop = runUntilStop(program);
+    flushOrReport();
+    if (stop.report !== null) reportOnNewLine(stop.report);
+  } finally {
+    closeForgottenChannels();
+    flushOrReport();
+  }
+  host.exit(hasLostOutput && stop.status === 0 ? STATUS_FATAL : stop.status);
+}
+
+function helium_exit(status) {
+  throw new Stop(Number(BigInt.asUintN(8, BigInt(status))), null);
+}
+
+function hvm_exitWithBacktrace(status) {
+  throw new Stop(status, "");
+}
+
+function hvm_fail(message) {
+  fail(message);
+}
+
+function hvm_runtimeError(message) {
+  helium_printStr(`Runtime error raised: ${message}`);
+  throw new Stop(STATUS_RAISED, "");
+}
+
+function helium_assertFalse(message) {
+  flushOrReport();
+  refusalOf(() => writeTo(standardError, `Assertion failed: ${message}`));
+  throw new Stop(STATUS_ASSERTION, "");
+}
+
+function listOf(items) {
+  return items.reduceRight((tail, head) => ({t: 1, _0: head, _1: tail}), 0);
+}
+
+function helium_getArgs() {
+  return listOf(host.arguments.map(bytesOfText));
+}
+
+function hvm_environment() {
+  return listOf(Object.entries(host.environment).map(entry => bytesOfText(entry.join("="))));
+}
+
+function hvm_wallClock() {
+  return Date.now() / 1000;
+}
+
+function hvm_monotonicClock() {
+  return performance.now() / 1000;
+}
+
+// Draws again from the last, partial run of `bound` numbers, which would favour small results.
+function hvm_randomBelow(limit) {
+  const bound = limit > 1 ? BigInt(limit) : 1n, bits = new BigUint64Array(1);
+  do crypto.getRandomValues(bits);
+  while (bits[0] >= (1n << 64n) / bound * bound);
+  return wrapInt(bits[0] % bound);
+}
