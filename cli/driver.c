@@ -2,6 +2,7 @@
 
 #include <pthread.h>
 #include <signal.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "frontend/algeff/algeff.h"
@@ -172,4 +173,17 @@ bool driver_compile(Compilation *c, HbcFile *file) {
     ir_program_free(&c->program);
     *file = (HbcFile){FORMAT_VERSION, module, sources_to_store(c)};
     return true;
+}
+
+bool driver_compile_to_js(Compilation *c, Text *script) {
+    if (!driver_lower(c)) return false;
+    char *text = NULL;
+    size_t length = 0;
+    FILE *out = checked_memory(open_memstream(&text, &length));
+    bool is_whole = pipeline_run_to_js(&c->program, &c->diagnostics, c->options.pipeline, out);
+    if (fclose(out) != 0 || length > UINT32_MAX) checked_memory(NULL);
+    *script = (Text){arena_copy(&c->arena, text, length + 1), (uint32_t)length};
+    free(text);
+    diagnostics_print(&c->diagnostics, stderr);
+    return is_whole;
 }

@@ -44,3 +44,4 @@ bool driver_compile(Compilation *c, HbcFile *file);
 const SessionLanguage *driver_session_language(const char *path);
 FrontendContext driver_frontend_context(Compilation *c, FILE *types);
 void driver_finish_lowering(Compilation *c); // once the front end has filled `program`
+bool driver_compile_to_js(Compilation *c, Text *script);

@@ -7,15 +7,15 @@
 
 static const char help[] =
     "Usage: hvmc [OPTION...] FILE [-o OUT]\n"
-    "Compile a program to bytecode, for 'hvm run'.\n"
+    "Compile a program to bytecode, for 'hvm run', or to JavaScript.\n"
     "\n"
-    "  -o OUT                 where to write it (default: FILE's name with .hbc, here)\n"
+    "  -o OUT                 where to write it (default: FILE's name with .hbc or .js, here)\n"
     "  -O0, -O1, -O2          how hard to optimise (default: -O2)\n"
     "  -I DIR                 look for imports in DIR\n"
     "  -L DIR                 look for library modules in DIR, as HELIUM_LIB does\n"
     "  --no-prelude           do not import the Prelude\n"
     "  --strip                leave the sources out of the bytecode file\n"
-    "  --target=bytecode      what to produce\n"
+    "  --target=bytecode|js   what to produce (default: bytecode)\n"
     "  --check                only check the program\n"
     "  --types                only check it, and print its top-level types\n"
     "  --explain              say what each handler became, and why no less\n"
@@ -29,7 +29,7 @@ static const char help[] =
 
 typedef struct {
     const char *input, *output;
-    bool only_checks, prints_types, strips, dumps_bytecode, lists_passes;
+    bool only_checks, prints_types, strips, dumps_bytecode, lists_passes, wants_js;
 } Request;
 
 static bool take_own_option(CommandLine *line, Request *request, CompileOptions *options) {
@@ -52,8 +52,11 @@ static bool take_own_option(CommandLine *line, Request *request, CompileOptions 
         return true;
     }
     value = take_value(line, "--target");
-    if (value && strcmp(value, "bytecode") != 0) usage_error(line, "unknown target '%s'", value);
-    return value != NULL;
+    if (!value) return false;
+    request->wants_js = strcmp(value, "js") == 0;
+    if (!request->wants_js && strcmp(value, "bytecode") != 0)
+        usage_error(line, "unknown target '%s'; there are bytecode and js", value);
+    return true;
 }
 
 static Request parse(Compilation *c, CommandLine *line) {
@@ -67,30 +70,43 @@ static Request parse(Compilation *c, CommandLine *line) {
         request.input = word;
     }
     if (!request.input && !request.lists_passes) usage_error(line, "a source file is missing");
+    if (request.wants_js && (request.strips || request.dumps_bytecode))
+        usage_error(line, "--strip and --dump-bytecode are only for bytecode");
     return request;
 }
 
-static const char *default_output(Arena *arena, const char *input) {
-    const char *name = basename(input), *extension = strrchr(name, '.');
-    return arena_printf(arena, "%.*s.hbc", extension ? (int)(extension - name) : (int)strlen(name),
-                        name);
+static const char *output_path(Arena *arena, const Request *request) {
+    if (request->output) return request->output;
+    const char *name = basename(request->input), *extension = strrchr(name, '.');
+    return arena_printf(arena, "%.*s.%s", extension ? (int)(extension - name) : (int)strlen(name),
+                        name, request->wants_js ? "js" : "hbc");
 }
 
-static bool write_output(Compilation *c, const Request *request, HbcFile *file) {
-    const char *path =
-        request->output ? request->output : default_output(&c->arena, request->input);
-    vec_each (source, &file->sources.files) {
-        if (!is_same_file(path, source.path.bytes)) continue;
+static bool write_output(const Compilation *c, const char *path, const void *bytes, size_t length) {
+    vec_each (source, &c->sources.sources) {
+        if (source->is_library || !is_same_file(path, source->path)) continue;
         fprintf(stderr, "%s: error: the output would replace a source file\n", path);
         return false;
     }
-    if (request->strips) file->sources = (StoredSources){0};
-    Bytes bytes = hbc_encode(&c->arena, file);
-    if (!write_file(path, bytes.items, bytes.count)) return false;
+    return write_file(path, bytes, length);
+}
+
+static bool compile_to_bytecode(Compilation *c, const Request *request, const char *path) {
+    HbcFile file;
+    if (!driver_compile(c, &file)) return false;
+    if (request->dumps_bytecode) disassemble(&file.module, stdout);
+    if (request->strips) file.sources = (StoredSources){0};
+    Bytes bytes = hbc_encode(&c->arena, &file);
+    if (!write_output(c, path, bytes.items, bytes.count)) return false;
     if (request->strips)
         fprintf(stderr, "%s: note: without its sources it runs only on bytecode format %d\n", path,
                 FORMAT_VERSION);
     return true;
+}
+
+static bool compile_to_js(Compilation *c, const char *path) {
+    Text script;
+    return driver_compile_to_js(c, &script) && write_output(c, path, script.bytes, script.length);
 }
 
 static bool carry_out(Compilation *c, const Request *request) {
@@ -102,10 +118,8 @@ static bool carry_out(Compilation *c, const Request *request) {
     if (request->only_checks || request->prints_types)
         return driver_check(c, request->prints_types ? stdout : NULL);
     c->runs_later = true;
-    HbcFile file;
-    if (!driver_compile(c, &file)) return false;
-    if (request->dumps_bytecode) disassemble(&file.module, stdout);
-    return write_output(c, request, &file);
+    const char *path = output_path(&c->arena, request);
+    return request->wants_js ? compile_to_js(c, path) : compile_to_bytecode(c, request, path);
 }
 
 static int compile(Compilation *c, char **words) {

@@ -34,3 +34,5 @@ sources += files(
   'unbox.c',
   'unroll_loops.c',
 )
+
+subdir('js')

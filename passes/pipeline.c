@@ -9,6 +9,7 @@
 #include "ir/verifier.h"
 #include "passes/emit/emit.h"
 #include "passes/explain.h"
+#include "passes/js/js.h"
 
 typedef struct {
     PassId id;
@@ -43,13 +44,16 @@ static const Phase phases[] = {
     {1, {{PASS_UNROLL_LOOPS, unroll_loops},
          {PASS_UNROLL, unroll_recursion},
          {PASS_SINK, sink_instructions},
-         {PASS_CLOSE, convert_closures},
-         {PASS_REPRESENTATIONS, infer_representations},
+         {PASS_CLOSE, convert_closures}}},
+};
+
+// JavaScript has a collector of its own, and so needs none of this.
+static const Phase counting =
+    {1, {{PASS_REPRESENTATIONS, infer_representations},
          {PASS_TAKE_STATE, take_state},
          {PASS_TRMC, recur_modulo_constructor},
          {PASS_BORROW, infer_borrowing},
-         {PASS_PERCEUS, insert_counting}}},
-};
+         {PASS_PERCEUS, insert_counting}}};
 // clang-format on
 
 // Inlining and specialising may add this many instructions, and as many again as there were.
@@ -137,7 +141,8 @@ static void print_times(const Pipeline *p, double emit_seconds) {
     fprintf(stderr, "%-16s %9.3f ms\n", "emit", 1e3 * emit_seconds);
 }
 
-Module pipeline_run(IrProgram *program, const SourceMap *sources, const PipelineOptions *options) {
+static Pipeline optimise(IrProgram *program, const SourceMap *sources,
+                         const PipelineOptions *options) {
     Pipeline p = {.context = {.program = program, .sources = sources}, .options = options};
     for (PassId pass = 0; pass < PASS_COUNT; pass++)
         p.context.is_enabled[pass] =
@@ -149,10 +154,29 @@ Module pipeline_run(IrProgram *program, const SourceMap *sources, const Pipeline
     p.context.growth_budget = BASE_GROWTH + (uint64_t)size;
     p.is_large = size > HALF_ROUNDS_SIZE;
     for (size_t i = 0; i < COUNT_OF(phases); i++) run_phase(&p, &phases[i]);
+    return p;
+}
 
+static void finish(const Pipeline *p, double emit_start) {
+    if (p->options->times) print_times(p, now() - emit_start);
+    explanation_print(p->context.explanation, p->context.sources, stdout);
+}
+
+Module pipeline_run(IrProgram *program, const SourceMap *sources, const PipelineOptions *options) {
+    Pipeline p = optimise(program, sources, options);
+    run_phase(&p, &counting);
     double start = now();
     Module module = emit_module(program, sources);
-    if (options->times) print_times(&p, now() - start);
-    explanation_print(p.context.explanation, sources, stdout);
+    finish(&p, start);
     return module;
+}
+
+bool pipeline_run_to_js(IrProgram *program, Diagnostics *diagnostics, PipelineOptions options,
+                        FILE *out) {
+    options.is_dumped[PASS_CLOSE] |= options.is_dumped[PASS_PERCEUS]; // the last pass, by default
+    Pipeline p = optimise(program, diagnostics->sources, &options);
+    double start = now();
+    bool is_whole = js_emit(program, diagnostics, out);
+    finish(&p, start);
+    return is_whole;
 }

@@ -1,9 +1,10 @@
-// pipeline.h: takes a program from a front end's IR to bytecode.
+// pipeline.h: takes a program from a front end's IR to bytecode, or to JavaScript.
 #pragma once
 
 #include <stdio.h>
 
 #include "passes/pass.h"
+#include "support/diagnostics.h"
 #include "vm/bytecode.h"
 
 typedef struct {
@@ -22,3 +23,7 @@ void pass_list(FILE *out);
 
 // The module lives in the program's lasting arena.
 Module pipeline_run(IrProgram *program, const SourceMap *sources, const PipelineOptions *options);
+
+// Returns false after reporting what the target lacks.
+bool pipeline_run_to_js(IrProgram *program, Diagnostics *diagnostics, PipelineOptions options,
+                        FILE *out);

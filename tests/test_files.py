@@ -94,7 +94,7 @@ class FailedWrites(FileTest):
                 self.write_program(f'printStr "x"; {ending}')
                 result = self.shell("$0 run p.he > /dev/full")
                 self.assertEqual(result.returncode, status)
-                self.assertIn("\nerror: cannot write the program's output", result.stderr)
+                self.assertRegex(result.stderr, "(?m)^error: cannot write the program's output")
 
     def test_a_failing_run_still_writes_its_files(self) -> None:
         self.write_program('let f = File.openOut "data" in File.output f "x"; '

@@ -1,0 +1,7 @@
+// functions.h: the translation of one function, in one pass.
+#pragma once
+
+#include "passes/js/script.h"
+
+// Writes every function that has been asked for, and those that they ask for in turn.
+void js_write_functions(JsScript *js);

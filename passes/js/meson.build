@@ -1,0 +1,33 @@
+sources += files(
+  'calls.c',
+  'functions.c',
+  'js.c',
+  'operations.c',
+  'script.c',
+  'styles.c',
+)
+
+sources += custom_target(
+  'js-runtime',
+  input: files(
+    # These run as they load, so their order matters.
+    'runtime/refusals.js',
+    'runtime/streams.js',
+    'runtime/node.js',
+    'runtime/page.js',
+    'runtime/host.js',
+
+    'runtime/arrays.js',
+    'runtime/channels.js',
+    'runtime/compare.js',
+    'runtime/console.js',
+    'runtime/control.js',
+    'runtime/floats.js',
+    'runtime/integers.js',
+    'runtime/keys.js',
+    'runtime/paths.js',
+    'runtime/strings.js',
+  ),
+  output: 'runtime.c',
+  command: [find_program('embed.py'), '@OUTPUT@', '@INPUT@'],
+)
