@@ -8,7 +8,8 @@ from dataclasses import asdict
 from itertools import product
 from typing import Optional
 
-from . import comparison, compile_speed, contestants, passes, process, programs, server, shallow
+from . import (comparison, compile_speed, contestants, javascript, passes, process, programs,
+               server, shallow)
 from .paths import CACHE, DOCS, ROOT
 from .progress import note
 from .report import Report, replace_section
@@ -32,6 +33,8 @@ def parse_options() -> argparse.Namespace:
                        help="compare deep and shallow handlers")
     modes.add_argument("--server", dest="mode", action="store_const", const="server",
                        help="load the example web server, beside Node's")
+    modes.add_argument("--js", dest="mode", action="store_const", const="js",
+                       help="measure the JavaScript target, beside Effekt's")
     add = parser.add_argument
     add("-n", "--runs", type=positive, metavar="N",
         help="keep the best of N runs (default: 5, or 2 with --passes)")
@@ -59,13 +62,17 @@ def select(chosen: Optional[str], known: list[str], kind: str) -> list[str]:
 
 def chosen_programs(options: argparse.Namespace) -> list[programs.Program]:
     everything = programs.load()
-    suites = select(options.suites, programs.SUITES, "suite")
+    if options.mode == "js":
+        everything = javascript.suite()
+    suites = select(options.suites, list(dict.fromkeys(p.suite for p in everything)), "suite")
     names = select(options.programs, [program.name for program in everything], "program")
     return [program for program in everything if program.suite in suites and program.name in names]
 
 
 def chosen_contestants(options: argparse.Namespace) -> list[contestants.Contestant]:
     ours, peers = contestants.ours(), contestants.peers()
+    if options.mode == "js":
+        ours, peers = [contestants.JavaScript()], [contestants.EffektJavaScript()]
     names = select(options.contestants, [c.name for c in [*ours, *peers]], "contestant")
     chosen = [contestant for contestant in ours if contestant.name in names]
     for peer in (peer for peer in peers if peer.name in names):
@@ -96,8 +103,9 @@ def measure(options: argparse.Namespace) -> Report:
     for peer, program in product(entrants, chosen):
         if options.rebuild and isinstance(peer, contestants.CompiledPeer):
             peer.forget(program.name)
-    return comparison.measure(chosen, entrants, options.size or "large",
-                              options.runs or 5, options.timeout or 120)
+    compare = javascript.measure if options.mode == "js" else comparison.measure
+    return compare(chosen, entrants, options.size or "large",
+                   options.runs or 5, options.timeout or 120)
 
 
 def save(report: Report, mode: str) -> None:

@@ -86,8 +86,8 @@ def collect(entries: list[Entry], contestants: list[Contestant]) -> Results:
     return results
 
 
-def measure(programs: list[Program], contestants: list[Contestant],
-            size: str, runs: int, timeout: float) -> Report:
+def race(programs: list[Program], contestants: list[Contestant],
+         size: str, runs: int, timeout: float) -> list[Entry]:
     entries = enter(programs, contestants)
     with Progress("building", len(entries)) as progress:
         for entry in entries:
@@ -99,6 +99,12 @@ def measure(programs: list[Program], contestants: list[Contestant],
             progress.step(str(entry))
             if not entry.failure:
                 entry.run(size, timeout)
+    return entries
+
+
+def measure(programs: list[Program], contestants: list[Contestant],
+            size: str, runs: int, timeout: float) -> Report:
+    entries = race(programs, contestants, size, runs, timeout)
     results = collect(entries, contestants)
     versions = {c.label: c.version for c in contestants if c.name in results.labels}
     peers = [f"{c.label} {c.version}" for c in contestants

@@ -38,15 +38,22 @@ class Contestant:
         return result
 
 
-class Engine(Contestant):
-    def __init__(self, name: str, options: Sequence[str] = ()) -> None:
-        self.name = name
-        self.label = f"HVM {name}"
-        self.options = options
+class Helium(Contestant):
+    """The programs in Helium, compiled by HVM."""
+
+    def __init__(self) -> None:
         self.version = process.run([HVM, "--version"]).output
 
     def source(self, program: str) -> Path:
         return SOURCES / f"helium/{program}.he"
+
+
+class Engine(Helium):
+    def __init__(self, name: str, options: Sequence[str] = ()) -> None:
+        super().__init__()
+        self.name = name
+        self.label = f"HVM {name}"
+        self.options = options
 
     def build(self, program: str) -> tuple[Command, Optional[float]]:
         bytecode = CACHE / "helium" / "".join([program, *self.options, ".hbc"])
@@ -56,6 +63,20 @@ class Engine(Contestant):
 
     def command(self, file: Path) -> Command:
         return [HVM, "run", f"--engine={self.name}", str(file)]
+
+
+class JavaScript(Helium):
+    name, label = "js", "HVM JavaScript"
+
+    def build(self, program: str) -> tuple[Command, Optional[float]]:
+        return self.compile(self.source(program))
+
+    @staticmethod
+    def compile(source: Path) -> tuple[Command, float]:
+        script = CACHE / "js" / f"{source.stem}.js"
+        script.parent.mkdir(parents=True, exist_ok=True)
+        command = [HVMC, "--target=js", "-O2", str(source), "-o", str(script)]
+        return ["node", str(script)], process.run(command).seconds
 
 
 class Eff(Contestant):
@@ -157,9 +178,22 @@ class Koka(CompiledPeer):
 class Effekt(CompiledPeer):
     name, label, tool, extension = "effekt", "Effekt", "effekt", "effekt"
     where_to_get = "install Effekt and its LLVM back end's needs from https://effekt-lang.org"
+    backend = "llvm"
 
     def compile_command(self, program: str) -> Command:
-        return ["effekt", "--build", "--backend", "llvm", "-o", ".", f"{program}.effekt"]
+        return ["effekt", "--build", "--backend", self.backend, "-o", ".", f"{program}.effekt"]
+
+
+class EffektJavaScript(Effekt):
+    name, label, backend = "effekt-js", "Effekt JavaScript", "js"
+    where_to_get = "install Effekt from https://effekt-lang.org"
+
+    def source(self, program: str) -> Path:
+        return Effekt().source(program)
+
+    def build(self, program: str) -> tuple[Command, Optional[float]]:
+        launcher, seconds = super().build(program)
+        return ["node", *launcher], seconds
 
 
 class OCaml(CompiledPeer):

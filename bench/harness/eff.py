@@ -16,12 +16,17 @@ def with_size(text: str, call: str, size: int) -> str:
     return f"{definitions}\n;;\nlet n = {size} + perform (RandomInt 1) in {call}\n"
 
 
-def build(source: Path, call: str, size: int) -> tuple[Path, float]:
-    """Gives the bytecode file and the compile time."""
+def sized_copy(source: Path, call: str, size: int) -> Path:
     function = call.split()[0]  # one source may be entered in several ways
     copy = CACHE / source.parent.name / f"{source.stem}_{function}_{size}.eff"
     copy.parent.mkdir(parents=True, exist_ok=True)
     copy.write_text(with_size(source.read_text(), call, size))
+    return copy
+
+
+def build(source: Path, call: str, size: int) -> tuple[Path, float]:
+    """Gives the bytecode file and the compile time."""
+    copy = sized_copy(source, call, size)
     bytecode = copy.with_suffix(".hbc")
     return bytecode, process.run([HVMC, "-O2", str(copy), "-o", str(bytecode)]).seconds
 

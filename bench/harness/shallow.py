@@ -1,6 +1,7 @@
 """`--shallow`: the same tasks under deep and under shallow handlers."""
 
 from dataclasses import asdict, dataclass
+from pathlib import Path
 from typing import Iterator
 
 from . import eff, process
@@ -24,6 +25,13 @@ class Task:
 
     def __str__(self) -> str:
         return f"{self.label} {self.size:,}"
+
+    def source(self, kind: str) -> Path:
+        return SOURCES / f"shallow/{self.program}_{kind}.eff"
+
+    def run(self, command: process.Command, timeout: float) -> process.Run:
+        result = eff.last_value(process.run_with_memory(command, timeout))
+        return process.check_answer(result, self.answer)
 
 
 def triangle(n: int) -> str:
@@ -56,7 +64,7 @@ TASKS = {
 
 
 def build(engine: Engine, task: Task, kind: str) -> process.Command:
-    bytecode, _ = eff.build(SOURCES / f"shallow/{task.program}_{kind}.eff", task.call, task.size)
+    bytecode, _ = eff.build(task.source(kind), task.call, task.size)
     return engine.command(bytecode)
 
 
@@ -67,8 +75,7 @@ def time_tasks(engine: Engine, tasks: list[Task], runs: int, timeout: float) -> 
         for task, kind, command in entries * runs:
             progress.step(f"{task}, {kind}")
             try:
-                result = eff.last_value(process.run_with_memory(command, timeout))
-                rows[task][kind].record(process.check_answer(result, task.answer))
+                rows[task][kind].record(task.run(command, timeout))
             except process.Failure as failure:
                 raise process.Failure(f"{task}, {kind}: {failure}") from failure
     return rows

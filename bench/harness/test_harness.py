@@ -2,7 +2,9 @@
 
 import unittest
 
-from . import eff, process, programs, server, shallow, targets
+from . import eff, javascript, process, programs, server, shallow, targets
+from .comparison import Entry
+from .contestants import EffektJavaScript, JavaScript
 from .paths import DOCS, SOURCES
 from .report import replace_section
 from .results import Measurement, Results, Row, floored_ratio, mean
@@ -95,6 +97,50 @@ class ShallowHandlers(unittest.TestCase):
     def test_the_page_has_a_place_for_the_report(self) -> None:
         page = (DOCS / "benchmarks.md").read_text()
         self.assertIn("the report", replace_section(page, "shallow", "the report"))
+
+
+class JavaScriptTarget(unittest.TestCase):
+    def entries(self, ours: float, theirs: float) -> list[Entry]:
+        times = [(JavaScript(), ours), (EffektJavaScript(), theirs)]
+        return [Entry(program, who, measurement=Measurement([seconds], 1000))
+                for program in javascript.suite() for who, seconds in times]
+
+    def verdicts(self, entries: list[Entry], size: str = "large") -> list[bool]:
+        return [target.met for target in javascript.report(entries, {}, size).targets]
+
+    def test_the_mean_is_judged_against_effekt(self) -> None:
+        self.assertEqual(self.verdicts(self.entries(0.79, 1)), [True])
+        self.assertEqual(self.verdicts(self.entries(0.81, 1)), [False])
+
+    def test_only_the_whole_suite_on_large_inputs_is_judged(self) -> None:
+        self.assertEqual(self.verdicts(self.entries(0.5, 1), "medium"), [])
+        self.assertEqual(self.verdicts(self.entries(0.5, 1)[2:]), [])
+        self.assertEqual(self.verdicts(self.entries(0.5, 1)[::2]), [])
+
+    def test_a_failure_of_the_peer_is_shown_and_left_out(self) -> None:
+        entries = self.entries(0.5, 1)
+        entries[0].measurement = Measurement([1000])
+        entries[1].failure = "status 1\nRangeError: Maximum call stack size exceeded"
+        report = javascript.report(entries, {}, "large")
+        self.assertEqual(report.tables[0].rows[0][2:4], ["stack overflow", "-"])
+        self.assertEqual(report.targets[0].measured, "0.50, without countdown")
+        self.assertEqual(report.failures, [])
+
+    def test_a_failure_of_ours_fails_the_run(self) -> None:
+        entries = self.entries(0.5, 1)
+        entries[0].failure = "no result within 1 s"
+        report = javascript.report(entries, {}, "large")
+        self.assertEqual((report.failures, report.targets), ([entries[0].failure], []))
+
+    def test_a_pipe_may_not_grow(self) -> None:
+        for peak, met in [(54_000_000, True), (56_000_000, False)]:
+            figures = [Measurement([1], 50_000_000), Measurement([10], peak)]
+            report = javascript.report([], dict(zip(javascript.PIPES["large"], figures)), "large")
+            self.assertEqual([target.met for target in report.targets], [met])
+
+    def test_the_page_has_a_place_for_the_report(self) -> None:
+        page = (DOCS / "benchmarks.md").read_text()
+        self.assertIn("the report", replace_section(page, "js", "the report"))
 
 
 class WebServer(unittest.TestCase):
