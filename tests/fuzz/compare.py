@@ -1,6 +1,7 @@
 """Runs one source file in several ways, and says how a run differs from the oracle's."""
 
 import re
+import shlex
 import subprocess
 from pathlib import Path
 from typing import NamedTuple, Optional
@@ -12,6 +13,7 @@ class Way(NamedTuple):
 
 
 ORACLE = Way("cek", ("-O0",))
+JAVASCRIPT = "js"  # stands for that target and Node, among the engines
 CHECKS = ("--verify", "--stats", "--max-memory=512M")
 ERROR_STATUSES = (2, 3, 4)  # those of a program that stops itself
 
@@ -31,9 +33,29 @@ class Fault(NamedTuple):
     detail: str
 
 
+def compiled_file(way: Way, source: Path) -> Path:
+    return source.with_suffix(".js" if way.engine == JAVASCRIPT else ".hbc")
+
+
+def compile_command(build: Path, way: Way, source: Path) -> list[str]:
+    target = "js" if way.engine == JAVASCRIPT else "bytecode"
+    return [str(build / "hvmc"), f"--target={target}", *way.options, "--verify", str(source),
+            "-o", str(compiled_file(way, source))]
+
+
 def command(build: Path, way: Way, program: Path) -> list[str]:
+    if way.engine == JAVASCRIPT:
+        return ["node", str(program)]
     return [str(build / "hvm"), "run", f"--engine={way.engine}", *way.options, *CHECKS,
             str(program)]
+
+
+def shell_line(build: Path, way: Way, source: Path) -> str:
+    """What a person would type to run the source in this way."""
+    if way.engine != JAVASCRIPT:
+        return shlex.join(command(build, way, source))
+    steps = compile_command(build, way, source), command(build, way, compiled_file(way, source))
+    return " && ".join(map(shlex.join, steps))
 
 
 def execute(words: list[str], patience: float = PATIENCE) -> Outcome:
@@ -65,7 +87,7 @@ def judge(way: Way, actual: Outcome, expected: Outcome) -> Optional[Fault]:
     if actual.status != expected.status:
         return Fault(way, "its status differs", f"{actual.status}, not {expected.status}")
     live = re.search(r"^live-at-exit: *(-?\d+)", actual.errors, re.MULTILINE)
-    if actual.status == 0 and (live is None or live[1] != "0"):
+    if way.engine != JAVASCRIPT and actual.status == 0 and (live is None or live[1] != "0"):
         return Fault(way, "it leaks", live[0] if live else "there is no live-at-exit count")
     return None
 
@@ -79,13 +101,12 @@ def first_difference(expected: Outcome, actual: Outcome) -> str:
 
 def first_fault(build: Path, source: Path, expected: Outcome, ways: list[Way]) -> Optional[Fault]:
     """Compiling takes most of the time, so neighbours with the same options share the bytecode."""
-    bytecode, compiled_with = source.with_suffix(".hbc"), None
+    compiled_with = None
     for way in ways:
-        if way.options != compiled_with:
-            compiled_with = way.options
-            compiled = execute([str(build / "hvmc"), *way.options, "--verify", str(source),
-                                "-o", str(bytecode)])
-        actual = execute(command(build, way, bytecode)) if compiled.status == 0 else compiled
+        if (compilation := compile_command(build, way, source)) != compiled_with:
+            compiled, compiled_with = execute(compilation), compilation
+        program = compiled_file(way, source)
+        actual = execute(command(build, way, program)) if compiled.status == 0 else compiled
         fault = judge(way, actual, expected)
         if fault:
             return fault

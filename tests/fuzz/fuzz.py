@@ -1,6 +1,8 @@
 #!/usr/bin/env python3
 """Checks that every engine at every level agrees with `cek` at -O0 on random programs.
 
+The engine `js` is the JavaScript target under Node, at -O0 and -O2.
+
 Program number N of a run has the seed SEED + N, and depends on nothing else. Starting a process
 costs more than a program does, so a batch of them shares one file and one run. A program that
 stops with an error runs alone, so that the others run to their end and are checked for leaks. One
@@ -10,7 +12,7 @@ that is too costly for the oracle is skipped, and counted as such. A failure is 
 import argparse
 import math
 import os
-import shlex
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -25,7 +27,7 @@ from typing import NamedTuple, Optional
 import compare
 import helium
 import searching
-from compare import ORACLE, Fault, Outcome, Way
+from compare import JAVASCRIPT, ORACLE, Fault, Outcome, Way
 from generate import generate
 from shrink import shrink
 from terms import Program, size_of
@@ -113,7 +115,7 @@ def report(settings: Settings, fault: Fault, programs: list[Program]) -> str:
     programs = reduce(settings, fault, programs)
     fault = recurrence(settings, fault, programs) or fault
     source = write(failures_directory(settings) / f"seed{programs[0].seed}.he", programs)
-    commands = [shlex.join(compare.command(settings.build, way, source))
+    commands = [compare.shell_line(settings.build, way, source)
                 for way in dict.fromkeys((ORACLE, fault.way))]
     return "\n".join([
         f"FAIL seed {', '.join(str(program.seed) for program in programs)}: {fault.kind}",
@@ -160,7 +162,8 @@ def check(settings: Settings, programs: list[Program], ways: list[Way]) -> Tally
 def ways_for(settings: Settings, seed: int) -> list[Way]:
     disabled = Random(seed).choice(settings.optional_passes)
     levels = [("-O0",), ("-O1",), ("-O2",), ("-O2", f"--disable-pass={disabled}")]
-    return [Way(engine, options) for options in levels for engine in settings.engines]
+    return [Way(engine, options) for options in levels for engine in settings.engines
+            if engine != JAVASCRIPT or options in [("-O0",), ("-O2",)]]
 
 
 def check_batch(settings: Settings, seeds: range) -> Tally:
@@ -191,7 +194,7 @@ def check_searching(settings: Settings, seeds: range) -> Tally:
     program = searching.shrink(program, lambda node: bool(fault_of(node, [way])))
     source = write_to(failures_directory(settings), program)
     lines = [f"FAIL seed {seed}: {fault.kind}", fault.detail, source.read_text(),
-             shlex.join(compare.command(settings.build, way, source))]
+             compare.shell_line(settings.build, way, source)]
     return Tally(failures=["\n".join(lines)])
 
 
@@ -202,7 +205,10 @@ def lines_of(*command: object) -> list[list[str]]:
 
 def configure(arguments: argparse.Namespace, scratch: Path) -> Settings:
     hvm = arguments.build / "hvm"
-    engines = arguments.engines or [row[0] for row in lines_of(hvm, "engines") if row[0] != "cek"]
+    engines = arguments.engines or [
+        *(row[0] for row in lines_of(hvm, "engines") if row[0] != ORACLE.engine), JAVASCRIPT]
+    if JAVASCRIPT in engines and not shutil.which("node"):
+        sys.exit("The engine js needs `node` on PATH. Install it, or choose others with --engines.")
     passes = [row[0] for row in lines_of(arguments.build / "hvmc", "--list-passes")
               if row[1] != "-O0"]
     return Settings(arguments.build, engines, passes, scratch, arguments.max_failures)
@@ -235,7 +241,7 @@ def run_all(settings: Settings, arguments: argparse.Namespace) -> Tally:
         arguments.batch = 1
     batches = [seeds[at:at + arguments.batch] for at in range(0, len(seeds), arguments.batch)]
     print(f"{len(seeds)} programs from seed {seeds.start}, {arguments.batch} to a file, on "
-          f"{' and '.join(settings.engines)}", flush=True)
+          f"{', '.join(settings.engines)}", flush=True)
     total, deadline = Tally(), time.monotonic() + arguments.seconds
     with Pool(arguments.jobs) as pool:
         for tally in pool.imap(partial(check_some, settings), batches):
