@@ -10,6 +10,7 @@ empty directory of its own. A program expects nothing but what these directives 
     // status: N               the exit status; otherwise 0, or 1 if an error is expected
     // stderr: TEXT            standard error contains TEXT
     // backtrace: TEXT         a line of the whole backtrace, with positions as LINE:COLUMN
+    // backtrace-has: TEXT     the backtrace contains TEXT
     // error: TEXT             a compile error on this line, with TEXT in its first line
     // error PLACE: TEXT       the same at LINE, LINE:COLUMN, FILE:LINE or FILE:LINE:COLUMN
     // warning: TEXT           a warning; it too may have a PLACE
@@ -19,12 +20,21 @@ empty directory of its own. A program expects nothing but what these directives 
     // args: WORD...           the program's arguments
     // flags: WORD...          options for `hvm run`; {dir} stands for the program's directory
     // env: NAME=VALUE...      environment variables; {dir} as above
-    // engines: NAME...        run only on these engines, where the others would be too slow
+    // engines: NAME...        run only on these engines, where the others are too slow or differ
+    // needs: TEXT             what it uses that the JavaScript target lacks
     // levels: -O2             run only at these levels
     // hvmc: WORD...           run `hvmc` with these options instead of running the program
     // helper                  not a test, but a module that tests import
 
 In Eff a directive is written `(* expect: TEXT *)`, and in algeff `-- expect: TEXT`.
+
+A program with a file NAME.out beside it has no directives. That file is its standard output, and
+NAME.in and NAME.status, if they exist, are its standard input and its exit status.
+
+The engine `js` is `hvmc --target=js` and then Node. It has no counters and no backtraces to check,
+and does not run programs that limit their memory or expect a compile error. It may refuse a program
+for a primitive that it lacks, which counts as a skip, but only one that declares a C function,
+imports a module of the event loop or says what it `needs`.
 
 Each `helium`, `eff` or `algeff` fence of a Markdown page is a program too. One whose first line is
 `// NAME.he` or `// NAME.she` is instead a file of that name, which the page's programs can import.
@@ -36,6 +46,7 @@ import operator
 import os
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -43,7 +54,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from difflib import unified_diff
 from pathlib import Path
-from typing import Iterator, Optional
+from typing import Iterator, NamedTuple, Optional
 
 ROOT = Path(__file__).resolve().parent.parent
 DEFAULT_PATHS = [
@@ -53,6 +64,8 @@ DEFAULT_PATHS = [
 ]
 TIMEOUT_SECONDS = 60
 ORACLE = "cek"  # counts no references, so its statistics say nothing
+JAVASCRIPT = "js"
+LACKS_PRIMITIVE = "the JavaScript target lacks"
 SANITIZER_OPTIONS = {
     "ASAN_OPTIONS": "exitcode=99:allocator_may_return_null=1",
     "UBSAN_OPTIONS": "exitcode=99:halt_on_error=1:print_stacktrace=1",
@@ -62,8 +75,8 @@ SUFFIXES = {"helium": ".he", "eff": ".eff", "algeff": ".rkt"}  # by the name on 
 COMMENTS = {".he": ("// ", ""), ".eff": ("(* ", " *)"), ".rkt": ("-- ", "")}
 
 DIRECTIVE = (
-    r"(?P<name>expect|expect-partial|status|stderr|backtrace|error|warning|stats"
-    r"|stdin|args|flags|env|engines|levels|hvmc)"
+    r"(?P<name>expect|expect-partial|status|stderr|backtrace|backtrace-has|error|warning|stats"
+    r"|stdin|args|flags|env|engines|needs|levels|hvmc)"
     r"(?: (?:(?P<file>[\w.]+\.[a-z]+):)?(?P<line>\d+)(?::(?P<column>\d+))?)?:(?: (?P<text>.*))?"
 )
 DIAGNOSTIC = re.compile(r"^(.+):(\d+):(\d+): (error|warning): (.*)$", re.MULTILINE)
@@ -73,6 +86,9 @@ FENCE = re.compile(
     rf"^( *)```(?P<language>{'|'.join(SUFFIXES)})\n(?P<code>.*?)^\1```$", re.MULTILINE | re.DOTALL
 )
 FILE_NAME = re.compile(r" *// (\w+\.s?he)\n")
+BEYOND_JAVASCRIPT = re.compile(
+    r'^ *import (Async|EventLoop|Scheduler|Tcp)$|\bextern "[^" ]+:\s', re.MULTILINE
+)
 RELATIONS = {"<=": operator.le, ">=": operator.ge, "==": operator.eq}
 
 
@@ -99,7 +115,7 @@ class Diagnostic:
 class Test:
     path: Path
     stdout: str = ""
-    stdin: str = ""
+    stdin: bytes = b""
     diagnostics: list[Diagnostic] = field(default_factory=list)
     settings: dict[str, list[str]] = field(default_factory=dict)  # all other directives, by name
 
@@ -115,6 +131,18 @@ class Test:
         return any(diagnostic.severity == "error" for diagnostic in self.diagnostics)
 
     @property
+    def only_compiles(self) -> bool:
+        return self.is_refused or bool(self.texts("hvmc"))
+
+    @property
+    def limits_memory(self) -> bool:
+        return any(flag.startswith("--max-memory") for flag in self.words("flags"))
+
+    @property
+    def may_need_the_vm(self) -> bool:
+        return bool(self.texts("needs") or BEYOND_JAVASCRIPT.search(read_source(self.path)))
+
+    @property
     def status(self) -> int:
         return int(self.texts("status")[0]) if self.texts("status") else int(self.is_refused)
 
@@ -126,13 +154,32 @@ class Run:
     engine: str
     level: str
 
-    def command(self) -> list[str]:
-        test = self.test
+    def commands(self, directory: Path) -> list[list[str]]:
+        """Each runs if the one before it succeeds. What they build goes in `directory`."""
+        test, hvmc = self.test, [str(self.build / "hvmc"), self.level]
         if test.texts("hvmc"):
-            return [str(self.build / "hvmc"), self.level, *test.words("hvmc"), str(test.path)]
+            return [[*hvmc, *test.words("hvmc"), str(test.path)]]
+        program = [*test.words("flags"), str(test.path)]
+        if self.engine == JAVASCRIPT:
+            script = str(directory / f"{test.path.stem}.js")
+            return [[*hvmc, "--verify", "--target=js", *program, "-o", script],
+                    ["node", script, *test.words("args")]]
         options = ["--verify", "--stats", self.level, f"--engine={self.engine}"]
-        program = [*test.words("flags"), str(test.path), *test.words("args")]
-        return [str(self.build / "hvm"), "run", *options, *program]
+        return [[str(self.build / "hvm"), "run", *options, *program, *test.words("args")]]
+
+    def __str__(self) -> str:
+        return " && ".join(map(shlex.join, self.commands(Path(tempfile.gettempdir()))))
+
+
+class Outcome(NamedTuple):
+    status: int
+    stdout: str
+    stderr: str
+
+
+class Verdict(NamedTuple):
+    faults: list[str]
+    is_skipped: bool = False
 
 
 def decode(data: bytes) -> str:
@@ -151,7 +198,7 @@ def add_directive(test: Test, line_number: int, directive: re.Match[str]) -> Non
     elif name == "expect-partial":
         test.stdout += text
     elif name == "stdin":
-        test.stdin += text + "\n"
+        test.stdin += f"{text}\n".encode()
     elif name in ("error", "warning"):
         file, line = directive["file"] or test.path.name, int(directive["line"] or line_number)
         column = int(directive["column"]) if directive["column"] else None
@@ -180,8 +227,21 @@ def find_programs(path: Path, scratch: Path) -> Iterator[Path]:
         yield from extract_programs(file, scratch) if file.suffix == ".md" else [file]
 
 
+def test_from_files(program: Path) -> Test:
+    stdout, stdin, status = (program.with_suffix(suffix) for suffix in (".out", ".in", ".status"))
+    return Test(
+        program.resolve(),
+        stdout=decode(stdout.read_bytes()),
+        stdin=stdin.read_bytes() if stdin.exists() else b"",
+        settings={"status": [status.read_text()]} if status.exists() else {},
+    )
+
+
 def find_tests(paths: list[Path], scratch: Path) -> Iterator[Test]:
     for file in (file for path in paths for file in find_programs(path, scratch)):
+        if file.with_suffix(".out").exists():
+            yield test_from_files(file)
+            continue
         lines = re.split(r"\r?\n", read_source(file))
         opener, closer = COMMENTS.get(file.suffix, COMMENTS[".he"])
         if f"{opener}helper{closer}" in lines:
@@ -196,18 +256,26 @@ def find_tests(paths: list[Path], scratch: Path) -> Iterator[Test]:
 
 def available_engines(build: Path) -> list[str]:
     """The default comes first."""
-    return subprocess.check_output([build / "hvm", "engines"], text=True).split()
+    return [*subprocess.check_output([build / "hvm", "engines"], text=True).split(), JAVASCRIPT]
 
 
 def plan_runs(test: Test, engines: list[str], build: Path, sanitized: Optional[Path]) -> list[Run]:
-    """The sanitized build repeats the last run: the default engine at the highest level."""
+    """The sanitized build repeats the last run: the first of `engines` at the highest level."""
     wanted = [name for name in reversed(engines) if name in (test.words("engines") or engines)]
     levels = test.words("levels") or ["-O0", "-O2"]
     runs = [Run(test, build, engine, level) for engine in wanted for level in levels]
-    if test.is_refused or test.texts("hvmc"):
+    if test.only_compiles:
         runs = runs[-1:]
     if sanitized and runs:
         runs.append(Run(test, sanitized, runs[-1].engine, runs[-1].level))
+    return runs
+
+
+def plan_test(test: Test, engines: list[str], build: Path, sanitized: Optional[Path]) -> list[Run]:
+    """Each of the compiler's targets gets a sanitized run of its own."""
+    runs = plan_runs(test, [name for name in engines if name != JAVASCRIPT], build, sanitized)
+    if JAVASCRIPT in engines and not (test.only_compiles or test.limits_memory):
+        runs += plan_runs(test, [JAVASCRIPT], build, sanitized)
     return runs
 
 
@@ -226,7 +294,7 @@ def diagnostic_faults(test: Test, stderr: str) -> Iterator[str]:
 
 
 def counter_faults(run: Run, stderr: str) -> Iterator[str]:
-    if run.engine == ORACLE or run.test.texts("hvmc"):
+    if run.engine in (ORACLE, JAVASCRIPT) or run.test.texts("hvmc"):
         return
     bounds = ["live-at-exit == 0"] if run.test.status == 0 else []
     if run.level == "-O2":
@@ -238,46 +306,72 @@ def counter_faults(run: Run, stderr: str) -> Iterator[str]:
             yield f"expected {bound}, but it is {counters.get(name, 'not reported')}"
 
 
-def output_faults(test: Test, status: int, stdout: str, stderr: str) -> Iterator[str]:
+def backtrace_faults(test: Test, stderr: str) -> Iterator[str]:
+    lines = list(BACKTRACE_LINE.finditer(stderr))
+    if test.texts("backtrace") not in ([], ["".join(line.groups("")) for line in lines]):
+        yield "the backtrace differs"
+    for text in test.texts("backtrace-has"):
+        if not any(text in line[0] for line in lines):
+            yield f"the backtrace lacks: {text}"
+
+
+def output_faults(run: Run, outcome: Outcome) -> Iterator[str]:
+    test = run.test
+    status, stdout, stderr = outcome
     if status != test.status:
         yield f"exit status {status}, not {test.status}"
     if stdout != test.stdout:
         expected, actual = test.stdout.split("\n"), stdout.split("\n")
         yield from list(unified_diff(expected, actual, "expected", "output", lineterm=""))[:30]
     yield from (f"standard error lacks: {t}" for t in test.texts("stderr") if t not in stderr)
-    backtrace = ["".join(parts) for parts in BACKTRACE_LINE.findall(stderr)]
-    if test.texts("backtrace") not in ([], backtrace):
-        yield "the backtrace differs"
+    if run.engine != JAVASCRIPT:
+        yield from backtrace_faults(test, stderr)
 
 
-def execute(run: Run) -> list[str]:
-    """Returns a description of what went wrong, or nothing."""
-    test = run.test
+def environment_for(test: Test) -> dict[str, str]:
     environment = {name: value for name, value in os.environ.items() if name != "HELIUM_LIB"}
     environment |= SANITIZER_OPTIONS | dict(word.split("=", 1) for word in test.words("env"))
     # A program that is stopped early does not release what it holds. Eff stops with status 1 for
     # any error, and may do so after its earlier commands have run.
     if test.status > 1 or (test.status == 1 and test.path.suffix == ".eff"):
         environment["ASAN_OPTIONS"] += ":detect_leaks=0"
-    try:
-        with tempfile.TemporaryDirectory() as directory:
+    return environment
+
+
+def execute(run: Run) -> Outcome:
+    stdout = stderr = b""
+    with tempfile.TemporaryDirectory() as built, tempfile.TemporaryDirectory() as directory:
+        for command in run.commands(Path(built)):
             result = subprocess.run(
-                run.command(),
-                input=test.stdin.encode(),
+                command,
+                input=run.test.stdin,
                 capture_output=True,
                 cwd=directory,
-                env=environment,
+                env=environment_for(run.test),
                 timeout=TIMEOUT_SECONDS,
             )
+            stdout, stderr = stdout + result.stdout, stderr + result.stderr
+            if result.returncode != 0:
+                break
+    return Outcome(result.returncode, decode(stdout), decode(stderr))
+
+
+def is_excused(run: Run, outcome: Outcome) -> bool:
+    is_lacking = outcome.status == 1 and LACKS_PRIMITIVE in outcome.stderr
+    return run.engine == JAVASCRIPT and is_lacking and run.test.may_need_the_vm
+
+
+def judge(run: Run) -> Verdict:
+    try:
+        outcome = execute(run)
     except subprocess.TimeoutExpired:
-        return [f"still running after {TIMEOUT_SECONDS} s"]
-    stdout, stderr = decode(result.stdout), decode(result.stderr)
-    faults = [
-        *output_faults(test, result.returncode, stdout, stderr),
-        *diagnostic_faults(test, stderr),
-    ]
-    faults = faults or list(counter_faults(run, stderr))
-    return faults and faults + [f"stderr| {line}" for line in stderr.splitlines()[:20]]
+        return Verdict([f"still running after {TIMEOUT_SECONDS} s"])
+    if is_excused(run, outcome):
+        return Verdict([], is_skipped=True)
+    faults = [*output_faults(run, outcome), *diagnostic_faults(run.test, outcome.stderr)]
+    faults = faults or list(counter_faults(run, outcome.stderr))
+    shown = [f"stderr| {line}" for line in outcome.stderr.splitlines()[:20]]
+    return Verdict(faults and faults + shown)
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -291,25 +385,31 @@ def parse_arguments() -> argparse.Namespace:
     return parser.parse_args()
 
 
-def count_failures(runs: list[Run]) -> int:
-    failed = 0
+def judge_all(runs: list[Run]) -> Iterator[Verdict]:
+    """Prints each failure as it comes."""
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        for run, faults in zip(runs, pool.map(execute, runs)):
-            if faults:
-                failed += 1
-                print(f"FAIL {shlex.join(run.command())}", *faults, sep="\n    ", flush=True)
-    return failed
+        for run, verdict in zip(runs, pool.map(judge, runs)):
+            if verdict.faults:
+                print(f"FAIL {run}", *verdict.faults, sep="\n    ", flush=True)
+            yield verdict
 
 
 def main() -> int:
     options = parse_arguments()
     build, sanitized = options.build.resolve(), options.sanitized and options.sanitized.resolve()
     engines = options.engine or available_engines(build)
+    if JAVASCRIPT in engines and not shutil.which("node"):
+        sys.exit("The engine js needs `node` on PATH. Install it, or choose others with --engine.")
     with tempfile.TemporaryDirectory() as scratch:
         tests = find_tests(options.paths, Path(scratch))
-        runs = [run for test in tests for run in plan_runs(test, engines, build, sanitized)]
-        failed = count_failures(runs)
-    print(f"{len(runs) - failed} passed, {failed} failed")
+        runs = [run for test in tests for run in plan_test(test, engines, build, sanitized)]
+        verdicts = list(judge_all(runs))
+    failed = sum(bool(verdict.faults) for verdict in verdicts)
+    skipped = [run.test.path for run, verdict in zip(runs, verdicts) if verdict.is_skipped]
+    if skipped:
+        print(f"{len(skipped)} runs of {len(set(skipped))} programs skipped, "
+              f"for a primitive that {LACKS_PRIMITIVE}")
+    print(f"{len(runs) - failed - len(skipped)} passed, {failed} failed")
     return int(failed > 0 or not runs)
 
 
