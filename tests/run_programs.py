@@ -66,6 +66,7 @@ TIMEOUT_SECONDS = 60
 ORACLE = "cek"  # counts no references, so its statistics say nothing
 JAVASCRIPT = "js"
 LACKS_PRIMITIVE = "the JavaScript target lacks"
+UNSET = ("HELIUM_LIB", "NODE_EXTRA_CA_CERTS")  # the second slows every start of Node
 SANITIZER_OPTIONS = {
     "ASAN_OPTIONS": "exitcode=99:allocator_may_return_null=1",
     "UBSAN_OPTIONS": "exitcode=99:halt_on_error=1:print_stacktrace=1",
@@ -329,7 +330,7 @@ def output_faults(run: Run, outcome: Outcome) -> Iterator[str]:
 
 
 def environment_for(test: Test) -> dict[str, str]:
-    environment = {name: value for name, value in os.environ.items() if name != "HELIUM_LIB"}
+    environment = {name: value for name, value in os.environ.items() if name not in UNSET}
     environment |= SANITIZER_OPTIONS | dict(word.split("=", 1) for word in test.words("env"))
     # A program that is stopped early does not release what it holds. Eff stops with status 1 for
     # any error, and may do so after its earlier commands have run.
@@ -407,8 +408,8 @@ def main() -> int:
     failed = sum(bool(verdict.faults) for verdict in verdicts)
     skipped = [run.test.path for run, verdict in zip(runs, verdicts) if verdict.is_skipped]
     if skipped:
-        print(f"{len(skipped)} runs of {len(set(skipped))} programs skipped, "
-              f"for a primitive that {LACKS_PRIMITIVE}")
+        print(f"{len(skipped)} skipped for a primitive that {LACKS_PRIMITIVE} "
+              f"(programs: {len(set(skipped))})")
     print(f"{len(runs) - failed - len(skipped)} passed, {failed} failed")
     return int(failed > 0 or not runs)
 
