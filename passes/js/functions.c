@@ -119,11 +119,10 @@ static const char *push_frame(Translator *t, const IrInstr *call, IrValues live)
 
 static void write_direct_call(Translator *t, const IrInstr *call) {
     JsScript *js = t->js;
-    const char *result = js_value(js, call->result);
-    js_line(js, "const %s = %s;", result,
-            js_direct_call(js, call, t->form == JS_CPS ? "STACK_WORDS" : "room"));
+    js_declare(js, call->result,
+               js_direct_call(js, call, t->form == JS_CPS ? "STACK_WORDS" : "room"));
     if (js_style_of_call(js->styles, call).aborts && (t->form == JS_CPS || !is_returned(call)))
-        js_line(js, "if (%s === undefined) return%s;", result,
+        js_line(js, "if (%s === undefined) return%s;", js_value(js, call->result),
                 t->form == JS_CPS ? " unwind()" : "");
 }
 
@@ -224,9 +223,7 @@ static void write_loop(Translator *t, const IrInstr *loop) {
         write_jump(t, label, loop->args);
         return;
     }
-    ir_each_param (param, label)
-        js_line(t->js, "let %s = %s;", js_value(t->js, param),
-                js_value(t->js, loop->args[param_index]));
+    ir_each_param (param, label) js_declare(t->js, param, js_value(t->js, loop->args[param_index]));
     write_loop_body(t, label);
 }
 
@@ -270,7 +267,7 @@ static void write_chain(Translator *t, const IrInstr *first, IrValues live) {
         } else if (instr->op != IR_JOIN) {
             js_write_operation(js, instr);
         } else if (!t->layouts[instr->blocks[0]->id].piece) {
-            ir_each_param (param, instr->blocks[0]) js_line(js, "let %s;", js_value(js, param));
+            ir_each_param (param, instr->blocks[0]) js_declare(js, param, NULL);
             js_open(js, "label%u:", instr->blocks[0]->id);
             vec_push(&js->arena, &labels, instr->blocks[0]);
         }
@@ -291,9 +288,11 @@ static void write_block(Translator *t, const IrBlock *block) {
 
 // ---- Functions
 
-// Calls in continuation-passing style never return, so the stack is emptied whenever fuel runs out.
+// Calls in continuation-passing style never return, so the stack is emptied whenever fuel has run
+// out. Any fuel at all is enough to start, or a large function never would.
 static void spend_fuel(const Translator *t, const char *name, const char *params) {
-    js_line(t->js, "if ((fuel -= %u) < 0) return bounce(%s, %s);", t->style.words, name, params);
+    js_line(t->js, "if ((fuel -= %u) < -%u) return bounce(%s, %s);", t->style.words, t->style.words,
+            name, params);
 }
 
 static void write_label_piece(Translator *t, Piece piece) {
@@ -301,31 +300,31 @@ static void write_label_piece(Translator *t, Piece piece) {
     const IrBlock *label = piece.label;
     const char *params = js_text(js, "k%s%s", js_more_values(js, label->params, label->param_count),
                                  js_more_values(js, piece.live.items, piece.live.count));
-    js_open(js, "function %s(%s)", piece.name, params);
+    js_open_function(js, piece.name, params, t->style.words);
     spend_fuel(t, piece.name, params);
     t->open_loop = label;
     (label->is_recursive ? write_loop_body : write_block)(t, label);
     t->open_loop = NULL;
-    js_close(js);
+    js_close_function(js);
 }
 
 static void write_frame_piece(Translator *t, Piece piece) {
     JsScript *js = t->js;
     const char *params = js_text(js, "frame, %s", js_value(js, piece.call->result));
-    js_open(js, "function %s(%s)", piece.name, params);
+    js_open_function(js, piece.name, params, t->style.words);
     spend_fuel(t, piece.name, params);
     js_line(js, "const k = frame.next;");
     vec_each (variable, &piece.live) {
         const char *holder = is_in_last_slot(piece.live, variable_index)
                                  ? js_text(js, "frame._%d", FRAME_SLOTS - 1)
                                  : "frame";
-        js_line(js, "const %s = %s._%u;", js_value(js, variable), holder, variable_index);
+        js_declare(js, variable, js_text(js, "%s._%u", holder, variable_index));
     }
     bool is_needed = true;
     vec_each (variable, &piece.call->flow->dying) is_needed &= variable != piece.call->result;
     if (is_needed) vec_push(&js->arena, &piece.live, piece.call->result);
     write_chain(t, piece.call->next, piece.live);
-    js_close(js);
+    js_close_function(js);
 }
 
 // Returns whether the function has a body of its own in this form.
@@ -353,13 +352,14 @@ static void write_function(Translator *t, IrBlock *function, JsForm form) {
     t->name = js_function(js, function, form);
     t->pieces.count = 0;
     const char *params = js_more_values(js, function->params, function->param_count);
-    js_open(js, "function %s(%s%s)", t->name, form == JS_CPS ? "k" : "room", params);
+    js_open_function(js, t->name, js_text(js, "%s%s", form == JS_CPS ? "k" : "room", params),
+                     t->style.words);
     if (write_entry(t, function, params)) {
         ir_find_liveness(&t->liveness, function);
         lay_out(t, function);
         write_block(t, function);
     }
-    js_close(js);
+    js_close_function(js);
     vec_each (piece, &t->pieces) (piece.label ? write_label_piece : write_frame_piece)(t, piece);
 }
 

@@ -4,6 +4,7 @@
 
 static void write_data(JsScript *js) {
     for (uint32_t i = 0; i < js->program->global_count; i++) js_line(js, "let global$$$%u = 0;", i);
+    if (js->definitions.count > JS_MOST_LOCALS) js_line(js, "const data$$$ = [];");
     vec_each (definition, &js->definitions) js_line(js, "%s", definition);
     js_line(js, "const sites = [");
     vec_each (site, &js->sites) js_line(js, "  %s,", site);

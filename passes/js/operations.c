@@ -62,21 +62,22 @@ static const char *guard(JsScript *js, const IrInstr *instr, uint32_t index) {
                       : js_text(js, "%s && ", is_number);
 }
 
-static void write_arithmetic(JsScript *js, const IrInstr *instr, const char *result) {
+static void write_arithmetic(JsScript *js, const IrInstr *instr) {
     const char *left = guard(js, instr, 0), *right = guard(js, instr, 1);
     const char *slow = library_call(js, instr), *fast = infix(js, instr);
     if (!left || !right || (!*left && !*right)) {
-        js_line(js, "const %s = %s;", result, slow);
+        js_declare(js, instr->result, slow);
     } else if (inlined[instr->primitive].shape == GROWING) {
-        js_line(js, "let %s;", result);
+        js_declare(js, instr->result, NULL);
+        const char *result = js_value(js, instr->result);
         js_line(js,
                 "if (!(%s%s(%s = %s) <= " LARGEST_NUMBER " && %s >= -" LARGEST_NUMBER ")) %s = %s;",
                 left, right, result, fast, result, result, slow);
     } else {
         if (instr->primitive == PRIM_DIV) fast = js_text(js, "Math.trunc(%s) + 0", fast);
         const char *holds = js_text(js, "%s%s", left, right);
-        js_line(js, "const %s = %.*s ? %s : %s;", result, (int)(strlen(holds) - strlen(" && ")),
-                holds, fast, slow);
+        int length = (int)(strlen(holds) - strlen(" && "));
+        js_declare(js, instr->result, js_text(js, "%.*s ? %s : %s", length, holds, fast, slow));
     }
 }
 
@@ -134,7 +135,7 @@ void js_write_operation(JsScript *js, const IrInstr *instr) {
         js_line(js, "%s = %s;", expression(js, instr),
                 js_value(js, instr->args[instr->arg_count - 1]));
     else if (instr->op == IR_PRIMITIVE && inlined[instr->primitive].shape >= GROWING)
-        write_arithmetic(js, instr, js_value(js, instr->result));
+        write_arithmetic(js, instr);
     else
-        js_line(js, "const %s = %s;", js_value(js, instr->result), expression(js, instr));
+        js_declare(js, instr->result, expression(js, instr));
 }

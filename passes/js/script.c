@@ -18,6 +18,7 @@ void js_script_init(JsScript *js, IrProgram *program, Diagnostics *diagnostics, 
     *js = (JsScript){.program = program, .diagnostics = diagnostics, .out = out};
     js->styles = js_find_styles(&js->arena, program);
     js->facts = arena_array(&js->arena, JsBlockFacts, program->block_count);
+    js->spill_slots = arena_array(&js->arena, uint32_t, program->value_count);
     vec_push(&js->arena, &js->sites, "\"\"");
 }
 
@@ -46,6 +47,27 @@ void js_open(JsScript *js, const char *format, ...) {
 void js_close(JsScript *js) {
     js->indent--;
     js_line(js, "}");
+}
+
+void js_open_function(JsScript *js, const char *name, const char *params, uint32_t words) {
+    js_open(js, "function %s(%s)", name, params);
+    if (words >= JS_MOST_LOCALS) js_line(js, "const spilled = [];");
+}
+
+void js_close_function(JsScript *js) {
+    while (js->spilled.count) js->spill_slots[vec_pop(&js->spilled)->id] = 0;
+    js->local_count = 0;
+    js_close(js);
+}
+
+void js_declare(JsScript *js, IrValue *variable, const char *value) {
+    if (js->local_count++ < JS_MOST_LOCALS) {
+        js_line(js, "let %s%s%s;", js_value(js, variable), value ? " = " : "", value ? value : "");
+        return;
+    }
+    vec_push(&js->arena, &js->spilled, variable);
+    js->spill_slots[variable->id] = js->spilled.count;
+    if (value) js_line(js, "%s = %s;", js_value(js, variable), value);
 }
 
 static void append(JsScript *js, Buffer *buffer, const char *text) {
@@ -86,12 +108,17 @@ static const char *float_literal(JsScript *js, double real) {
 }
 
 static const char *define(JsScript *js, const char *prefix, const char *expression) {
-    const char *name = js_text(js, "%s$$$%u", prefix, js->definitions.count);
-    vec_push(&js->arena, &js->definitions, js_text(js, "const %s = %s;", name, expression));
+    uint32_t index = js->definitions.count;
+    bool is_spilled = index >= JS_MOST_LOCALS;
+    const char *name = is_spilled ? js_text(js, "data$$$[%u]", index - JS_MOST_LOCALS)
+                                  : js_text(js, "%s$$$%u", prefix, index);
+
+    vec_push(&js->arena, &js->definitions,
+             js_text(js, "%s%s = %s;", is_spilled ? "" : "const ", name, expression));
     return name;
 }
 
-// Once a static object is defined, its `name` is the script's name for it.
+// Once a static object is defined, its `id` is set, and its `name` is the script's name for it.
 static const char *static_object(JsScript *js, IrValue *value) {
     const IrInstr *maker = value->definition;
     if (maker->op == IR_PRIMITIVE) return js_value(js, maker->args[0]);
@@ -106,6 +133,8 @@ const char *js_value(JsScript *js, IrValue *value) {
     const char *text;
     switch (value->kind) {
     case IR_VARIABLE:
+        if (js->spill_slots[value->id])
+            return js_text(js, "spilled[%u]", js->spill_slots[value->id] - 1);
         return js_text(js, "%s$%u", identifier(js, value->name ? value->name->text : ""),
                        value->id);
     case IR_STRING: return string_literal(js, value->string->text, value->string->length);

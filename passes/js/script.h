@@ -27,6 +27,11 @@ typedef struct {
     VEC(const char *) sites;
     struct JsBlockFacts *facts; // by block
     bool is_checked[PRIM_COUNT];
+
+    // Of the JavaScript function being written.
+    uint32_t local_count;
+    IrValues spilled;
+    uint32_t *spill_slots; // by variable; counted from 1, or 0
 } JsScript;
 
 extern const char js_runtime[];
@@ -39,6 +44,14 @@ void js_open(JsScript *js, const char *format, ...) PRINTF_LIKE(2);
 void js_close(JsScript *js);
 
 #define js_text(js, ...) arena_printf(&(js)->arena, __VA_ARGS__)
+
+// Enclose each JavaScript function. `words` bounds its variables; past JS_MOST_LOCALS they are
+// kept in an array, since one frame could otherwise fill the engine's stack.
+void js_open_function(JsScript *js, const char *name, const char *params, uint32_t words);
+void js_close_function(JsScript *js);
+
+// Writes the definition of a variable; `value` is NULL if it is assigned later.
+void js_declare(JsScript *js, IrValue *variable, const char *value);
 
 const char *js_value(JsScript *js, IrValue *value);
 

@@ -87,6 +87,8 @@ Styles *js_find_styles(Arena *arena, const IrProgram *program) {
         s->current = &s->functions[function->id];
         s->current->style.words = FRAME_OVERHEAD + 2 * function->param_count;
         ir_walk(function, survey, s);
+        s->current->style.words =
+            MIN(s->current->style.words, JS_MOST_LOCALS + 2 * function->param_count);
     }
     ARRAY_EACH (mismatch, program->support.mismatch, COUNT_OF(program->support.mismatch))
         if (mismatch) connect(s, &s->closures, &s->functions[mismatch->id]);

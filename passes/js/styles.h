@@ -7,6 +7,8 @@
 
 #include "ir/ir.h"
 
+enum { JS_MOST_LOCALS = 2000 };
+
 // What a call may do, with all that it leads to.
 typedef struct {
     bool captures; // or resumes, which needs the continuation too

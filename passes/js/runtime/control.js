@@ -10,7 +10,7 @@
 // Code in direct style may use this many words of the engine's stack, and code that passes
 // continuations this many before it returns to the trampoline. Engines allow 64,000 or more.
 const STACK_WORDS = 40000;
-const FUEL = 4000;
+const FUEL = 2000;
 
 let fuel = 0;
 let nextCode = null;
