@@ -61,7 +61,7 @@ function reroot(array) {
     }
   } else {
     const items = root.items.slice(0, array.length);
-    for (const {index, item} of path.reverse()) if (index < items.length) items[index] = item;
+    for (const {index, item} of path.reverse()) if (index < array.length) items[index] = item;
     becomeRoot(array, items, 0);
   }
   return array.items;
@@ -113,10 +113,14 @@ function hvm_pushArray(array, item) {
   return nextVersion(array, array.length + 1, array.length, item);
 }
 
-// Dropping a few items from the end takes no copy.
+// Dropping a few items from the end takes no copy. They go one at a time, so that the longer
+// version remembers each, and needs nothing that a copy of the shorter one would lack.
 function hvm_sliceArray(array, start, count) {
   checkSlice("an array", array.length, start, count);
-  const items = itemsOf(array);
-  if (start === 0 && count > items.length / 4) return nextVersion(array, count, 0, items[0]);
-  return arrayOf(items.slice(start, start + count));
+  if (start > 0 || array.length - count > count / 8)
+    return arrayOf(itemsOf(array).slice(start, start + count));
+  let shorter = array;
+  for (let last = array.length - 1; last >= count; last--)
+    shorter = nextVersion(shorter, last, last, itemsOf(shorter)[last]);
+  return shorter;
 }
