@@ -72,3 +72,11 @@ if libuv.found()
     timeout: 600,
   )
 endif
+
+test(
+  'js',
+  find_program('test_js.py'),
+  env: {'HVM_BUILD': meson.project_build_root()},
+  depends: [hvm, hvmc],
+  timeout: 600,
+)

@@ -6,13 +6,12 @@ HVM_BUILD names the directory that holds `hvm`, and CHROMIUM the browser if it i
 
 import html
 import json
-import os
 import re
-import subprocess
 import unittest
 from pathlib import Path
 
-from test_commands import ROOT, TIMEOUT_SECONDS, CommandTest
+from chromium import load_page
+from test_commands import ROOT, CommandTest
 
 CHOICE = """\
 signature Choice = | flip : Unit => Bool
@@ -38,11 +37,6 @@ let _ = handle spin () with | tick u => resume u end
 """
 
 MARKUP = "</script><b id=injected><!-- \U0001F600 &amp;"
-
-BROWSER_FLAGS = (
-    "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
-    "--disable-component-update --disable-sync"
-).split()
 
 View = dict[str, str]
 
@@ -281,12 +275,8 @@ class Page(TraceTest):
         driver = Path(__file__).with_name("trace_page_driver.js").read_text()
         script = f"<script data-actions='{json.dumps(actions)}'>{driver}</script>"
         self.write("driven.html", self.read("p.html") + script.encode())
-        command = [os.environ.get("CHROMIUM", "chromium"), *BROWSER_FLAGS]
-        command += ["--no-sandbox"] if os.geteuid() == 0 else []
-        command += [f"--user-data-dir={self.directory / 'profile'}", "--dump-dom"]
-        command += [(self.directory / "driven.html").as_uri() + "#2"]
-        dom = subprocess.run(command, capture_output=True, check=True, timeout=TIMEOUT_SECONDS)
-        (report,) = re.findall(r"<output>(.*)</output>", dom.stdout.decode())
+        dom = load_page(self.directory / "driven.html", "#2")
+        (report,) = re.findall(r"<output>(.*)</output>", dom)
         views: list[View] = json.loads(html.unescape(report))
         return views
 

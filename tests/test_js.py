@@ -1,0 +1,237 @@
+#!/usr/bin/env python3
+"""Tests how the output of `hvmc --target=js` meets its hosts: Node, and headless Chromium.
+
+HVM_BUILD names the directory that holds `hvmc`, and CHROMIUM the browser if it is not `chromium`.
+"""
+
+import html
+import json
+import os
+import pty
+import re
+import select
+import subprocess
+import unittest
+from typing import IO, Any, Union
+
+from chromium import load_page
+from test_commands import ROOT, TIMEOUT_SECONDS, CommandTest
+
+Bytes = subprocess.CompletedProcess[bytes]
+
+IMPORTS = "import Env\nimport Failure\nimport File\nimport List\nimport Sys\n"
+
+ECHO = """\
+let _ = List.iter (fn word => printStr (word ++ "|")) Sys.args
+let _ = printStr (match Env.get "GREETING" with | Some text => text | None => "unset" end)
+let _ = printStr ("|" ++ stringOfInt (readInt () + 1) ++ "|" ++ readLine () ++ "|" ++ readLine ())
+"""
+
+LINES = """\
+import Sys
+let rec count n last = if n <> last then (printInt n; count (n + 1) last)
+let _ = count 0 (Sys.intArg 0 0)
+"""
+
+OPEN_MISSING = """\
+let _ = handle printStr (File.read "missing") with | error f => printStr (Failure.code f) end
+"""
+
+MARKUP = "</script><b id=injected><!-- <script> '`${x}` \u2028\u2029 \U0001F600 &amp;"
+
+
+class ScriptTest(CommandTest):
+    def compile(self, program: str, name: str = "p.he", output: str = "p.js") -> None:
+        self.write(name, program)
+        self.succeed(f"hvmc --target=js {name} -o {output}")
+
+
+class Node(ScriptTest):
+    def node(
+        self, *words: str, stdin: bytes = b"", stdout: Union[int, IO[bytes]] = subprocess.PIPE
+    ) -> Bytes:
+        return subprocess.run(
+            ["node", *words],
+            input=stdin,
+            stdout=stdout,
+            stderr=subprocess.PIPE,
+            cwd=self.directory,
+            env={**os.environ, "GREETING": "cze\u015b\u0107"},
+            timeout=TIMEOUT_SECONDS,
+        )
+
+    def start(self, *words: str, **streams: Any) -> "subprocess.Popen[bytes]":
+        process = subprocess.Popen(["node", "p.js", *words], cwd=self.directory, **streams)
+        self.addCleanup(process.communicate)
+        self.addCleanup(process.kill)
+        return process
+
+    def next_bytes(self, descriptor: int) -> bytes:
+        self.assertTrue(select.select([descriptor], [], [], TIMEOUT_SECONDS)[0])
+        return os.read(descriptor, 65536)
+
+    def pipe(self) -> tuple[IO[bytes], IO[bytes]]:
+        read_end, write_end = os.pipe()
+        reader, writer = open(read_end, "rb", 0), open(write_end, "wb", 0)
+        self.addCleanup(reader.close)
+        self.addCleanup(writer.close)
+        return reader, writer
+
+    def test_arguments_environment_and_input_are_bytes(self) -> None:
+        self.compile(IMPORTS + ECHO)
+        result = self.node("p.js", "\u017c", "", "--help", stdin=b" 9007199254740992 \n\xff\0\nend")
+        expected = "\u017c||--help|cze\u015b\u0107|9007199254740993|".encode() + b"\xff\0|end"
+        self.assertEqual((result.stdout, result.stderr), (expected, b""))
+
+    def test_both_kinds_of_package(self) -> None:
+        self.compile(IMPORTS + OPEN_MISSING)
+        for kind in ("commonjs", "module"):
+            self.write("package.json", json.dumps({"type": kind}))
+            self.assertEqual(self.node("p.js").stdout, b"ENOENT", kind)
+
+    def test_stops_are_those_of_the_vm(self) -> None:
+        for stop, status in {
+            "Sys.exit 263": 7,
+            "Sys.exit (-1)": 255,
+            'runtimeError "no"': 3,
+            'assert "no" False': 4,
+            "printInt (readInt ())": 2,
+            'ignore (openIn "missing")': 2,
+        }.items():
+            self.compile(f'import Sys\nlet _ = printStr "before"; {stop}; printStr "after"\n')
+            result, vm = self.node("p.js"), self.execute("hvm run p.he")
+            self.assertEqual((result.returncode, result.stdout.decode()), (status, vm.stdout))
+            message = vm.stderr.partition("backtrace:\n")[0]
+            self.assertEqual(
+                result.stderr.decode().split("error: ")[-1], message.split("error: ")[-1]
+            )
+
+    def test_too_long_a_string_or_array_is_out_of_memory(self) -> None:
+        for value in ("String.length (String.repeat n 'x')", "Array.length (Array.make n 0)"):
+            self.compile(f"import Array\nimport String\nlet n = readInt ()\nlet _ = {value}\n")
+            for length in (b"1000000000", b"4000000000000000000"):
+                result = self.node("p.js", stdin=length)
+                self.assertEqual(result.returncode, 2)
+                self.assertRegex(result.stderr, rb"\Aerror: out of memory[^\n]*\n\Z")
+
+    def test_a_closed_pipe_ends_an_endless_writer(self) -> None:
+        self.compile(LINES)
+        reader, writer = self.pipe()
+        reader.close()
+        for line_count in ("-1", "1"):
+            result = self.node("p.js", line_count, stdout=writer)
+            self.assertEqual(result.returncode, 2)
+            self.assertRegex(result.stderr, rb"\A[^\n]*error: cannot write[^\n]*Broken pipe\n\Z")
+
+    def test_a_non_blocking_pipe_loses_nothing(self) -> None:
+        self.compile("import String\nlet _ = printStr (String.repeat 3000000 'x')\n")
+        reader, writer = self.pipe()
+        os.set_blocking(writer.fileno(), False)
+        process = self.start(stdout=writer)
+        writer.close()
+        self.assertEqual(len(reader.read()), 3000000)
+        self.assertEqual(process.wait(TIMEOUT_SECONDS), 0)
+
+    def test_a_prompt_precedes_the_wait_for_input(self) -> None:
+        self.compile('let _ = printStr "name? "; printStr (readLine ())\n')
+        (answers, keyboard), (screen, output) = self.pipe(), self.pipe()
+        os.set_blocking(answers.fileno(), False)
+        self.start(stdin=answers, stdout=output)
+        self.assertEqual(self.next_bytes(screen.fileno()), b"name? ")
+        keyboard.write(b"Ada\n")
+        self.assertEqual(self.next_bytes(screen.fileno()), b"Ada")
+
+    def test_a_terminal_gets_each_line_at_once(self) -> None:
+        self.compile('let rec spin n = spin (n + 1)\nlet _ = printInt 1; printInt (spin 0)\n')
+        screen, terminal = pty.openpty()
+        self.addCleanup(os.close, screen)
+        self.addCleanup(os.close, terminal)
+        self.start(stdout=terminal)
+        self.assertEqual(self.next_bytes(screen)[:1], b"1")
+
+    def test_forgotten_channels_write_in_order(self) -> None:
+        self.compile(
+            'let _ = outputString (openOut "a") "the first"\n'
+            'let second = openOut "a"\n'
+            'let _ = outputString second "2nd"; closeOut second\n'
+            'let _ = outputString (openOut "b") "kept"; runtimeError "stop"\n'
+        )
+        self.assertEqual(self.node("p.js").returncode, 3)
+        self.assertEqual((self.read("a"), self.read("b")), (b"2nd", b"kept"))
+
+    def test_a_hook_without_output_uses_the_console(self) -> None:
+        self.compile('let _ = printStr "100%"; printStr "%d\\n\\nlast"\n')
+        result = self.node("-e", "globalThis.hvm = {}; require('./p.js')")
+        self.assertEqual(result.stdout, b"100%%d\n\nlast\n")
+
+    def test_a_missing_primitive_is_named(self) -> None:
+        self.write("p.he", 'let _ = printInt ((extern "hvm_loopTime" : Unit ->[IO] Int) ())\n')
+        result = self.execute("hvmc --target=js p.he -o p.js")
+        self.assertEqual(result.returncode, 1)
+        self.assertRegex(result.stderr, "error: .*hvm_loopTime")
+        self.assertNotIn("p.js", self.files())
+
+
+class Page(ScriptTest):
+    def browse(self, hook: str = "") -> Any:
+        """What p.js gives the hook when pasted into a page: its streams and its status."""
+        script = self.read("p.js").decode("ascii")
+        self.assertNotRegex(script, r"(?i)</script|<!--")
+        self.write(
+            "p.html",
+            "<!DOCTYPE html><meta charset=utf-8><output></output><script>"
+            "const seen = {stdout: '', stderr: ''};"
+            "hvm = {output(text, stream) { seen[stream] += text; },"
+            "  exit(status) { seen.status = status; }, " + hook + "};"
+            f"</script><script>{script}</script><script>"
+            "document.querySelector('output').textContent = JSON.stringify(seen);</script>",
+        )
+        (report,) = re.findall(r"<output>(.*)</output>", load_page(self.directory / "p.html"))
+        return json.loads(html.unescape(report))
+
+    def test_program_text_stays_text(self) -> None:
+        name = "</script><!--'\"\\\u017c.he"
+        self.compile(
+            "import Array\n"
+            "let rec (</) a b = if a = 0 then b else 1 + ((a - 1) </ b)\n"
+            "let rec this' class = if class < 2 then 1 else this' (class - 1) + this' (class - 2)\n"
+            f'let _ = printStr "{MARKUP}\\"\\\\"\n'
+            "let _ = printInt (Array.get (this' (readInt () </ 2)) (Array.make 1 0))\n",
+            name,
+        )
+        seen = self.browse("input: '3'")
+        self.assertEqual((seen["stdout"], seen["status"]), (MARKUP + '"\\', 2))
+        self.assertIn(name, seen["stderr"])
+        self.assertIn("error: index 8 is outside an array of length 1\n", seen["stderr"])
+
+    def test_the_hook_supplies_the_surroundings(self) -> None:
+        self.compile(IMPORTS + ECHO + OPEN_MISSING)
+        seen = self.browse(
+            "arguments: ['\u017c'], environment: {GREETING: 'hi'},"
+            "input: (chunks => () => chunks.shift())(['4', '1\\n\u00e9', '\\n'])"
+        )
+        self.assertEqual(seen, {"stdout": "\u017c|hi|42|\u00e9|ENOSYS", "stderr": "", "status": 0})
+
+    def test_a_character_may_be_written_in_pieces(self) -> None:
+        self.compile(
+            'import String\nlet text = "\U0001F600"\n'
+            "let _ = foldl (fn () i => outputString stderr (String.sub i 1 text)) () (range 4)\n"
+            "let _ = printStr (String.take 2 text)\n"
+        )
+        self.assertEqual(self.browse(), {"stdout": "\ufffd", "stderr": "\U0001F600", "status": 0})
+
+    def test_the_example_shows_its_program(self) -> None:
+        for name in ("index.html", "hook.js"):
+            self.write(name, (ROOT / "examples/page" / name).read_bytes())
+        page = self.directory / "index.html"
+        self.assertIn(">not built<", load_page(page))
+        source = (ROOT / "examples/probability.he").read_text()
+        self.compile(source, output="program.js")
+        dom = load_page(page)
+        self.assertIn(">exit status 0<", dom)
+        shown = "".join(re.findall(r'<span class="stdout">([^<]*)</span>', dom))
+        self.assertEqual(shown.splitlines(), re.findall(r"// expect: (.*)", source))
+
+
+if __name__ == "__main__":
+    unittest.main()
