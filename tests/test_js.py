@@ -159,6 +159,31 @@ class Node(ScriptTest):
         self.assertEqual(self.node("p.js").returncode, 3)
         self.assertEqual((self.read("a"), self.read("b")), (b"2nd", b"kept"))
 
+    def test_replacing_a_file_keeps_its_links_and_permissions(self) -> None:
+        self.compile(
+            IMPORTS + "let handle with Failure.orStop\n"
+            'let _ = List.iter (fn path => File.write path path) Sys.args\n'
+        )
+        self.write("d/old", "old")
+        (self.directory / "d/old").chmod(0o640)
+        (self.directory / "link").symlink_to("d/old")
+        (self.directory / "dangling").symlink_to("d/new")
+        result = self.node("p.js", "link", "dangling", "d")
+        self.assertIn(b"cannot write 'd': Is a directory", result.stderr)
+        self.assertEqual((self.read("d/old"), self.read("d/new")), (b"link", b"dangling"))
+        self.assertEqual((self.directory / "d/old").stat().st_mode & 0o777, 0o640)
+        self.assertEqual(sorted(os.listdir(self.directory / "d")), ["new", "old"])
+
+    def test_array_versions_used_by_turns_part(self) -> None:
+        """Walking between the two at every step would take hours."""
+        self.compile(
+            "import Array\nlet first = Array.init 1000000 (fn i => i)\n"
+            "let rec flip i a =\n"
+            "  if i < 0 then a else flip (i - 1) (Array.set i (Array.get (999999 - i) first) a)\n"
+            "let _ = printIntList [Array.get 0 (flip 999999 first), Array.get 0 first]\n"
+        )
+        self.assertEqual(self.node("p.js").stdout, b"[999999, 0]\n")
+
     def test_a_hook_without_output_uses_the_console(self) -> None:
         self.compile('let _ = printStr "100%"; printStr "%d\\n\\nlast"\n')
         result = self.node("-e", "globalThis.hvm = {}; require('./p.js')")
