@@ -15,7 +15,10 @@ from .shallow import Task, one_pipe
 
 OURS, THEIRS = JavaScript.name, EffektJavaScript.name
 
-# On large inputs even the shorter pipe is past the growth of Node's young generation.
+# Node's young generation takes nearly 100 million values to grow to this size, and that would
+# look like a leak. So the pipes start with it full grown.
+FIXED_NURSERY = ["--min-semi-space-size=16", "--max-semi-space-size=16"]
+
 PIPES = {"small": [one_pipe(10), one_pipe(100)],
          "medium": [one_pipe(1_000_000), one_pipe(10_000_000)],
          "large": [one_pipe(10_000_000), one_pipe(100_000_000)]}
@@ -38,8 +41,8 @@ def time_pipes(tasks: list[Task], runs: int, timeout: float) -> dict[Task, Measu
             progress.step(str(task))
             try:
                 source = eff.sized_copy(task.source("shallow"), task.call, task.size)
-                command, _ = JavaScript.compile(source)
-                pipes[task].record(task.run(command, timeout))
+                (node, script), _ = JavaScript.compile(source)
+                pipes[task].record(task.run([node, *FIXED_NURSERY, script], timeout))
             except process.Failure as failure:
                 raise process.Failure(f"{task}: {failure}") from failure
     return pipes
