@@ -197,6 +197,28 @@ class Node(ScriptTest):
         self.assertNotIn("p.js", self.files())
 
 
+class Size(ScriptTest):
+    def output_of(self, program: str, level: str) -> bytes:
+        self.write("p.he", program)
+        self.succeed(f"hvmc {level} --target=js p.he")
+        return subprocess.check_output(["node", "--stack-size=500", "p.js"], cwd=self.directory,
+                                       timeout=TIMEOUT_SECONDS)
+
+    def test_function_larger_than_the_fuel(self) -> None:
+        """It takes a continuation, and is more than the trampoline allows between bounces."""
+        terms = " + ".join(f"t {n}" for n in range(1500))
+        program = ("signature T = | t : Int => Int\n"
+                   f"let _ = printInt (handle {terms} with | t x => 1 + resume x end)")
+        self.assertEqual(self.output_of(program, "-O0"), b"1125750\n")
+
+    def test_more_values_than_the_stack_holds(self) -> None:
+        """Neither constants nor locals may each take a word of one frame."""
+        for item in ("1", "one"):
+            program = ("import Sys\nlet one = Sys.intArg 0 1\n"
+                       f"let _ = printInt (foldl (+) 0 [{', '.join([item] * 70000)}])")
+            self.assertEqual(self.output_of(program, "-O0"), b"70000\n")
+
+
 class Page(ScriptTest):
     def browse(self, hook: str = "") -> Any:
         """What p.js gives the hook when pasted into a page: its streams and its status."""

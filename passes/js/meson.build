@@ -29,5 +29,5 @@ sources += custom_target(
     'runtime/strings.js',
   ),
   output: 'runtime.c',
-  command: [find_program('embed.py'), '@OUTPUT@', '@INPUT@'],
+  command: [find_program('embed_runtime.py'), '@OUTPUT@', '@INPUT@'],
 )
