@@ -255,9 +255,9 @@ def find_tests(paths: list[Path], scratch: Path) -> Iterator[Test]:
         yield test
 
 
-def available_engines(build: Path) -> list[str]:
+def vm_engines(build: Path) -> list[str]:
     """The default comes first."""
-    return [*subprocess.check_output([build / "hvm", "engines"], text=True).split(), JAVASCRIPT]
+    return subprocess.check_output([build / "hvm", "engines"], text=True).split()
 
 
 def plan_runs(test: Test, engines: list[str], build: Path, sanitized: Optional[Path]) -> list[Run]:
@@ -398,7 +398,7 @@ def judge_all(runs: list[Run]) -> Iterator[Verdict]:
 def main() -> int:
     options = parse_arguments()
     build, sanitized = options.build.resolve(), options.sanitized and options.sanitized.resolve()
-    engines = options.engine or available_engines(build)
+    engines = options.engine or [*vm_engines(build), JAVASCRIPT]
     if JAVASCRIPT in engines and not shutil.which("node"):
         sys.exit("The engine js needs `node` on PATH. Install it, or choose others with --engine.")
     with tempfile.TemporaryDirectory() as scratch:

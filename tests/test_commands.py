@@ -237,7 +237,8 @@ class BytecodeFiles(CommandTest):
         self.write(name, with_checksum(other))
 
     def test_stored_files(self) -> None:
-        """A file of each released format, which holds sample.he, still runs on every engine."""
+        """sample.he runs on every engine from a file of each released format, and from one whose
+        format and code no version has ever had."""
         stored = sorted((ROOT / "tests/stored").glob("*.hbc"))
         self.assertTrue(stored)
         (self.directory / "sample.he").unlink()
@@ -245,6 +246,18 @@ class BytecodeFiles(CommandTest):
             self.write(file.name, file.read_bytes())
             for engine in self.succeed("hvm engines").stdout.split():
                 self.assert_prints(f"hvm run --engine={engine} {file.name}", SAMPLE_OUTPUT)
+
+    def test_stored_files_without_sources(self) -> None:
+        """The code of each released format runs as it is, so stripped files keep working too."""
+        stored = sorted((ROOT / "tests/stored").glob("format*.hbc"))
+        self.assertGreater(len(stored), 1)
+        for file in stored:
+            data = file.read_bytes()
+            kind, length = struct.unpack_from("<IQ", data, SECTIONS_AT)
+            self.assertEqual(kind, 1)  # the sources
+            rest = data[SECTIONS_AT + struct.calcsize("<IQ") + length:]
+            self.write(file.name, with_checksum(data[:SECTIONS_AT] + rest))
+            self.assert_prints(f"hvm run {file.name}", SAMPLE_OUTPUT)
 
     def test_not_bytecode(self) -> None:
         """An empty file, or one without the magic number, is refused."""

@@ -11,7 +11,7 @@ import tempfile
 import unittest
 from pathlib import Path
 
-from run_programs import available_engines
+from run_programs import vm_engines
 from test_commands import BUILD, ROOT, CommandTest
 
 TESTS = ROOT / "tests"
@@ -61,12 +61,13 @@ def setUpModule() -> None:
 class Foreign(CommandTest):
     def test_programs(self) -> None:
         command = [str(TESTS / "run_programs.py"), "--build", str(BUILD), str(TESTS / "foreign")]
+        command += [f"--engine={engine}" for engine in vm_engines(BUILD)]
         result = subprocess.run(command, capture_output=True, text=True)
         self.assertEqual(result.returncode, 0, result.stdout + result.stderr)
 
     def test_failures(self) -> None:
         """Each is placed at the call, not at the declaration."""
-        engines = available_engines(BUILD)
+        engines = vm_engines(BUILD)
         for declaration, signature, arguments, text in FAILURES:
             definition = f'let f = extern "libtest.so: {declaration}" : {signature}'
             self.write("bad.he", f"import String\n{definition}\nlet _ = f {arguments}\n")
@@ -87,7 +88,7 @@ class Foreign(CommandTest):
         self.assert_one_error(missing, 2, "cannot load the C library './libtest.so'")
         self.assertRegex(missing.stderr, r"^a\.he:2:19: ")
         build_library(self.directory)
-        for engine in available_engines(BUILD):
+        for engine in vm_engines(BUILD):
             self.assert_prints(f"hvm run --engine={engine} a.hbc", "-4\n")
         self.assert_prints("hvm run stripped.hbc", "-4\n")
 
