@@ -9,7 +9,7 @@ from itertools import product
 from typing import Optional
 
 from . import (comparison, compile_speed, contestants, javascript, passes, process, programs,
-               server, shallow)
+               scale, server, shallow)
 from .paths import CACHE, DOCS, ROOT
 from .progress import note
 from .report import Report, replace_section
@@ -29,6 +29,8 @@ def parse_options() -> argparse.Namespace:
                        default="comparison", help="measure what each optional pass is worth")
     modes.add_argument("--compile", dest="mode", action="store_const", const="compile",
                        help="time the compiler on large generated programs")
+    modes.add_argument("--scale", dest="mode", action="store_const", const="scale",
+                       help="time programs that are large in one way, at two sizes")
     modes.add_argument("--shallow", dest="mode", action="store_const", const="shallow",
                        help="compare deep and shallow handlers")
     modes.add_argument("--server", dest="mode", action="store_const", const="server",
@@ -90,6 +92,8 @@ def chosen_engine(options: argparse.Namespace) -> str:
 def measure(options: argparse.Namespace) -> Report:
     if options.mode == "compile":
         return compile_speed.measure(options.runs or 5, options.timeout or 120)
+    if options.mode == "scale":
+        return scale.measure(options.runs or 5, options.timeout or 120)
     if options.mode == "shallow":
         return shallow.measure(contestants.Engine(chosen_engine(options)), options.size or "large",
                                options.runs or 5, options.timeout or 120)

@@ -1,11 +1,13 @@
 """Tests of the arithmetic, the verdicts and the measuring, for `./dev test`."""
 
+import tempfile
 import unittest
+from pathlib import Path
 
-from . import eff, javascript, process, programs, server, shallow, targets
+from . import eff, javascript, process, programs, server, shallow, shapes, targets
 from .comparison import Entry
 from .contestants import EffektJavaScript, JavaScript
-from .paths import DOCS, SOURCES
+from .paths import DOCS, HVM, SOURCES
 from .report import replace_section
 from .results import Measurement, Results, Row, floored_ratio, mean
 
@@ -178,3 +180,12 @@ class Running(unittest.TestCase):
     def test_a_section_is_replaced_in_place(self) -> None:
         self.assertEqual(replace_section("a<!-- x -->old<!-- /x -->b", "x", "new"),
                          "a<!-- x -->\n\nnew\n\n<!-- /x -->b")
+
+
+class Scale(unittest.TestCase):
+    def test_each_shape_gives_its_answer_at_full_size(self) -> None:
+        for shape in shapes.SHAPES:
+            with self.subTest(shape.what), tempfile.TemporaryDirectory() as directory:
+                program = shape.generate(shape.size)
+                result = process.run([HVM, "run", "-O2", str(program.write(Path(directory)))], 120)
+                self.assertEqual(result.output, str(program.answer))
