@@ -43,10 +43,6 @@ Array *array_new(Heap *heap, size_t length, size_t capacity) {
     return array;
 }
 
-void array_free_cell(Heap *heap, Array *array) {
-    heap_free(heap, array, array_bytes(array->capacity));
-}
-
 ALWAYS_INLINE void defer(Heap *heap, Object *object) {
     if (UNLIKELY(heap->dead_count == heap->dead_capacity)) {
         heap->dead_capacity = MAX(heap->dead_capacity * 2, 64);
@@ -79,7 +75,7 @@ static Object *free_special(Heap *heap, Object *object) {
     case TAG_STRING: heap_free(heap, object, string_bytes(((String *)object)->capacity)); break;
     case TAG_ARRAY:
         next = drop_all(heap, ((Array *)object)->items, ((Array *)object)->length);
-        array_free_cell(heap, (Array *)object);
+        heap_free(heap, object, array_bytes(((Array *)object)->capacity));
         break;
     default:
         // What the hook drops is deferred, since resumptions can hold each other to any depth.

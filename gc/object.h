@@ -29,7 +29,6 @@ Value float_new(Heap *heap, double real);
 String *string_new(Heap *heap, size_t length, size_t capacity);
 Value string_from(Heap *heap, const char *bytes, size_t length);
 Array *array_new(Heap *heap, size_t length, size_t capacity);
-void array_free_cell(Heap *heap, Array *array); // its items are not released
 
 // Frees an object whose last reference has gone, and all that only it kept alive.
 // Uses constant C stack for every shape.

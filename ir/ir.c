@@ -58,6 +58,7 @@ IrValue *ir_static(IrProgram *program, const IrInstr *maker) {
     copy->result = value;
     copy->next = NULL;
     value->definition = copy;
+    value->id = program->static_count++;
     return value;
 }
 

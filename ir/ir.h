@@ -74,7 +74,7 @@ struct IrValue {
     IrRep rep : 8;
     bool is_borrowed;  // kept alive by someone else; set by borrow inference
     bool is_invariant; // a parameter that every recursive call or jump passes on unchanged
-    uint32_t id;       // variables: below the program's `value_count`
+    uint32_t id;       // below the program's `value_count`, or for a static its `static_count`
     uint32_t uses;     // variables: as of the last census
     // How many of `uses` call it, with all its arguments if it is a known function. For an
     // instance: how many are not operations. For a label's parameter: jumps with a known argument.
@@ -208,7 +208,12 @@ struct IrBlock {
     bool is_recursive; // a function that its own group refers to; a label of a loop
     uint32_t id;       // below the program's `block_count`
     uint32_t uses;     // labels: the jumps to it, as of the last census
-    uint32_t size;     // functions: instructions, nested ones included, as of the last census
+    union {
+        uint32_t size; // functions: instructions, nested ones included, as of the last census
+        uint32_t
+            depth;     // labels, while counting is inserted: how many labels are in scope around it
+        uint32_t heat; // while bytecode is emitted: how likely it is to run
+    };
     IrValue **params;
     uint32_t param_count;
     Span span;
@@ -245,7 +250,7 @@ typedef struct {
     IrBlocks functions; // from STAGE_CLOSED on: every function, `main` first
     IrSupport support;
     VEC(IrOrigin) origins; // in the lasting arena
-    uint32_t value_count, block_count, global_count, effect_count;
+    uint32_t value_count, static_count, block_count, global_count, effect_count;
 } IrProgram;
 
 // The IR lies in its arena in about the order in which it is walked.

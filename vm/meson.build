@@ -23,6 +23,7 @@ sources += files(
   'primitives/outcome.c',
   'primitives/process.c',
   'primitives/sequences.c',
+  'primitives/stops.c',
   'primitives/stream.c',
   'primitives/session.c',
   'primitives/table.c',

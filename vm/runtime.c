@@ -48,7 +48,7 @@ static void free_external(Heap *heap, Object *object) {
 }
 
 void runtime_init(Runtime *runtime, const RunOptions *options) {
-    *runtime = (Runtime){.options = *options, .kept = VALUE_UNIT};
+    *runtime = (Runtime){.options = *options, .library_state = VALUE_UNIT};
     heap_init(&runtime->heap, options->memory_limit, out_of_memory);
     runtime->heap.free_external = free_external;
     if (!options->output) runtime->options.output = stdout;
@@ -112,7 +112,7 @@ static void print_statistics(const Runtime *runtime) {
 
 int runtime_finish(Runtime *runtime) {
     if (runtime->foreign) runtime->finish_foreign(runtime);
-    value_drop(&runtime->heap, runtime->kept);
+    value_drop(&runtime->heap, runtime->library_state);
     if (runtime->event_loop) runtime->close_event_loop(runtime);
     for (Channel *channel; (channel = LIST_FIRST(&runtime->open_channels));)
         channel->resource.finalise(runtime, &channel->resource);

@@ -55,7 +55,7 @@ struct Runtime {
     void (*finish_foreign)(Runtime *runtime);
     struct EventLoop *event_loop; // NULL until it is used; see vm/events/loop.h
     void (*close_event_loop)(Runtime *runtime);
-    Value kept; // for Eff's library, whose built-in effects have no state of their own
+    Value library_state; // for Eff's library, whose built-in effects have no state of their own
 
     // An engine sets `on_stop` before it runs the program; the rest says why it was taken.
     jmp_buf on_stop;

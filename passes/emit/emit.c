@@ -8,7 +8,6 @@
 
 _Static_assert((int)IR_MAX_ARITY == (int)LARGEST_APPLY, "every unknown call must have an encoding");
 
-// Kept in a block's `size`, which has no other use by now.
 typedef enum { HEAT_FAILS, HEAT_LEAVES, HEAT_CALLS, HEAT_LOOPS } Heat;
 
 static Heat measure_heat(IrBlock *block) {
@@ -20,13 +19,13 @@ static Heat measure_heat(IrBlock *block) {
                 heat = MAX(heat, instr->op == IR_LOOP ? MIN(inside, HEAT_CALLS) : inside);
         }
         if (instr->op == IR_JUMP)
-            heat = MAX(heat, instr->target->is_recursive ? HEAT_LOOPS : instr->target->size);
+            heat = MAX(heat, instr->target->is_recursive ? HEAT_LOOPS : instr->target->heat);
         else if (ir_is_call(instr))
             heat = MAX(heat, HEAT_CALLS);
         else if (instr->op == IR_RETURN || instr->op == IR_ABORT || instr->op == IR_RESUME)
             heat = MAX(heat, HEAT_LEAVES);
     }
-    return block->size = heat;
+    return block->heat = heat;
 }
 
 static void emit_block(Writer *w, const IrBlock *block);
@@ -51,7 +50,7 @@ static void emit_switch(Writer *w, const IrInstr *choice, const IrInstr *test) {
     const IrBlock *first = NULL;
     ir_each_block (arm, choice) {
         arm->scratch = only_jumps(w, arm) ? arm->first->target->scratch : new_label(w);
-        if (!only_jumps(w, arm) && (!first || arm->size >= first->size)) first = arm;
+        if (!only_jumps(w, arm) && (!first || arm->heat >= first->heat)) first = arm;
     }
     emit_dispatch(w, choice, test, first);
     if (first) emit_labelled(w, first);

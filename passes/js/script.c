@@ -18,6 +18,7 @@ void js_script_init(JsScript *js, IrProgram *program, Diagnostics *diagnostics, 
     *js = (JsScript){.program = program, .diagnostics = diagnostics, .out = out};
     js->styles = js_find_styles(&js->arena, program);
     js->facts = arena_array(&js->arena, JsBlockFacts, program->block_count);
+    js->static_names = arena_array(&js->arena, const char *, program->static_count);
     js->spill_slots = arena_array(&js->arena, uint32_t, program->value_count);
     vec_push(&js->arena, &js->sites, "\"\"");
 }
@@ -118,15 +119,12 @@ static const char *define(JsScript *js, const char *prefix, const char *expressi
     return name;
 }
 
-// Once a static object is defined, its `id` is set, and its `name` is the script's name for it.
 static const char *static_object(JsScript *js, IrValue *value) {
     const IrInstr *maker = value->definition;
     if (maker->op == IR_PRIMITIVE) return js_value(js, maker->args[0]);
-    if (!value->id) {
-        value->name = symbol_of(js->program->symbols, define(js, "data", js_object(js, maker)));
-        value->id = 1;
-    }
-    return value->name->text;
+    if (!js->static_names[value->id])
+        js->static_names[value->id] = define(js, "data", js_object(js, maker));
+    return js->static_names[value->id];
 }
 
 const char *js_value(JsScript *js, IrValue *value) {

@@ -26,6 +26,7 @@ typedef struct {
     VEC(const char *) definitions; // of constants, each after those that it uses
     VEC(const char *) sites;
     struct JsBlockFacts *facts; // by block
+    const char **static_names;  // by static object; NULL until it is defined
     bool is_checked[PRIM_COUNT];
 
     // Of the JavaScript function being written.

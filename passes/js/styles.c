@@ -16,6 +16,7 @@ struct Styles {
     Node closures;
     VEC(Node *) clauses;
     Node *current;
+    bool *is_surveyed; // by static object
     bool has_capture;
 };
 
@@ -29,11 +30,13 @@ static Node *clauses_at(Styles *s, uint32_t index) {
     return s->clauses.items[index];
 }
 
-// A static object is looked into once, however often it is used: its `uses` says that it has been.
 static void find_closures(Styles *s, const IrInstr *instr) {
     if (instr->op == IR_CLOSURE) connect(s, &s->closures, &s->functions[instr->target->id]);
-    ir_each_arg (arg, instr)
-        if (arg->kind == IR_STATIC && arg->uses++ == 0) find_closures(s, arg->definition);
+    ir_each_arg (arg, instr) {
+        if (arg->kind != IR_STATIC || s->is_surveyed[arg->id]) continue;
+        s->is_surveyed[arg->id] = true;
+        find_closures(s, arg->definition);
+    }
 }
 
 static void survey(IrInstr *instr, void *context) {
@@ -82,6 +85,7 @@ static uint32_t measure(Node *node) {
 Styles *js_find_styles(Arena *arena, const IrProgram *program) {
     Styles *s = arena_new(arena, Styles);
     s->arena = arena;
+    s->is_surveyed = arena_array(arena, bool, program->static_count);
     s->functions = arena_array(arena, Node, program->block_count);
     vec_each (function, &program->functions) {
         s->current = &s->functions[function->id];

@@ -17,7 +17,7 @@ static uint64_t combine(uint64_t a, uint64_t b, bool in_sequence) {
 }
 
 // Labels that are in scope together differ in depth, which `count_block` keeps in their `size`.
-static uint64_t bit_of(const IrBlock *label) { return (uint64_t)1 << label->size % 64; }
+static uint64_t bit_of(const IrBlock *label) { return (uint64_t)1 << label->depth % 64; }
 
 typedef struct {
     Arena *arena;
@@ -46,7 +46,7 @@ static void step_back(IrInstr *instr) {
 static void count_block(Survey *s, IrBlock *block, uint32_t depth) {
     uint32_t start = s->pending.count;
     ir_each_instr (instr, block) {
-        if (instr->op == IR_JOIN || instr->op == IR_LOOP) instr->blocks[0]->size = depth;
+        if (instr->op == IR_JOIN || instr->op == IR_LOOP) instr->blocks[0]->depth = depth;
         ir_each_block (inner, instr) count_block(s, inner, depth + (instr->op == IR_LOOP));
         depth += instr->op == IR_JOIN;
         vec_push(s->arena, &s->pending, instr);

@@ -5,9 +5,7 @@
 #include "support/vec.h"
 #include "vm/foreign/functions.h"
 #include "vm/primitives/primitives.h"
-
-enum { TAG_PAIR = 0, TAG_SOME = 1 };
-#define VALUE_NONE VALUE_UNIT
+#include "vm/primitives/values.h"
 
 // A value as C holds it.
 typedef union {
@@ -195,12 +193,6 @@ static void put_arguments(Call *call, const Value *arguments) {
 
 // Results
 
-static Value construct(const Call *call, uint32_t tag, const Value *fields, uint32_t count) {
-    Object *object = object_new(&call->runtime->heap, tag, count);
-    memcpy(object->fields, fields, count * sizeof(Value));
-    return from_object(object);
-}
-
 static Value get_pointer_or_string(const Call *call, uint32_t slot) {
     Runtime *runtime = call->runtime;
     CShape shape = shape_of(call, slot);
@@ -215,7 +207,7 @@ static Value get_pointer_or_string(const Call *call, uint32_t slot) {
     } else {
         value = string_from(&runtime->heap, address, strlen(address));
     }
-    return is_optional(shape) ? construct(call, TAG_SOME, &value, 1) : value;
+    return is_optional(shape) ? value_some(runtime, value) : value;
 }
 
 static Value get_bytes(const Call *call, uint32_t slot) {
@@ -255,7 +247,7 @@ static Value get_results(const Call *call) {
     for (uint32_t i = 0, count = 0; i < call->slot_count; i++) {
         if (!c_is_result(call->slots[i].role)) continue;
         Value value = pointers[i] != VALUE_NONE ? pointers[i] : get_value(call, i);
-        all = count++ ? construct(call, TAG_PAIR, (Value[]){all, value}, 2) : value;
+        all = count++ ? value_construct(call->runtime, TAG_PAIR, (Value[]){all, value}, 2) : value;
     }
     return all;
 }

@@ -18,7 +18,8 @@ int32_t set_next(const Flow *flow, RegisterSet set, int32_t number) {
     return -1;
 }
 
-bool is_call_opcode(Opcode op) {
+// Whether other code runs during the instruction, so that no machine register survives it.
+static bool is_call_opcode(Opcode op) {
     return op == OP_CALL || op == OP_APPLY || op == OP_PERFORM || op == OP_ENTER ||
            op == OP_CAPTURE;
 }

@@ -31,9 +31,6 @@ typedef struct {
 
 Flow flow_of(Arena *arena, const Module *module, const Function *function);
 
-// Whether other code runs during the instruction, so that no machine register survives it.
-bool is_call_opcode(Opcode op);
-
 static inline bool set_has(RegisterSet set, int32_t number) {
     return set[number / 64] >> number % 64 & 1;
 }

@@ -1,7 +1,6 @@
-// io.c: the Prelude's input and output, where a failure is fatal, and the ways a program stops.
+// io.c: the Prelude's input and output, where a failure is fatal.
 #include <ctype.h>
 #include <inttypes.h>
-#include <unistd.h>
 
 #include "vm/primitives/channel.h"
 #include "vm/primitives/primitives.h"
@@ -107,29 +106,3 @@ PRIMITIVE(CLOSE_OUT) {
 }
 
 PRIMITIVE(CLOSE_IN) { return primitive_CLOSE_OUT(runtime, args); }
-
-PRIMITIVE(EXIT) { runtime_exit(runtime, (int)(as_int(args[0]) & 0xFF)); }
-
-PRIMITIVE(EXIT_WITH_BACKTRACE) { runtime_exit_with_backtrace(runtime, (int)as_int(args[0])); }
-
-PRIMITIVE(FAIL) {
-    const String *message = as_string(args[0]);
-    runtime_fail(runtime, "%.*s", (int)MIN(message->length, sizeof runtime->message),
-                 message->bytes);
-}
-
-PRIMITIVE(RAISE) {
-    fputs("Runtime error raised: ", runtime->options.output);
-    write_string(runtime, runtime->options.output, args[0]);
-    // The message has no line end, and the backtrace may follow it on the same terminal.
-    runtime->stderr_is_mid_line |= isatty(STDOUT_FILENO) && isatty(STDERR_FILENO);
-    runtime_exit_with_backtrace(runtime, STATUS_RAISED);
-}
-
-PRIMITIVE(ASSERT_FALSE) {
-    fflush(runtime->options.output);
-    fputs("Assertion failed: ", stderr);
-    runtime->stderr_is_mid_line = true;
-    write_string(runtime, stderr, args[0]);
-    runtime_exit_with_backtrace(runtime, STATUS_ASSERTION);
-}

@@ -58,7 +58,7 @@ PRIMITIVE(RING_TAKE_DROPPED) {
 
 // Exchanges the one value that the runtime keeps for the library, which starts as `None`.
 PRIMITIVE(EXCHANGE_KEPT) {
-    Value old = runtime->kept;
-    runtime->kept = args[0];
+    Value old = runtime->library_state;
+    runtime->library_state = args[0];
     return old;
 }

@@ -5,7 +5,7 @@
 #include "vm/runtime.h"
 
 // A constructor's tag is its position in its type.
-enum { TAG_RECORD = 0, TAG_LEFT = 0, TAG_RIGHT = 1, TAG_SOME = 1, TAG_CONS = 1 };
+enum { TAG_RECORD = 0, TAG_PAIR = 0, TAG_LEFT = 0, TAG_RIGHT = 1, TAG_SOME = 1, TAG_CONS = 1 };
 
 #define VALUE_NONE VALUE_UNIT
 #define VALUE_NIL VALUE_UNIT

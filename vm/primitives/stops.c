@@ -1,0 +1,31 @@
+// stops.c: the ways in which a program stops itself.
+#include <unistd.h>
+
+#include "vm/primitives/primitives.h"
+#include "vm/primitives/stream.h"
+
+PRIMITIVE(EXIT) { runtime_exit(runtime, (int)(as_int(args[0]) & 0xFF)); }
+
+PRIMITIVE(EXIT_WITH_BACKTRACE) { runtime_exit_with_backtrace(runtime, (int)as_int(args[0])); }
+
+PRIMITIVE(FAIL) {
+    const String *message = as_string(args[0]);
+    runtime_fail(runtime, "%.*s", (int)MIN(message->length, sizeof runtime->message),
+                 message->bytes);
+}
+
+PRIMITIVE(RAISE) {
+    fputs("Runtime error raised: ", runtime->options.output);
+    primitive_PRINT_STRING(runtime, args);
+    // The message has no line end, and the backtrace may follow it on the same terminal.
+    runtime->stderr_is_mid_line |= isatty(STDOUT_FILENO) && isatty(STDERR_FILENO);
+    runtime_exit_with_backtrace(runtime, STATUS_RAISED);
+}
+
+PRIMITIVE(ASSERT_FALSE) {
+    fflush(runtime->options.output);
+    fputs("Assertion failed: ", stderr);
+    runtime->stderr_is_mid_line = true;
+    stream_write(runtime, stderr, as_string(args[0])->bytes, as_string(args[0])->length);
+    runtime_exit_with_backtrace(runtime, STATUS_ASSERTION);
+}
