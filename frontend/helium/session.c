@@ -4,7 +4,8 @@
 
 #include <string.h>
 
-#include "frontend/helium/check/check.h"
+#include "frontend/helium/check/definitions.h"
+#include "frontend/helium/check/expressions.h"
 #include "frontend/helium/check/modules.h"
 #include "frontend/helium/core/lower.h"
 #include "frontend/helium/syntax/parser.h"
@@ -23,7 +24,7 @@ typedef struct {
 
 static Session *open_session(FrontendContext *context) {
     HeliumSession *s = arena_new(context->arena, HeliumSession);
-    checker_init(&s->checker, context);
+    checker_init(&s->checker, context, elaborate_form);
     s->loader = loader_open(context, &s->graph);
     s->linker = linker_open(&s->checker, &s->graph);
     s->pair = (IrConstructor){symbol_of(context->symbols, "report"), 0, 2, .is_only = true};

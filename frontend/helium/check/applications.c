@@ -1,10 +1,12 @@
-// applications.c: a function and all the arguments that follow it.
+#include "frontend/helium/check/applications.h"
+
 #include <string.h>
 
-#include "frontend/helium/check/check.h"
 #include "frontend/helium/check/coerce.h"
+#include "frontend/helium/check/elaborate.h"
 #include "frontend/helium/check/errors.h"
 #include "frontend/helium/check/instances.h"
+#include "frontend/helium/check/paths.h"
 #include "frontend/helium/check/structures.h"
 
 typedef struct {

@@ -12,9 +12,10 @@ static Variable *builtin_type(Checker *c, const char *name, const Kind *kind, Ir
     return variable;
 }
 
-void checker_init(Checker *c, FrontendContext *context) {
+void checker_init(Checker *c, FrontendContext *context, ElaborateForm *elaborate_form) {
     enum { BASE_FUEL = 1 << 20 };
     *c = (Checker){
+        .elaborate_form = elaborate_form,
         .context = context,
         .arena = context->arena,
         .diagnostics = context->diagnostics,
@@ -139,4 +140,25 @@ Type *open_named(Checker *c, Type *type, const Symbol *owner, VariableList *open
 
 Type *open_abstract(Checker *c, Type *type, const Symbol *owner) {
     return open_named(c, type, owner, &c->abstract);
+}
+
+Type **open_arguments(Checker *c, Type **type, uint32_t count) {
+    Type **arguments = arena_array(c->arena, Type *, count);
+    for (uint32_t i = 0; i < count; i++) {
+        Type *arrow = type_open(c->t, *type, TYPE_FORALL, ALL_BINDERS, &c->abstract);
+        bool is_error = arrow->tag != TYPE_ARROW;
+        arguments[i] = is_error ? c->t->error : arrow->parts[ARROW_PARAMETER];
+        *type = is_error ? c->t->error : arrow->parts[ARROW_RESULT];
+    }
+    return arguments;
+}
+
+Type *literal_type(const Checker *c, const Literal *literal) {
+    static const Builtin builtins[] = {
+        [LITERAL_INT] = BUILTIN_INT,
+        [LITERAL_FLOAT] = BUILTIN_FLOAT,
+        [LITERAL_CHAR] = BUILTIN_CHAR,
+        [LITERAL_STRING] = BUILTIN_STRING,
+    };
+    return c->builtins[builtins[literal->kind]]->type;
 }

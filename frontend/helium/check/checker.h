@@ -52,7 +52,13 @@ typedef struct {
     Span span;
 } Argument;
 
-typedef struct {
+typedef struct Checker Checker;
+
+// Checks an expression by the rule for its form. The rules recurse through it; see elaborate.h.
+typedef Typed ElaborateForm(Checker *c, const Expr *expr, Type *expected);
+
+struct Checker {
+    ElaborateForm *elaborate_form;
     FrontendContext *context;
     Arena *arena;
     Diagnostics *diagnostics;
@@ -76,9 +82,9 @@ typedef struct {
     Variable *builtins[BUILTIN_COUNT];
     VariableList c_pointers; // the C pointer types named so far
     const Symbol *this_name, *true_name, *false_name, *structure_name;
-} Checker;
+};
 
-void checker_init(Checker *c, FrontendContext *context);
+void checker_init(Checker *c, FrontendContext *context, ElaborateForm *elaborate_form);
 
 // Gives the next step of inference its fuel. Once that has run out, reports at `span`, the first
 // time, that a type is too large; every type is then the error.
@@ -93,6 +99,8 @@ Typed typed(Checker *c, Core *core, Type *type);
 
 // What stands for an expression whose error has been reported.
 Typed typed_error(Checker *c);
+
+Type *literal_type(const Checker *c, const Literal *literal);
 
 // Scopes nest.
 typedef struct {
@@ -125,3 +133,7 @@ Type *open_abstract(Checker *c, Type *type, const Symbol *owner);
 
 // The same, but the variables go to `opened` and are the caller's to bind.
 Type *open_named(Checker *c, Type *type, const Symbol *owner, VariableList *opened);
+
+// Takes `count` value parameters off the front of `*type`, opening the quantifiers among them.
+// Returns their types.
+Type **open_arguments(Checker *c, Type **type, uint32_t count);

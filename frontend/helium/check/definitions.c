@@ -1,9 +1,15 @@
-// definitions.c: sequences of definitions, in `let ... in`, in `struct` and in files.
-#include "frontend/helium/check/check.h"
+#include "frontend/helium/check/definitions.h"
+
 #include "frontend/helium/check/coerce.h"
+#include "frontend/helium/check/denotations.h"
+#include "frontend/helium/check/elaborate.h"
 #include "frontend/helium/check/errors.h"
+#include "frontend/helium/check/handlers.h"
 #include "frontend/helium/check/instances.h"
+#include "frontend/helium/check/patterns.h"
+#include "frontend/helium/check/recursion.h"
 #include "frontend/helium/check/structures.h"
+#include "frontend/helium/check/typedefs.h"
 #include "frontend/helium/types/generalise.h"
 
 // Whether the expression is of a form that is generalised.
@@ -74,14 +80,6 @@ static void check_let(Checker *c, const Def *def, CoreChain *chain) {
         if (scope.conversions.first)
             core_chain_add(chain, scope.conversions.first, scope.conversions.hole);
     }
-}
-
-bool expose_structure(Checker *c, Typed *module, Span span) {
-    *module = expose(c, *module, EXPOSE_STRUCTURE, span);
-    if (module->type->tag == TYPE_STRUCTURE) return true;
-    report_misuse(c, span, module->type, "a structure");
-    c->lacks_names = true;
-    return false;
 }
 
 static void check_open(Checker *c, const Def *def, CoreChain *chain) {

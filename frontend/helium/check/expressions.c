@@ -1,21 +1,22 @@
-// expressions.c: the dispatch on expressions, and those forms that need little.
+// expressions.c: the dispatch, and the rules for those forms that need little.
+#include "frontend/helium/check/expressions.h"
+
 #include <string.h>
 
-#include "frontend/helium/check/check.h"
+#include "frontend/helium/check/applications.h"
 #include "frontend/helium/check/coerce.h"
+#include "frontend/helium/check/definitions.h"
+#include "frontend/helium/check/denotations.h"
+#include "frontend/helium/check/elaborate.h"
 #include "frontend/helium/check/errors.h"
 #include "frontend/helium/check/foreign.h"
+#include "frontend/helium/check/functions.h"
+#include "frontend/helium/check/handlers.h"
+#include "frontend/helium/check/matches.h"
+#include "frontend/helium/check/paths.h"
+#include "frontend/helium/check/records.h"
 #include "frontend/helium/check/structures.h"
-
-Type *literal_type(const Checker *c, const Literal *literal) {
-    static const Builtin builtins[] = {
-        [LITERAL_INT] = BUILTIN_INT,
-        [LITERAL_FLOAT] = BUILTIN_FLOAT,
-        [LITERAL_CHAR] = BUILTIN_CHAR,
-        [LITERAL_STRING] = BUILTIN_STRING,
-    };
-    return c->builtins[builtins[literal->kind]]->type;
-}
+#include "frontend/helium/check/type_forms.h"
 
 static Typed infer_literal(Checker *c, const Expr *expr) {
     const Literal *literal = &expr->literal;
@@ -83,16 +84,6 @@ static bool is_record_field(Checker *c, const Type *type, const Symbol *name) {
            scope_find(c, SPACE_FIELD, name);
 }
 
-static void report_failed_selection(Checker *c, const Expr *subject, Type *type, Namespace space,
-                                    Name name) {
-    if (type->tag == TYPE_STRUCTURE)
-        report_no_member(c, subject->span, type, space, name);
-    else if (!report_misuse(c, subject->span, type,
-                            space == SPACE_VALUE ? "a record or a structure" : "a structure"))
-        return;
-    if (subject->kind == EXPR_NAME) suggest_import(c, subject->name.symbol);
-}
-
 static Typed infer_selection(Checker *c, const Expr *expr) {
     const Expr *subject = expr->select.subject;
     Name name = expr->select.member;
@@ -111,28 +102,7 @@ static Typed infer_selection(Checker *c, const Expr *expr) {
     return typed_error(c);
 }
 
-bool resolve_path(Checker *c, const Path *path, Namespace space, Binding *found) {
-    if (!path->module) {
-        const Binding *binding = scope_find(c, space, path->name.symbol);
-        if (binding)
-            *found = *binding;
-        else
-            report_unbound(c, space, path->name);
-        return binding != NULL;
-    }
-    Span span = path->module->span;
-    Typed outermost = expose(c, elaborate(c, path->module, NULL), EXPOSE_STRUCTURE, span);
-    Typed owner = outermost;
-    int position = find_member(c, &owner, space, path->name.symbol, span);
-    if (position != NO_MEMBER)
-        *found = (Binding){.member = owner.type->shape->members[position],
-                           .value.type = owner.type->parts[position]};
-    else if (owner.type->tag != TYPE_ERROR)
-        report_failed_selection(c, path->module, outermost.type, space, path->name);
-    return position != NO_MEMBER;
-}
-
-static Typed elaborate_form(Checker *c, const Expr *expr, Type *expected) {
+Typed elaborate_form(Checker *c, const Expr *expr, Type *expected) {
     switch (expr->kind) {
     case EXPR_NAME: return infer_name(c, expr->name);
     case EXPR_LITERAL: return infer_literal(c, expr);
@@ -158,32 +128,4 @@ static Typed elaborate_form(Checker *c, const Expr *expr, Type *expected) {
     }
     default: return check_type_form(c, expr);
     }
-}
-
-Typed elaborate(Checker *c, const Expr *expr, Type *expected) {
-    ScopeMark mark = scope_enter(c);
-    Typed result = elaborate_form(c, expr, expected);
-    if (!expected)
-        result.type = scope_pack(c, mark, result.type);
-    else if (result.type != expected)
-        result = coerce(c, result, expected, expr->span, NULL);
-    scope_leave(c, mark);
-    checker_refuel(c, expr->span);
-    return result;
-}
-
-Typed elaborate_with_effect(Checker *c, const Expr *expr, Type *expected, AllowedEffect effect) {
-    AllowedEffect outer = c->effect;
-    c->effect = effect;
-    Typed result = elaborate(c, expr, expected);
-    c->effect = outer;
-    return result;
-}
-
-static Typed elaborate_expression_body(Checker *c, const Body *body, Type *expected) {
-    return elaborate(c, body->data, expected);
-}
-
-Body body_of_expression(const Expr *expr) {
-    return (Body){elaborate_expression_body, expr, expr->span};
 }

@@ -6,10 +6,16 @@
 //     handle `a in e with h         h (fn `a => e)
 //
 // and `finally` is a match on the result of the whole.
-#include "frontend/helium/check/check.h"
+#include "frontend/helium/check/handlers.h"
+
 #include "frontend/helium/check/coerce.h"
+#include "frontend/helium/check/denotations.h"
+#include "frontend/helium/check/elaborate.h"
 #include "frontend/helium/check/errors.h"
+#include "frontend/helium/check/functions.h"
 #include "frontend/helium/check/instances.h"
+#include "frontend/helium/check/paths.h"
+#include "frontend/helium/check/patterns.h"
 #include "frontend/helium/check/structures.h"
 #include "frontend/helium/types/generalise.h"
 

@@ -1,6 +1,8 @@
-// matches.c: `match` and `if`.
-#include "frontend/helium/check/check.h"
+#include "frontend/helium/check/matches.h"
+
+#include "frontend/helium/check/elaborate.h"
 #include "frontend/helium/check/errors.h"
+#include "frontend/helium/check/patterns.h"
 #include "frontend/helium/check/structures.h"
 
 static void check_empty_match(Checker *c, Type *subject, Span span) {

@@ -7,9 +7,12 @@
 
 #include <string.h>
 
-#include "frontend/helium/check/check.h"
 #include "frontend/helium/check/coerce.h"
+#include "frontend/helium/check/definitions.h"
+#include "frontend/helium/check/denotations.h"
 #include "frontend/helium/check/errors.h"
+#include "frontend/helium/check/expressions.h"
+#include "frontend/helium/check/signatures.h"
 #include "frontend/helium/check/structures.h"
 
 enum { FUEL_PER_SOURCE_BYTE = 16 };
@@ -264,7 +267,7 @@ static void catch_up(Linker *l) {
 
 Core *check_modules(FrontendContext *context, const ModuleGraph *graph) {
     Checker *c = arena_new(context->arena, Checker);
-    checker_init(c, context);
+    checker_init(c, context, elaborate_form);
     Linker l = {.checker = c, .graph = graph};
     catch_up(&l);
     uint32_t errors = c->diagnostics->error_count;

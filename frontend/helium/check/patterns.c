@@ -1,8 +1,11 @@
-// patterns.c: the types of patterns, and whether they cover their subject.
+#include "frontend/helium/check/patterns.h"
+
 #include "frontend/coverage.h"
-#include "frontend/helium/check/check.h"
 #include "frontend/helium/check/coerce.h"
+#include "frontend/helium/check/denotations.h"
 #include "frontend/helium/check/errors.h"
+#include "frontend/helium/check/paths.h"
+#include "frontend/helium/check/records.h"
 
 PatternScope pattern_scope(const Checker *c, Visibility visibility) {
     return (PatternScope){.first_binding = c->bindings.count, .visibility = visibility};
@@ -40,17 +43,6 @@ static void check_literal_pattern(Checker *c, const Pattern *pattern, Type *type
         result->kind = literal->kind == LITERAL_CHAR ? MATCH_CHARACTER : MATCH_INTEGER;
         result->integer = literal->integer;
     }
-}
-
-Type **open_arguments(Checker *c, Type **type, uint32_t count) {
-    Type **arguments = arena_array(c->arena, Type *, count);
-    for (uint32_t i = 0; i < count; i++) {
-        Type *arrow = type_open(c->t, *type, TYPE_FORALL, ALL_BINDERS, &c->abstract);
-        bool is_error = arrow->tag != TYPE_ARROW;
-        arguments[i] = is_error ? c->t->error : arrow->parts[ARROW_PARAMETER];
-        *type = is_error ? c->t->error : arrow->parts[ARROW_RESULT];
-    }
-    return arguments;
 }
 
 static void become_constructor(Checker *c, MatchPattern *result, const Definition *definition,

@@ -1,6 +1,7 @@
-// records.c: record literals, updates and field selection.
-#include "frontend/helium/check/check.h"
+#include "frontend/helium/check/records.h"
+
 #include "frontend/helium/check/coerce.h"
+#include "frontend/helium/check/elaborate.h"
 #include "frontend/helium/check/errors.h"
 
 static const IrConstructor *layout_of(const RecordType *record) {

@@ -3,8 +3,12 @@
 // Each function starts with the type that its parameters and annotations spell out, with unknowns
 // for the rest, and its body is checked against that. What is annotated as polymorphic is therefore
 // polymorphic in recursive calls too.
-#include "frontend/helium/check/check.h"
+#include "frontend/helium/check/recursion.h"
+
+#include "frontend/helium/check/denotations.h"
+#include "frontend/helium/check/elaborate.h"
 #include "frontend/helium/check/errors.h"
+#include "frontend/helium/check/functions.h"
 #include "frontend/helium/check/instances.h"
 
 static bool is_function(const Expr *expr) {

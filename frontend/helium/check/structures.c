@@ -1,5 +1,6 @@
 #include "frontend/helium/check/structures.h"
 
+#include "frontend/helium/check/errors.h"
 #include <stdlib.h>
 
 #include "frontend/helium/check/instances.h"
@@ -105,4 +106,12 @@ int find_member(Checker *c, Typed *owner, Namespace space, const Symbol *name, S
         *owner = expose(c, select_member(c, *owner, inner, span), EXPOSE_STRUCTURE, span);
     }
     return NO_MEMBER;
+}
+
+bool expose_structure(Checker *c, Typed *module, Span span) {
+    *module = expose(c, *module, EXPOSE_STRUCTURE, span);
+    if (module->type->tag == TYPE_STRUCTURE) return true;
+    report_misuse(c, span, module->type, "a structure");
+    c->lacks_names = true;
+    return false;
 }

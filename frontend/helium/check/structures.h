@@ -20,6 +20,9 @@ typedef enum { EXPOSE_ANYTHING, EXPOSE_STRUCTURE, EXPOSE_INSTANCE_ARROW } Exposu
 // current scope, follows `this` and supplies instances. The result's type is resolved.
 Typed expose(Checker *c, Typed value, Exposure wanted, Span span);
 
+// Exposes the operand of `open` or `include`. Returns false after an error.
+bool expose_structure(Checker *c, Typed *module, Span span);
+
 // Looks for a member in an exposed structure and then inside its `this`. Returns the position in
 // `*owner`, which it moves inwards; or NO_MEMBER, with `*owner` the innermost value.
 int find_member(Checker *c, Typed *owner, Namespace space, const Symbol *name, Span span);

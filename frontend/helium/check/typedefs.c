@@ -8,8 +8,11 @@
 //     this : forall (X : Type) -> (type = Option X)
 //     None : {X : Type} -> Option X              both a value and a constructor
 //     Some : {X : Type} -> X -> Option X         likewise
-#include "frontend/helium/check/check.h"
+#include "frontend/helium/check/typedefs.h"
+
+#include "frontend/helium/check/denotations.h"
 #include "frontend/helium/check/errors.h"
+#include "frontend/helium/check/parameters.h"
 #include "frontend/helium/check/structures.h"
 #include "support/table.h"
 

@@ -1,0 +1,6 @@
+// applications.h: a function and all the arguments that follow it.
+#pragma once
+
+#include "frontend/helium/check/checker.h"
+
+Typed check_application(Checker *c, const Expr *expr, Type *expected);

@@ -1,0 +1,31 @@
+#include "frontend/helium/check/elaborate.h"
+
+#include "frontend/helium/check/coerce.h"
+
+Typed elaborate(Checker *c, const Expr *expr, Type *expected) {
+    ScopeMark mark = scope_enter(c);
+    Typed result = c->elaborate_form(c, expr, expected);
+    if (!expected)
+        result.type = scope_pack(c, mark, result.type);
+    else if (result.type != expected)
+        result = coerce(c, result, expected, expr->span, NULL);
+    scope_leave(c, mark);
+    checker_refuel(c, expr->span);
+    return result;
+}
+
+Typed elaborate_with_effect(Checker *c, const Expr *expr, Type *expected, AllowedEffect effect) {
+    AllowedEffect outer = c->effect;
+    c->effect = effect;
+    Typed result = elaborate(c, expr, expected);
+    c->effect = outer;
+    return result;
+}
+
+static Typed elaborate_expression_body(Checker *c, const Body *body, Type *expected) {
+    return elaborate(c, body->data, expected);
+}
+
+Body body_of_expression(const Expr *expr) {
+    return (Body){elaborate_expression_body, expr, expr->span};
+}

@@ -1,0 +1,7 @@
+// expressions.h: the dispatch on expressions, which stands above the rules for all forms.
+#pragma once
+
+#include "frontend/helium/check/checker.h"
+
+// For `checker_init`. Everything else checks an expression with `elaborate`.
+Typed elaborate_form(Checker *c, const Expr *expr, Type *expected);

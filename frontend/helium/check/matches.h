@@ -1,0 +1,7 @@
+// matches.h: `match` and `if`.
+#pragma once
+
+#include "frontend/helium/check/checker.h"
+
+Typed check_match(Checker *c, const Expr *expr, Type *expected);
+Typed check_conditional(Checker *c, const Expr *expr, Type *expected);

@@ -1,0 +1,7 @@
+// typedefs.h: `data` and `signature`.
+#pragma once
+
+#include "frontend/helium/check/checker.h"
+
+// Binds the types of a group, and their constructors, fields and operations, in the current scope.
+void check_typedefs(Checker *c, const Def *def);
