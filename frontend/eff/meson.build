@@ -1,7 +1,9 @@
 sources += files(
   'check/check.c',
+  'check/commands.c',
   'check/declarations.c',
   'check/expressions.c',
+  'check/externals.c',
   'check/patterns.c',
   'check/sizes.c',
   'check/type.c',

@@ -1,7 +1,9 @@
 // session.c: Eff is checked command by command anyway, so a session only keeps the checker.
 #include "frontend/eff/session.h"
 
-#include "frontend/eff/check/checker.h"
+#include "frontend/eff/check/commands.h"
+#include "frontend/eff/check/declarations.h"
+#include "frontend/eff/check/sizes.h"
 #include "frontend/eff/lower/lower.h"
 #include "frontend/eff/syntax/parser.h"
 
@@ -49,7 +51,7 @@ static void refuse_unsettled_printers(Checker *c, const Definition *definition) 
 static void check_commands(Checker *c, const Source *source) {
     c->program.commands.count = 0;
     eff_allow_shadowing(c);
-    eff_check_commands(c, eff_parse(c->context->symbols, &c->failure, source));
+    eff_check_source(c, source);
     if (c->program.effects.count > MOST_EFFECTS)
         FAIL(&c->failure, (Span){0}, "a session has at most %d effects", MOST_EFFECTS);
     vec_each (command, &c->program.commands)

@@ -1,7 +1,9 @@
 // declarations.c: turns written types into types, and declares types and effects.
+#include "frontend/eff/check/declarations.h"
+
 #include <string.h>
 
-#include "frontend/eff/check/checker.h"
+#include "frontend/eff/check/sizes.h"
 
 // Whether a type variable that has not been seen is a new unknown, as in an annotation.
 typedef enum { VARIABLES_CLOSED, VARIABLES_OPEN } VariablePolicy;

@@ -1,6 +1,10 @@
 // expressions.c: infers types. The type that the context expects is pushed inwards, so that a
 // clash is reported at the smallest expression that causes it.
-#include "frontend/eff/check/checker.h"
+#include "frontend/eff/check/expressions.h"
+
+#include "frontend/eff/check/declarations.h"
+#include "frontend/eff/check/patterns.h"
+#include "frontend/eff/check/sizes.h"
 
 void eff_bind(Checker *c, Variable *variable) {
     Meanings *meanings = meanings_of(c, variable->run_time.name);
@@ -8,7 +12,7 @@ void eff_bind(Checker *c, Variable *variable) {
     meanings->value = variable;
 }
 
-void eff_unbind_to(Checker *c, uint32_t shadowed_count) {
+static void unbind_to(Checker *c, uint32_t shadowed_count) {
     while (c->shadowed.count > shadowed_count) {
         Shadowed shadowed = vec_pop(&c->shadowed);
         meanings_of(c, shadowed.name)->value = shadowed.variable;
@@ -105,7 +109,7 @@ static void check_let(Checker *c, const Expr *let) {
     uint32_t outer = c->shadowed.count;
     eff_check_definition(c, &let->definition);
     eff_check_expr(c, let->items.items[0], let->type);
-    eff_unbind_to(c, outer);
+    unbind_to(c, outer);
 }
 
 static void check_variable(Checker *c, Expr *use) {
@@ -164,7 +168,7 @@ static void check_case(Checker *c, const Case *row, Type *subject, Type *continu
     if (row->continuation) eff_check_pattern(c, row->continuation, continuation, &bound);
     vec_each (variable, &bound) eff_bind(c, variable);
     eff_check_expr(c, row->body, result);
-    eff_unbind_to(c, outer);
+    unbind_to(c, outer);
 }
 
 static void check_cases(Checker *c, Span span, Cases cases, Type *subject, Type *result) {

@@ -1,6 +1,9 @@
 // patterns.c: checks patterns, and the literals, constructors and fields that expressions share.
+#include "frontend/eff/check/patterns.h"
+
 #include "frontend/coverage.h"
-#include "frontend/eff/check/checker.h"
+#include "frontend/eff/check/declarations.h"
+#include "frontend/eff/check/sizes.h"
 #include "frontend/eff/table.h"
 
 void eff_expect_type(Checker *c, Span span, const char *what, Type *actual, Type *expected) {

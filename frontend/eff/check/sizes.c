@@ -1,5 +1,5 @@
 // sizes.c: refuses types that are too large to check, or to write a printer for.
-#include "frontend/eff/check/checker.h"
+#include "frontend/eff/check/sizes.h"
 
 // The earlier commands are dropped, since their types may be nearly as large.
 void eff_refuse_large_type(Checker *c, Span span) {

@@ -1,5 +1,7 @@
-// calls.c: lowers the uses of variables, and applications.
-#include "frontend/eff/lower/lowering.h"
+#include "frontend/eff/lower/calls.h"
+
+#include "frontend/eff/lower/printers.h"
+#include "frontend/eff/lower/tuples.h"
 
 // Externals
 
@@ -77,7 +79,7 @@ static uint32_t arguments_at_once(const IrValue *callee, Expr *const *arguments,
 
 static IrValue **lower_arguments(Lowering *l, Expr *const *arguments, uint32_t count, Span call) {
     IrValue **values = arena_array(l->arena, IrValue *, count);
-    ARRAY_EACH (argument, arguments, count) values[argument_index] = eff_lower_expr(l, argument);
+    ARRAY_EACH (argument, arguments, count) values[argument_index] = l->lower_expr(l, argument);
     at(l, call);
     return values;
 }
@@ -92,7 +94,7 @@ IrValue *eff_lower_application(Lowering *l, const Expr *application) {
         taken = external_arity(head->variable);
         value = apply_external(l, head, lower_arguments(l, arguments, taken, application->span));
     } else {
-        value = eff_lower_expr(l, head);
+        value = l->lower_expr(l, head);
     }
     if (taken == count) return value;
     while (taken < count) {

@@ -1,17 +1,13 @@
 // expressions.c: lowers data, functions, definitions and control, from left to right.
-#include "frontend/eff/lower/lowering.h"
+#include "frontend/eff/lower/expressions.h"
+
+#include "frontend/eff/lower/calls.h"
+#include "frontend/eff/lower/handlers.h"
+#include "frontend/eff/lower/matches.h"
+#include "frontend/eff/lower/printers.h"
+#include "frontend/eff/lower/tuples.h"
 
 // Data
-
-IrValue *eff_tuple(Lowering *l, IrValue *const *components, uint32_t count) {
-    if (count == 1) return components[0];
-    return ir_construct(&l->b, eff_tuple_constructor(l->symbols, count), components);
-}
-
-IrValue *eff_component(Lowering *l, IrValue *tuple, uint32_t count, uint32_t index) {
-    if (count == 1) return tuple;
-    return ir_field(&l->b, tuple, eff_tuple_constructor(l->symbols, count), index);
-}
 
 // Evaluates the items as written, and builds an object with each in its place.
 static IrValue *construct(Lowering *l, const IrConstructor *layout, const Expr *expr) {

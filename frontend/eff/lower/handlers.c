@@ -1,6 +1,9 @@
 // handlers.c: lowers handlers to the IR's searching handlers. One that is a value becomes a
 // function of the handled computation.
-#include "frontend/eff/lower/lowering.h"
+#include "frontend/eff/lower/handlers.h"
+
+#include "frontend/eff/lower/matches.h"
+#include "frontend/eff/lower/printers.h"
 
 // The blocks are left for the caller to fill.
 static IrInstr *install(Lowering *l, Effects effects, IrSearching kind) {
@@ -21,7 +24,7 @@ typedef struct {
 } Computation;
 
 static IrValue *run(Lowering *l, Computation computation) {
-    if (computation.expr) return eff_lower_expr(l, computation.expr);
+    if (computation.expr) return l->lower_expr(l, computation.expr);
     return ir_call(&l->b, computation.thunk, (IrValue *[]){unit_value(l)}, 1);
 }
 
@@ -101,11 +104,11 @@ void eff_lower_with(Lowering *l, const Expr *with, IrBlock *label) {
         lower_handle(l, written, (Computation){.expr = body}, label);
         return;
     }
-    IrValue *handler = eff_lower_expr(l, written);
+    IrValue *handler = l->lower_expr(l, written);
     IrBlock *thunk = ir_function(at(l, body->span), NULL, 1);
     thunk->params[0]->rep = REP_IMM;
     IrPlace outside = ir_begin(&l->b, thunk);
-    eff_lower_to(l, body, NULL);
+    l->lower_to(l, body, NULL);
     ir_move(at(l, with->span), outside);
     deliver(l, typed(ir_call(&l->b, handler, &thunk->self, 1), with->type), label);
 }
@@ -129,7 +132,7 @@ IrValue *eff_lower_check(Lowering *l, const Expr *check) {
         ir_return(&l->b, show_effect(l, effect, clause->params[0]));
     }
     ir_begin(&l->b, handle->blocks[HANDLE_BODY]);
-    eff_lower_to(l, body, NULL);
+    l->lower_to(l, body, NULL);
     ir_move(at(l, check->span), after);
     return call_library(l, "_check", handle->result);
 }

@@ -4,7 +4,10 @@
 
 #include <stdlib.h>
 
-#include "frontend/eff/lower/lowering.h"
+#include "frontend/eff/lower/expressions.h"
+#include "frontend/eff/lower/handlers.h"
+#include "frontend/eff/lower/printers.h"
+#include "frontend/eff/lower/tuples.h"
 
 static void lower_report(Lowering *l, Report report) {
     IrValue *line = text_value(l, report.heading);
@@ -33,7 +36,8 @@ static void lower_error(Lowering *l, Diagnostics *error) {
 }
 
 static Lowering begin_program(CheckedProgram *checked, Span start, IrProgram *program) {
-    Lowering l = {program->lasting, program->symbols, {.program = program}, checked};
+    Lowering l = {program->lasting, program->symbols, {.program = program},
+                  checked,          eff_lower_expr,   eff_lower_to};
     ir_begin(at(&l, start), program->main);
     lower_commands(&l, checked->library);
     vec_each (command, &checked->library) eff_define_printers(&l, command->types);

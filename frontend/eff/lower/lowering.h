@@ -1,4 +1,5 @@
-// lowering.h: what the parts of lowering share. Each emits at the builder's place.
+// lowering.h: the state of lowering, and the library as it sees it. All code is emitted at the
+// builder's place.
 #pragma once
 
 #include "frontend/eff/check/check.h"
@@ -6,11 +7,15 @@
 #include "frontend/eff/table.h"
 #include "ir/builder.h"
 
-typedef struct {
+typedef struct Lowering {
     Arena *arena;
     SymbolTable *symbols;
     IrBuilder b;
     const CheckedProgram *checked;
+
+    // Those of expressions.h, through which calls, matches and handlers lower their parts.
+    IrValue *(*lower_expr)(struct Lowering *l, const Expr *expr);
+    void (*lower_to)(struct Lowering *l, const Expr *expr, IrBlock *label);
 } Lowering;
 
 static inline IrBuilder *at(Lowering *l, Span span) {
@@ -30,7 +35,7 @@ static inline IrValue *typed(IrValue *value, Type *type) {
     return value;
 }
 
-// Here and below, a result goes to `label`, or is returned if that is NULL.
+// Here and in all of lowering, a result goes to `label`, or is returned if that is NULL.
 static inline void deliver(Lowering *l, IrValue *value, IrBlock *label) {
     if (label)
         ir_jump(&l->b, label, &value, 1);
@@ -54,37 +59,3 @@ static inline IrValue *library_function(Lowering *l, const char *name) {
 static inline IrValue *call_library(Lowering *l, const char *name, IrValue *argument) {
     return ir_call(&l->b, library_function(l, name), &argument, 1);
 }
-
-// expressions.c
-IrValue *eff_lower_expr(Lowering *l, const Expr *expr);
-void eff_lower_to(Lowering *l, const Expr *expr, IrBlock *label);
-void eff_lower_definition(Lowering *l, const Definition *definition);
-IrValue *eff_tuple(Lowering *l, IrValue *const *components, uint32_t count);
-IrValue *eff_component(Lowering *l, IrValue *tuple, uint32_t count, uint32_t index);
-
-// calls.c
-IrValue *eff_lower_variable(Lowering *l, const Expr *use);
-IrValue *eff_lower_application(Lowering *l, const Expr *application);
-
-// matches.c. The clauses of an effect have two subjects, and other cases one.
-typedef enum { MISMATCH_CASES, MISMATCH_PATTERN } Mismatch; // chooses the run-time error
-bool eff_is_irrefutable(const Pattern *pattern);
-void eff_lower_pattern(Lowering *l, const Pattern *pattern, IrValue *subject);
-void eff_lower_cases(Lowering *l, Cases cases, IrValue *const *subjects, Mismatch mismatch,
-                     IrBlock *label);
-
-// handlers.c
-IrValue *eff_lower_handler(Lowering *l, const Expr *handler);
-void eff_lower_with(Lowering *l, const Expr *with, IrBlock *label);
-IrValue *eff_lower_check(Lowering *l, const Expr *check);
-IrInstr *eff_top_level_handler(Lowering *l); // the caller fills its body
-
-// printers.c. A printer is a function from a value to its text.
-void eff_define_printers(Lowering *l, TypeDeclarations group);
-IrValue *eff_show(Lowering *l, Type *type, IrValue *value);
-IrValue *eff_show_after(Lowering *l, const char *prefix, Type *type, IrValue *value);
-IrValue *eff_printers(Lowering *l, Types types); // as a tuple
-
-// Makes the tuple `printers` those of `variables`, until `eff_forget_printers`.
-void eff_receive_printers(Lowering *l, Types variables, IrValue *printers);
-void eff_forget_printers(Types variables);

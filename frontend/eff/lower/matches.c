@@ -2,7 +2,9 @@
 //
 // That compiler tests no floats. So cases are matched in runs that end at a case with a float in
 // its pattern; the floats are tested last, and a run that fails jumps to the next.
-#include "frontend/eff/lower/lowering.h"
+#include "frontend/eff/lower/matches.h"
+
+#include "frontend/eff/lower/tuples.h"
 #include "frontend/match.h"
 
 typedef struct {
@@ -47,7 +49,7 @@ static void emit_row(void *context, uint32_t row) {
     }
     finish_row(l, &run->rows.items[row], run->otherwise);
     if (run->cases[row]->body) {
-        eff_lower_to(l, run->cases[row]->body, run->label);
+        l->lower_to(l, run->cases[row]->body, run->label);
         return;
     }
     IrValue **values = arena_array(l->arena, IrValue *, run->passed.count);
@@ -92,7 +94,7 @@ void eff_lower_cases(Lowering *l, Cases cases, IrValue *const *subjects, Mismatc
     if (first && eff_is_irrefutable(first->pattern)) {
         eff_lower_pattern(l, first->pattern, subjects[0]);
         if (first->continuation) eff_lower_pattern(l, first->continuation, subjects[1]);
-        eff_lower_to(l, first->body, label);
+        l->lower_to(l, first->body, label);
         return;
     }
     Span span = l->b.span;

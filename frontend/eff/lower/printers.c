@@ -1,6 +1,8 @@
 // printers.c: values carry no types, so the code that prints one is generated from its type.
 // Each declared type has a function of its parameters' printers and a value.
-#include "frontend/eff/lower/lowering.h"
+#include "frontend/eff/lower/printers.h"
+
+#include "frontend/eff/lower/tuples.h"
 
 static IrValue *append(Lowering *l, IrValue *left, IrValue *right) {
     return ir_primitive(&l->b, PRIM_STRING_APPEND, (IrValue *[]){left, right});

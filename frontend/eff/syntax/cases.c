@@ -1,11 +1,8 @@
-// cases.c: parses what binds patterns: cases, the clauses of handlers, functions and definitions.
-#include "frontend/eff/syntax/grammar.h"
+#include "frontend/eff/syntax/cases.h"
 
-Case *eff_case(Parser *p, Pattern *pattern, Expr *body) {
-    Case *made = arena_new(p->arena, Case);
-    *made = (Case){.pattern = pattern, .body = body};
-    return made;
-}
+#include "frontend/eff/syntax/nodes.h"
+#include "frontend/eff/syntax/patterns.h"
+#include "frontend/eff/syntax/types.h"
 
 static bool starts_pattern(const Token *token) {
     return eff_starts_atom(token) || token_is(token, "_") || token_is(token, "-");
@@ -14,7 +11,7 @@ static bool starts_pattern(const Token *token) {
 static Case *parse_case(Parser *p) {
     Pattern *pattern = eff_parse_pattern(p);
     expect(p, "->");
-    return eff_case(p, pattern, eff_parse_expr(p));
+    return eff_case(p, pattern, p->parse_expr(p));
 }
 
 Cases eff_parse_cases(Parser *p) {
@@ -35,7 +32,7 @@ static Case *parse_effect_clause(Parser *p) {
     if (is_parenthesised) expect(p, ")");
     clause->continuation = eff_parse_atomic_pattern(p);
     expect(p, "->");
-    clause->body = eff_parse_expr(p);
+    clause->body = p->parse_expr(p);
     return clause;
 }
 
@@ -68,7 +65,7 @@ Handler *eff_parse_clauses(Parser *p) {
 static Expr *parse_body(Parser *p, const char *separator) {
     TypeExpr *annotation = strcmp(separator, "=") == 0 && skip(p, ":") ? eff_parse_type(p) : NULL;
     expect(p, separator);
-    Expr *body = eff_parse_expr(p);
+    Expr *body = p->parse_expr(p);
     if (!annotation) return body;
     body = eff_expr(p, EXPR_ANNOTATED, body->span, body, NULL);
     body->annotation = annotation;

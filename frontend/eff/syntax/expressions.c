@@ -1,5 +1,10 @@
 // expressions.c: parses expressions, with operators by precedence climbing.
-#include "frontend/eff/syntax/grammar.h"
+#include "frontend/eff/syntax/expressions.h"
+
+#include "frontend/eff/syntax/cases.h"
+#include "frontend/eff/syntax/nodes.h"
+#include "frontend/eff/syntax/patterns.h"
+#include "frontend/eff/syntax/types.h"
 
 typedef enum {
     LEVEL_NONE,
@@ -16,15 +21,6 @@ typedef enum {
 static Expr *parse_tuple(Parser *p);
 
 // Nodes
-
-Expr *eff_expr(Parser *p, ExprKind kind, Span span, Expr *first, Expr *second) {
-    Expr *expr = arena_new(p->arena, Expr);
-    expr->kind = kind;
-    expr->span = span;
-    if (first) vec_push(p->arena, &expr->items, first);
-    if (second) vec_push(p->arena, &expr->items, second);
-    return expr;
-}
 
 static Expr *named(Parser *p, ExprKind kind, Name name, Expr *item) {
     Expr *expr =

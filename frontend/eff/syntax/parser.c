@@ -1,7 +1,10 @@
 // parser.c: parses the commands of a file.
 #include "frontend/eff/syntax/parser.h"
 
-#include "frontend/eff/syntax/grammar.h"
+#include "frontend/eff/syntax/cases.h"
+#include "frontend/eff/syntax/expressions.h"
+#include "frontend/eff/syntax/patterns.h"
+#include "frontend/eff/syntax/types.h"
 
 static const Symbol *expect_string(Parser *p) {
     if (p->next->kind != TOKEN_LITERAL || p->next->literal.kind != LITERAL_STRING)
@@ -81,8 +84,12 @@ static void parse_command(Parser *p, Command *command, bool is_set_apart) {
 }
 
 Commands eff_parse(SymbolTable *symbols, Failure *failure, const Source *source) {
-    Parser p = {symbols->arena, symbols, failure, eff_tokenise(symbols, failure, source),
-                .is_library = source->is_library};
+    Parser p = {symbols->arena,
+                symbols,
+                failure,
+                eff_tokenise(symbols, failure, source),
+                .is_library = source->is_library,
+                .parse_expr = eff_parse_expr};
     Commands commands = {0};
     for (bool is_set_apart = true;; is_set_apart = false) {
         while (skip(&p, ";;")) is_set_apart = true;

@@ -1,5 +1,6 @@
-// patterns.c: parses patterns.
-#include "frontend/eff/syntax/grammar.h"
+#include "frontend/eff/syntax/patterns.h"
+
+#include "frontend/eff/syntax/types.h"
 
 static Pattern *new_pattern(Parser *p, PatternKind kind, Span span, Pattern *first) {
     Pattern *pattern = arena_new(p->arena, Pattern);

@@ -1,5 +1,4 @@
-// types.c: parses types, and declarations of types and effects.
-#include "frontend/eff/syntax/grammar.h"
+#include "frontend/eff/syntax/types.h"
 
 static TypeExpr *new_type(Parser *p, TypeKind kind, Name name, TypeExpr *first) {
     TypeExpr *type = arena_new(p->arena, TypeExpr);

@@ -1,4 +1,4 @@
-// grammar.h: what the parts of the recursive-descent parser share.
+// cursor.h: the parser's state, and taking tokens. A syntax error leaves through `failure`.
 #pragma once
 
 #include <string.h>
@@ -7,13 +7,14 @@
 
 enum { MOST_NESTING = 2000 };
 
-typedef struct {
+typedef struct Parser {
     Arena *arena;
     SymbolTable *symbols;
     Failure *failure;
     const Token *next;
     uint32_t depth;
-    bool is_library; // which may declare the built-in types
+    bool is_library;                       // which may declare the built-in types
+    Expr *(*parse_expr)(struct Parser *p); // for the parts that expressions are made of
 } Parser;
 
 static inline bool token_is(const Token *token, const char *text) {
@@ -73,27 +74,3 @@ static inline Name expect_value_name(Parser *p) {
     p->next += is_operator;
     return name;
 }
-
-// types.c
-TypeExpr *eff_parse_type(Parser *p);
-TypeDeclaration *eff_parse_type_declaration(Parser *p);
-Effect *eff_parse_effect(Parser *p);
-
-// patterns.c
-bool eff_starts_atom(const Token *token); // of a pattern or an expression
-Pattern *eff_parse_pattern(Parser *p);
-Pattern *eff_parse_atomic_pattern(Parser *p);
-Pattern *eff_name_pattern(Parser *p, Name name);
-Pattern *eff_constant_pattern(Parser *p, const char *constructor, Span span);
-
-// cases.c. Each starts after the keyword that introduces it.
-Case *eff_case(Parser *p, Pattern *pattern, Expr *body);
-Cases eff_parse_cases(Parser *p);
-Handler *eff_parse_clauses(Parser *p);
-Expr *eff_parse_function(Parser *p, const char *separator); // parameters, `separator`, body
-Definition eff_parse_definition(Parser *p);
-
-// expressions.c
-Expr *eff_expr(Parser *p, ExprKind kind, Span span, Expr *first, Expr *second); // items or NULL
-Expr *eff_parse_expr(Parser *p);
-Expr *eff_parse_let_body(Parser *p, Span start, Definition definition); // from `in` on
