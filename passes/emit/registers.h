@@ -3,7 +3,7 @@
 #pragma once
 
 #include "ir/ir.h"
-#include "vm/opcodes.h"
+#include "vm/bytecode.h"
 
 typedef struct {
     Arena *arena;

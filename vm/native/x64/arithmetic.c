@@ -1,4 +1,5 @@
 // arithmetic.c: moves, integers and floats. A tagged integer x is 2x + 1.
+#include "vm/native/x64/runtime_calls.h"
 #include "vm/native/x64/steps.h"
 
 static void finish_tagging(Translator *t, Reg doubled) {

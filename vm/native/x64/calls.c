@@ -3,26 +3,11 @@
 // Calls and returns pair up wherever they can, so that the processor predicts them. A capture and
 // a resume, which cannot, use plain jumps, and leave the pairs around them intact.
 #include "vm/control.h"
+#include "vm/native/x64/runtime_calls.h"
 #include "vm/native/x64/steps.h"
-#include "vm/primitives/primitives.h"
 
 #define FIRST value_registers[0]
 #define FIBER(r, field) mem(r, offsetof(Fiber, field))
-
-void call_primitive(Translator *t, Primitive primitive, const int32_t *args, int32_t site) {
-    load_integer(t->a, RCX, (int64_t)t->m->arguments);
-    ARRAY_EACH (number, args, primitive_info[primitive].arity)
-        store(t, mem(RCX, 8 * (int64_t)number_index), number);
-    call_runtime(t, primitive_functions[primitive], site);
-}
-
-Label *failure_of(Translator *t, Primitive primitive) {
-    Label *failure = begin_cold(t->a);
-    call_primitive(t, primitive, (int32_t[]){word(t, 1), word(t, 2)}, word(t, 3));
-    ASM_BARE(t->a, UD2);
-    end_cold(t->a);
-    return failure;
-}
 
 // Puts what the frame owns where its map says. Returns the depth that covers those slots.
 static int32_t spill_owned(Translator *t, int32_t site_index) {

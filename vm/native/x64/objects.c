@@ -1,4 +1,5 @@
 // objects.c: allocation, fields and counting, inline, with their slow paths out of line.
+#include "vm/native/x64/runtime_calls.h"
 #include "vm/native/x64/steps.h"
 
 static Arg field(Reg object, int64_t index) {
@@ -12,10 +13,6 @@ static Arg slot(Reg instance, int64_t index) { // its address is tagged
 
 static Arg free_list(uint32_t size) {
     return mem(R15, (int64_t)(offsetof(Machine, runtime.heap.free) + object_bytes(size)));
-}
-
-void count_statistic(Translator *t, Arg counter, Arg amount) {
-    if (t->m->runtime.options.wants_statistics) ASM(t->a, ADD, counter, amount);
 }
 
 static void write_header(Translator *t, Reg object, uint32_t tag, uint32_t size) {
