@@ -19,6 +19,8 @@ unit_tests = executable(
 )
 test('unit', unit_tests, timeout: 120)
 
+test('layers', find_program('test_check_layers.py'), timeout: 120)
+
 test(
   'commands',
   find_program('test_commands.py'),
