@@ -1,6 +1,8 @@
 // hvm.c: the virtual machine's command line.
 #include <string.h>
+#include <unistd.h>
 
+#include "cli/help.h"
 #include "cli/load.h"
 #include "cli/memory_limit.h"
 #include "cli/repl/repl.h"
@@ -10,21 +12,55 @@
 #include "vm/interp/interp.h"
 #include "vm/native/native.h"
 
+// clang-format off
 static const char help[] =
-    "Usage: hvm run [OPTION...] FILE [ARG...]   run a source or bytecode file\n"
-    "       hvm repl [--eff] [OPTION...] [FILE] run commands as they are typed\n"
-    "       hvm trace [OPTION...] FILE [ARG...] show what its handlers do; see its --help\n"
-    "       hvm dis [OPTION...] FILE            print its bytecode\n"
-    "       hvm engines                         name the engines, the default first\n"
+    "Usage: hvm COMMAND [OPTION...] [ARG...]\n"
+    "       hvm FILE [ARG...]\n"
+    "Run Helium (.he), Eff (.eff) and algeff (.rkt) programs, and bytecode (.hbc) from hvmc.\n"
     "\n"
-    "  --engine=NAME        native (the default where it is available), interp or cek\n"
-    "  --perf-map           let perf name the functions of native code\n"
-    "  --native             for dis: show the machine code too\n"
-    "  --stats              end with allocation and handler counts, on standard error\n"
-    "  --max-memory=SIZE    limit the heap and stacks, as in 512M (default: half of memory)\n"
-    "  -O0, -O1, -O2, -I DIR, -L DIR, --no-prelude, --disable-pass=PASS, --verify\n"
-    "                       for a source file, as for hvmc\n"
-    "  -h, --help, --version\n";
+    "Commands:\n"
+    "  run                    run a source or bytecode file, as 'hvm FILE' does\n"
+    "  repl                   run commands as they are typed\n"
+    "  trace                  show what a program's handlers do\n"
+    "  dis                    print a program's bytecode\n"
+    "  engines                name the engines\n"
+    "\n"
+    "Options:\n"
+    STANDARD_OPTIONS_HELP
+    "\n"
+    "'hvm COMMAND --help' lists the options of a command.\n";
+
+static const char run_help[] =
+    "Usage: hvm run [OPTION...] FILE [ARG...]\n"
+    "Run a source or bytecode file. Every word after FILE is the program's.\n"
+    "\n"
+    "  --engine=NAME          native (the default where it is available), interp or cek\n"
+    MEMORY_OPTION_HELP
+    "  --stats                end with allocation and handler counts, on standard error\n"
+    "  --perf-map             let perf name the functions of native code\n"
+    SEARCH_OPTIONS_HELP OPTIMISER_OPTIONS_HELP STANDARD_OPTIONS_HELP;
+
+static const char repl_help[] =
+    "Usage: hvm repl [OPTION...] [FILE]\n"
+    "Load FILE, and run commands as they are typed. There, ':help' says more.\n"
+    "\n"
+    "  --eff                  read Eff, not Helium; a FILE that ends in .eff does so too\n"
+    "  --engine=NAME          native (the default where it is available) or interp\n"
+    MEMORY_OPTION_HELP SEARCH_OPTIONS_HELP OPTIMISER_OPTIONS_HELP STANDARD_OPTIONS_HELP;
+
+static const char dis_help[] =
+    "Usage: hvm dis [OPTION...] FILE\n"
+    "Print the bytecode of a source or bytecode file.\n"
+    "\n"
+    "  --native               show the machine code too\n"
+    SEARCH_OPTIONS_HELP OPTIMISER_OPTIONS_HELP STANDARD_OPTIONS_HELP;
+
+static const char engines_help[] =
+    "Usage: hvm engines\n"
+    "Name the engines that can run here, the default first.\n"
+    "\n"
+    STANDARD_OPTIONS_HELP;
+// clang-format on
 
 typedef struct {
     const char *name;
@@ -65,7 +101,7 @@ static bool take_run_option(CommandLine *line, RunOptions *options, const Engine
 static int run(Compilation *c, CommandLine *line) {
     RunOptions options = {.memory_limit = default_memory_limit()};
     const EngineChoice *choice = NULL;
-    do answer_help(line, help);
+    do answer_help(line, run_help);
     while (take_run_option(line, &options, &choice) ||
            take_compile_option(line, &c->arena, &c->options));
     const char *path = take_operand(line, "a file to run");
@@ -90,7 +126,7 @@ static int repl(Compilation *c, CommandLine *line) {
     ReplOptions options = {.run.memory_limit = default_memory_limit()};
     const EngineChoice *choice = default_engine();
     while (*line->words) {
-        answer_help(line, help);
+        answer_help(line, repl_help);
         if (take_flag(line, "--eff"))
             options.is_eff = true;
         else if (take_run_option(line, &options.run, &choice) ||
@@ -111,11 +147,12 @@ static int repl(Compilation *c, CommandLine *line) {
 static int show_bytecode(Compilation *c, CommandLine *line) {
     bool is_native = false;
     do {
-        answer_help(line, help);
+        answer_help(line, dis_help);
         is_native |= take_flag(line, "--native");
     } while (take_compile_option(line, &c->arena, &c->options));
     const char *path = take_operand(line, "a file to disassemble");
     is_native |= take_flag(line, "--native");
+    answer_help(line, dis_help);
     expect_end(line);
     if (is_native) require_native(line);
     HbcFile file;
@@ -124,12 +161,18 @@ static int show_bytecode(Compilation *c, CommandLine *line) {
     return STATUS_OK;
 }
 
-static int list_engines(const CommandLine *line) {
+static int list_engines(CommandLine *line) {
+    answer_help(line, engines_help);
     expect_end(line);
     for (const EngineChoice *choice = default_engine(); choice < engines + COUNT_OF(engines);
          choice++)
         puts(choice->name);
     return STATUS_OK;
+}
+
+// Any other word is more likely a mistyped command than a missing file.
+static bool names_a_file(const char *word) {
+    return word && *word != '-' && (strpbrk(word, "./") || access(word, F_OK) == 0);
 }
 
 static int dispatch(Compilation *c, char **words) {
@@ -141,7 +184,7 @@ static int dispatch(Compilation *c, char **words) {
     if (take_flag(&line, "dis")) return show_bytecode(c, &line);
     if (take_flag(&line, "engines")) return list_engines(&line);
     // `hvm FILE` runs it, which is what a first line of `#!/usr/bin/env hvm` asks for.
-    if (*words && **words != '-' && strpbrk(*words, "./")) return run(c, &line);
+    if (names_a_file(*words)) return run(c, &line);
     usage_error(&line, "unknown command '%s'", take_operand(&line, "a command"));
 }
 

@@ -3,29 +3,25 @@
 
 #include "cli/driver.h"
 #include "cli/files.h"
+#include "cli/help.h"
 #include "vm/disassembler.h"
 
+// clang-format off
 static const char help[] =
     "Usage: hvmc [OPTION...] FILE [-o OUT]\n"
-    "Compile a program to bytecode, for 'hvm run', or to JavaScript.\n"
+    "Compile a Helium (.he), Eff (.eff) or algeff (.rkt) program to bytecode or JavaScript.\n"
     "\n"
     "  -o OUT                 where to write it (default: FILE's name with .hbc or .js, here)\n"
-    "  -O0, -O1, -O2          how hard to optimise (default: -O2)\n"
-    "  -I DIR                 look for imports in DIR\n"
-    "  -L DIR                 look for library modules in DIR, as HELIUM_LIB does\n"
-    "  --no-prelude           do not import the Prelude\n"
+    "  --target=bytecode|js   what to produce (default: bytecode, for 'hvm run')\n"
     "  --strip                leave the sources out of the bytecode file\n"
-    "  --target=bytecode|js   what to produce (default: bytecode)\n"
     "  --check                only check the program\n"
     "  --types                only check it, and print its top-level types\n"
+    SEARCH_OPTIONS_HELP OPTIMISER_OPTIONS_HELP
     "  --explain              say what each handler became, and why no less\n"
-    "  --dump-ir[=PASS|all]   print the IR after a pass (default: the last)\n"
     "  --dump-bytecode        print the bytecode\n"
     "  --list-passes          name the passes\n"
-    "  --disable-pass=PASS    skip a pass\n"
-    "  --time-passes          print the time that each pass takes\n"
-    "  --verify               check the IR after every pass\n"
-    "  -h, --help, --version\n";
+    STANDARD_OPTIONS_HELP;
+// clang-format on
 
 typedef struct {
     const char *input, *output;

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "cli/files.h"
+#include "cli/help.h"
 #include "cli/load.h"
 #include "cli/memory_limit.h"
 #include "vm/cek/trace/page.h"
@@ -14,17 +15,18 @@
 
 enum { DEFAULT_LIMIT = 10000 };
 
+// clang-format off
 static const char help[] =
     "Usage: hvm trace [OPTION...] FILE [ARG...]\n"
-    "Runs a program, and shows each install, perform, capture, resume and return.\n"
+    "Run a program, and show each install, perform, capture, resume and return.\n"
     "\n"
-    "  --steps              show every transition of the cek machine too\n"
-    "  --reductions         for algeff: show instead the term after each reduction\n"
-    "  --html               write a web page that steps forwards and back\n"
-    "  -o FILE              write to FILE instead of standard output\n"
-    "  --limit=N            stop the program after N entries (default: 10000)\n"
-    "  --max-memory=SIZE, -I DIR, -L DIR, --no-prelude\n"
-    "                       as for hvm run\n";
+    "  --steps                show every transition of the cek machine too\n"
+    "  --reductions           for algeff: show instead the term after each reduction\n"
+    "  --html                 write a web page that steps forwards and back\n"
+    "  -o FILE                write to FILE instead of standard output\n"
+    "  --limit=N              stop the program after N entries (default: 10000)\n"
+    MEMORY_OPTION_HELP SEARCH_OPTIONS_HELP STANDARD_OPTIONS_HELP;
+// clang-format on
 
 typedef struct {
     TraceOptions trace;
