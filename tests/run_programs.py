@@ -36,6 +36,8 @@ and does not run programs that limit their memory or expect a compile error. It 
 for a primitive that it lacks, which counts as a skip, but only one that declares a C function,
 imports a module of the event loop or says what it `needs`.
 
+A run that stops for an optional library that the build lacks counts as a skip too.
+
 Each `helium`, `eff` or `algeff` fence of a Markdown page is a program too. One whose first line is
 `// NAME.he` or `// NAME.she` is instead a file of that name, which the page's programs can import.
 """
@@ -66,6 +68,8 @@ TIMEOUT_SECONDS = 60
 ORACLE = "cek"  # counts no references, so its statistics say nothing
 JAVASCRIPT = "js"
 LACKS_PRIMITIVE = "the JavaScript target lacks"
+# Only a build without the library holds these words.
+LACKS_LIBRARY = ("it was built without libffi", "need a build with libuv")
 UNSET = ("HELIUM_LIB", "NODE_EXTRA_CA_CERTS")  # the second slows every start of Node
 SANITIZER_OPTIONS = {
     "ASAN_OPTIONS": "exitcode=99:allocator_may_return_null=1",
@@ -358,6 +362,8 @@ def execute(run: Run) -> Outcome:
 
 
 def is_excused(run: Run, outcome: Outcome) -> bool:
+    if any(message in outcome.stderr for message in LACKS_LIBRARY):
+        return True
     is_lacking = outcome.status == 1 and LACKS_PRIMITIVE in outcome.stderr
     return run.engine == JAVASCRIPT and is_lacking and run.test.may_need_the_vm
 
@@ -408,7 +414,7 @@ def main() -> int:
     failed = sum(bool(verdict.faults) for verdict in verdicts)
     skipped = [run.test.path for run, verdict in zip(runs, verdicts) if verdict.is_skipped]
     if skipped:
-        print(f"{len(skipped)} skipped for a primitive that {LACKS_PRIMITIVE} "
+        print(f"{len(skipped)} skipped for what the build or the JavaScript target lacks "
               f"(programs: {len(set(skipped))})")
     print(f"{len(runs) - failed - len(skipped)} passed, {failed} failed")
     return int(failed > 0 or not runs)

@@ -10,6 +10,7 @@ import os
 import pty
 import re
 import select
+import shutil
 import subprocess
 import unittest
 from typing import IO, Any, Union
@@ -39,6 +40,8 @@ let _ = handle printStr (File.read "missing") with | error f => printStr (Failur
 
 MARKUP = "</script><b id=injected><!-- <script> '`${x}` \u2028\u2029 \U0001F600 &amp;"
 
+needs_node = unittest.skipUnless(shutil.which("node"), "it needs Node")
+
 
 class ScriptTest(CommandTest):
     def compile(self, program: str, name: str = "p.he", output: str = "p.js") -> None:
@@ -46,6 +49,7 @@ class ScriptTest(CommandTest):
         self.succeed(f"hvmc --target=js {name} -o {output}")
 
 
+@needs_node
 class Node(ScriptTest):
     def node(
         self, *words: str, stdin: bytes = b"", stdout: Union[int, IO[bytes]] = subprocess.PIPE
@@ -197,6 +201,7 @@ class Node(ScriptTest):
         self.assertNotIn("p.js", self.files())
 
 
+@needs_node
 class Size(ScriptTest):
     def output_of(self, program: str, level: str) -> bytes:
         self.write("p.he", program)
