@@ -51,4 +51,6 @@ hvm_dep = declare_dependency(
 hvmc = executable('hvmc', 'cli/hvmc.c', dependencies: hvm_dep, install: true)
 hvm = executable('hvm', 'cli/hvm.c', dependencies: hvm_dep, install: true)
 
+subdir('packaging')
+subdir('editors')
 subdir('tests')

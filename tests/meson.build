@@ -82,3 +82,13 @@ test(
   depends: [hvm, hvmc],
   timeout: 600,
 )
+
+test(
+  'install',
+  find_program('test_install.py'),
+  env: {'HVM_BUILD': meson.project_build_root()},
+  depends: [hvm, hvmc],
+  timeout: 600,
+)
+
+test('editors', find_program('test_editors.py'), timeout: 600)
