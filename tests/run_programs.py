@@ -361,8 +361,12 @@ def execute(run: Run) -> Outcome:
     return Outcome(result.returncode, decode(stdout), decode(stderr))
 
 
+def lacks_library(stderr: str) -> bool:
+    return any(message in stderr for message in LACKS_LIBRARY)
+
+
 def is_excused(run: Run, outcome: Outcome) -> bool:
-    if any(message in outcome.stderr for message in LACKS_LIBRARY):
+    if lacks_library(outcome.stderr):
         return True
     is_lacking = outcome.status == 1 and LACKS_PRIMITIVE in outcome.stderr
     return run.engine == JAVASCRIPT and is_lacking and run.test.may_need_the_vm

@@ -11,6 +11,7 @@ import unittest
 from pathlib import Path
 
 from chromium import load_page
+from run_programs import lacks_library
 from test_commands import ROOT, CommandTest
 
 CHOICE = """\
@@ -155,6 +156,8 @@ class Text(TraceTest):
             self.write(example.name, example.read_bytes())
             status = re.search(r"^// status: (\d+)$", example.read_text(), re.MULTILINE)
             result = self.execute(f"hvm trace --steps {example.name}")
+            if lacks_library(result.stderr):
+                continue
             self.assertEqual(result.returncode, int(status[1]) if status else 0, result.stderr)
             self.assertIn(" step ", result.stdout)
 
