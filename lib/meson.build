@@ -54,5 +54,8 @@ library_source = custom_target(
   'library',
   input: library_files,
   output: 'library.c',
-  command: [find_program('embed.py'), '@OUTPUT@', '@INPUT@'],
+  command: [
+    embed, '@OUTPUT@', 'embedded_library', '@INPUT@',
+    '--table', 'frontend/frontend.h', 'LibraryFile',
+  ],
 )

@@ -12,3 +12,5 @@ sources += files(
   'utf8.c',
   'vec.c',
 )
+
+embed = find_program('embed.py')

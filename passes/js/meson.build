@@ -29,5 +29,5 @@ sources += custom_target(
     'runtime/strings.js',
   ),
   output: 'runtime.c',
-  command: [find_program('embed_runtime.py'), '@OUTPUT@', '@INPUT@'],
+  command: [embed, '@OUTPUT@', 'js_runtime', '@INPUT@'],
 )

@@ -8,9 +8,16 @@ sources += files(
   'values.c',
 )
 
-sources += custom_target(
+trace_page = custom_target(
   'trace-page',
   input: files('page.html', 'page.css', 'page.js'),
-  output: 'bundle.c',
+  output: 'bundle.html',
   command: [find_program('bundle.py'), '@OUTPUT@', '@INPUT@'],
+)
+
+sources += custom_target(
+  'trace-page-source',
+  input: trace_page,
+  output: 'bundle.c',
+  command: [embed, '@OUTPUT@', 'trace_page', '@INPUT@'],
 )

@@ -4,8 +4,9 @@
 
 #include "support/utf8.h"
 
-// What comes before and after the data; bundle.py defines them.
-extern const char trace_page_head[], trace_page_tail[];
+// page.html with its style and script, from bundle.py. The data takes the place of the marker.
+extern const char trace_page[];
+static const char marker[] = "@TRACE@";
 
 // Without a `<`, nothing in a string can end the script element that holds it.
 static void print_string(FILE *out, const char *bytes, size_t length) {
@@ -63,7 +64,7 @@ static void print_stack(TracePage *page, const char *key, const TraceStack *stac
 TracePage trace_page_begin(FILE *out, const SourceMap *sources, const Source *main) {
     TracePage page = {.out = out, .sources = sources};
     vec_push(sources->arena, &page.shown, main);
-    fprintf(out, "%s{\"entries\":[", trace_page_head);
+    fprintf(out, "%.*s{\"entries\":[", (int)(strstr(trace_page, marker) - trace_page), trace_page);
     return page;
 }
 
@@ -91,5 +92,5 @@ void trace_page_end(const TracePage *page, bool is_cut) {
         print_string(page->out, source->text, source->length);
         fputc('}', page->out);
     }
-    fprintf(page->out, "]}%s", trace_page_tail);
+    fprintf(page->out, "]}%s", strstr(trace_page, marker) + strlen(marker));
 }
