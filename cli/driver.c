@@ -1,8 +1,5 @@
 #include "cli/driver.h"
 
-#include <pthread.h>
-#include <signal.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "frontend/algeff/algeff.h"
@@ -12,56 +9,9 @@
 #include "frontend/helium/session.h"
 #include "ir/tail_calls.h"
 #include "ir/verifier.h"
-
-// Only the pages that are touched cost memory.
-#define LARGEST_STACK ((size_t)4 << 30)
-#define SMALLEST_STACK ((size_t)16 << 20)
+#include "support/memory_stream.h"
 
 extern const LibraryFile embedded_library[];
-
-typedef struct {
-    Command *command;
-    char **words;
-    int status;
-} Job;
-
-static void *run_job(void *argument) {
-    Job *job = argument;
-    Compilation c = {0};
-    c.symbols.arena = c.sources.arena = &c.arena;
-    c.diagnostics = (Diagnostics){.arena = &c.arena, .sources = &c.sources};
-    c.options = compile_options_from_environment(&c.arena);
-    job->status = job->command(&c, job->words);
-    ir_program_free(&c.program);
-    arena_free(&c.arena);
-    return NULL;
-}
-
-static bool run_on_stack(Job *job, size_t stack_bytes) {
-    pthread_attr_t attributes;
-    pthread_t thread;
-    pthread_attr_init(&attributes);
-    pthread_attr_setstacksize(&attributes, stack_bytes);
-    bool has_started = pthread_create(&thread, &attributes, run_job, job) == 0;
-    pthread_attr_destroy(&attributes);
-    if (has_started) pthread_join(thread, NULL);
-    return has_started;
-}
-
-int driver_run(Command *command, char **words) {
-    // A failed write is then an error that can be reported.
-    signal(SIGPIPE, SIG_IGN);
-    signal(SIGXFSZ, SIG_IGN);
-    Job job = {command, words, STATUS_OK};
-    size_t stack_bytes = LARGEST_STACK;
-    while (stack_bytes >= SMALLEST_STACK && !run_on_stack(&job, stack_bytes)) stack_bytes /= 4;
-    if (stack_bytes < SMALLEST_STACK) run_job(&job);
-    if (job.status == STATUS_OK && (fflush(stdout) != 0 || ferror(stdout))) {
-        fputs("error: cannot write to standard output\n", stderr);
-        return STATUS_FATAL;
-    }
-    return job.status;
-}
 
 // A script, which starts with `#!`, needs no extension.
 static Frontend *frontend_for(const Source *source) {
@@ -155,8 +105,6 @@ bool driver_lower(Compilation *c) {
     return true;
 }
 
-static Text text_of(const char *string) { return (Text){string, (uint32_t)strlen(string)}; }
-
 static StoredSources sources_to_store(Compilation *c) {
     StoredSources stored = {0};
     vec_each (word, &c->options.stored) vec_push(&c->arena, &stored.options, text_of(word));
@@ -177,13 +125,12 @@ bool driver_compile(Compilation *c, HbcFile *file) {
 
 bool driver_compile_to_js(Compilation *c, Text *script) {
     if (!driver_lower(c)) return false;
-    char *text = NULL;
-    size_t length = 0;
-    FILE *out = checked_memory(open_memstream(&text, &length));
+    MemoryStream stream;
+    FILE *out = memory_stream_open(&stream);
     bool is_whole = pipeline_run_to_js(&c->program, &c->diagnostics, c->options.pipeline, out);
-    if (fclose(out) != 0 || length > UINT32_MAX) checked_memory(NULL);
-    *script = (Text){arena_copy(&c->arena, text, length + 1), (uint32_t)length};
-    free(text);
+    const char *text = memory_stream_close(&stream, &c->arena);
+    if (stream.length > UINT32_MAX) checked_memory(NULL);
+    *script = (Text){text, (uint32_t)stream.length};
     diagnostics_print(&c->diagnostics, stderr);
     return is_whole;
 }

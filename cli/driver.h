@@ -17,11 +17,6 @@ typedef struct {
     bool runs_later; // as in FrontendContext
 } Compilation;
 
-typedef int Command(Compilation *compilation, char **words);
-
-// Runs a command with a fresh compilation, on a stack deep enough for the compiler's recursion.
-int driver_run(Command *command, char **words);
-
 // These give the compilation its main file. `driver_restore` also replaces its options with the
 // stored ones, and hides every file that was not stored.
 bool driver_open(Compilation *c, const char *path);
@@ -39,9 +34,9 @@ bool driver_lower(Compilation *c);
 
 // Lowers, optimises and emits. The result lives in the compilation's arena.
 bool driver_compile(Compilation *c, HbcFile *file);
+bool driver_compile_to_js(Compilation *c, Text *script);
 
 // For a session, which calls its front end itself. A file's language is NULL if it has no sessions.
 const SessionLanguage *driver_session_language(const char *path);
 FrontendContext driver_frontend_context(Compilation *c, FILE *types);
 void driver_finish_lowering(Compilation *c); // once the front end has filled `program`
-bool driver_compile_to_js(Compilation *c, Text *script);

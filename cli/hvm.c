@@ -2,6 +2,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "cli/command.h"
 #include "cli/help.h"
 #include "cli/load.h"
 #include "cli/memory_limit.h"
@@ -105,8 +106,7 @@ static int run(Compilation *c, CommandLine *line) {
     while (take_run_option(line, &options, &choice) ||
            take_compile_option(line, &c->arena, &c->options));
     const char *path = take_operand(line, "a file to run");
-    options.arguments = line->words;
-    while (line->words[options.argument_count]) options.argument_count++;
+    take_program_arguments(line, &options);
 
     if (!choice) choice = default_engine();
     if (!choice->engine) {
@@ -188,4 +188,4 @@ static int dispatch(Compilation *c, char **words) {
     usage_error(&line, "unknown command '%s'", take_operand(&line, "a command"));
 }
 
-int main(int count, char **words) { return driver_run(dispatch, words + MIN(count, 1)); }
+int main(int count, char **words) { return command_run(dispatch, words + MIN(count, 1)); }

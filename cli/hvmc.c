@@ -1,6 +1,7 @@
 // hvmc.c: the compiler's command line.
 #include <string.h>
 
+#include "cli/command.h"
 #include "cli/driver.h"
 #include "cli/files.h"
 #include "cli/help.h"
@@ -123,4 +124,4 @@ static int compile(Compilation *c, char **words) {
     return carry_out(c, &request) ? STATUS_OK : STATUS_COMPILE_ERROR;
 }
 
-int main(int count, char **words) { return driver_run(compile, words + MIN(count, 1)); }
+int main(int count, char **words) { return command_run(compile, words + MIN(count, 1)); }

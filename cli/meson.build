@@ -1,4 +1,5 @@
 sources += files(
+  'command.c',
   'driver.c',
   'files.c',
   'load.c',

@@ -43,6 +43,12 @@ bool take_memory_option(CommandLine *line, size_t *limit) {
     return true;
 }
 
+int finish_output(void) {
+    if (fflush(stdout) == 0 && !ferror(stdout)) return STATUS_OK;
+    fputs("error: cannot write to standard output\n", stderr);
+    return STATUS_FATAL;
+}
+
 void answer_help(CommandLine *line, const char *help) {
     if (take_flag(line, "--help") || take_flag(line, "-h"))
         fputs(help, stdout);
@@ -50,9 +56,7 @@ void answer_help(CommandLine *line, const char *help) {
         printf("%s %s (bytecode format %d)\n", line->command, HVM_VERSION, FORMAT_VERSION);
     else
         return;
-    if (fflush(stdout) == 0) _Exit(STATUS_OK);
-    fputs("error: cannot write to standard output\n", stderr);
-    _Exit(STATUS_FATAL);
+    _Exit(finish_output());
 }
 
 static void add_directory(Arena *arena, CompileOptions *options, PathList *list, const char *option,
@@ -135,4 +139,9 @@ const char *take_operand(CommandLine *line, const char *what) {
     if (word[0] == '-' && !may_start_with_dash) usage_error(line, "unknown option '%s'", word);
     line->words++;
     return word;
+}
+
+void take_program_arguments(CommandLine *line, RunOptions *options) {
+    options->arguments = line->words;
+    for (; *line->words; line->words++) options->argument_count++;
 }

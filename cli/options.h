@@ -3,6 +3,7 @@
 
 #include "frontend/frontend.h"
 #include "passes/pipeline.h"
+#include "vm/runtime.h"
 
 typedef struct {
     const char *command; // for messages
@@ -26,6 +27,12 @@ const char *take_value(CommandLine *line, const char *option);
 
 // Takes a word that is no option; `what` names it in the error if there is none.
 const char *take_operand(CommandLine *line, const char *what);
+
+// Takes all the words that are left, for the program that is to run.
+void take_program_arguments(CommandLine *line, RunOptions *options);
+
+// Flushes standard output and returns the exit status, having reported any loss.
+int finish_output(void);
 
 // Prints `help` or the version and exits, if the next word asks for that.
 void answer_help(CommandLine *line, const char *help);

@@ -9,6 +9,7 @@
 #include "cli/help.h"
 #include "cli/load.h"
 #include "cli/memory_limit.h"
+#include "support/memory_stream.h"
 #include "vm/cek/trace/page.h"
 #include "vm/cek/trace/text.h"
 #include "vm/cek/trace/tracer.h"
@@ -96,16 +97,11 @@ static int trace_to_stream(Compilation *c, const Request *request, FILE *out) {
 
 // A program that does not compile leaves the file as it was.
 static int trace_to_file(Compilation *c, const Request *request) {
-    char *bytes = NULL;
-    size_t length = 0;
-    FILE *out = checked_memory(open_memstream(&bytes, &length));
-    int status = trace_to_stream(c, request, out);
-    fclose(out);
-    if ((length > 0 || status != STATUS_COMPILE_ERROR) &&
-        !write_file(request->output_path, checked_memory(bytes), length))
-        status = STATUS_FATAL;
-    free(bytes);
-    return status;
+    MemoryStream stream;
+    int status = trace_to_stream(c, request, memory_stream_open(&stream));
+    const char *text = memory_stream_close(&stream, &c->arena);
+    if (stream.length == 0 && status == STATUS_COMPILE_ERROR) return status;
+    return write_file(request->output_path, text, stream.length) ? status : STATUS_FATAL;
 }
 
 int trace_command(Compilation *c, CommandLine *line) {
@@ -113,8 +109,7 @@ int trace_command(Compilation *c, CommandLine *line) {
     do answer_help(line, help);
     while (take_trace_option(line, &request) || take_compile_option(line, &c->arena, &c->options));
     const char *path = take_operand(line, "a file to trace");
-    request.run.arguments = line->words;
-    while (line->words[request.run.argument_count]) request.run.argument_count++;
+    take_program_arguments(line, &request.run);
     if (request.output_path && is_same_file(path, request.output_path))
         usage_error(line, "the output would replace '%s'", path);
     if (request.wants_reductions && (request.wants_page || request.trace.shows_steps))

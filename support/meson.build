@@ -4,6 +4,7 @@ sources += files(
   'diagnostics.c',
   'escape.c',
   'excerpt.c',
+  'memory_stream.c',
   'pages.c',
   'prototype.c',
   'replace_file.c',

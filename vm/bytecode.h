@@ -1,6 +1,8 @@
 // bytecode.h: a compiled program in memory. This is all that the compiler knows of the VM.
 #pragma once
 
+#include <string.h>
+
 #include "support/origin.h"
 #include "support/vec.h"
 #include "vm/opcodes.h"
@@ -23,6 +25,8 @@ typedef struct {
     const char *bytes; // NUL-terminated
     uint32_t length;
 } Text;
+
+static inline Text text_of(const char *string) { return (Text){string, (uint32_t)strlen(string)}; }
 
 typedef struct {
     Text name;

@@ -9,8 +9,6 @@ typedef struct Numbered {
     UT_hash_handle hh;
 } Numbered;
 
-static Text text_of(const char *string) { return (Text){string, (uint32_t)strlen(string)}; }
-
 static int32_t optional_function(const Tables *t, const IrBlock *function) {
     return function ? function_index(t, function) : 0;
 }

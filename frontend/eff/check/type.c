@@ -1,7 +1,8 @@
 #include "frontend/eff/check/type.h"
 
 #include <stdio.h>
-#include <stdlib.h>
+
+#include "support/memory_stream.h"
 
 Type *eff_compound_type(Arena *arena, TypeKind kind, Types arguments) {
     Type *type = arena_new(arena, Type);
@@ -202,12 +203,7 @@ static void write_type(FILE *out, TypeNamer *namer, Type *type, Form loosest) {
 }
 
 const char *eff_type_text(TypeNamer *namer, Type *type) {
-    char *buffer = NULL;
-    size_t length = 0;
-    FILE *out = checked_memory(open_memstream(&buffer, &length));
-    write_type(out, namer, type, FORM_ARROW);
-    fclose(out);
-    const char *text = arena_copy(namer->arena, checked_memory(buffer), length + 1);
-    free(buffer);
-    return text;
+    MemoryStream stream;
+    write_type(memory_stream_open(&stream), namer, type, FORM_ARROW);
+    return memory_stream_close(&stream, namer->arena);
 }

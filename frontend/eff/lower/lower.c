@@ -2,12 +2,11 @@
 // the handler that stands for the top level.
 #include "frontend/eff/lower/lower.h"
 
-#include <stdlib.h>
-
 #include "frontend/eff/lower/expressions.h"
 #include "frontend/eff/lower/handlers.h"
 #include "frontend/eff/lower/printers.h"
 #include "frontend/eff/lower/tuples.h"
+#include "support/memory_stream.h"
 
 static void lower_report(Lowering *l, Report report) {
     IrValue *line = text_value(l, report.heading);
@@ -26,13 +25,9 @@ static void lower_commands(Lowering *l, Commands commands) {
 }
 
 static void lower_error(Lowering *l, Diagnostics *error) {
-    char *text = NULL;
-    size_t length = 0;
-    FILE *out = checked_memory(open_memstream(&text, &length));
-    diagnostics_print(error, out);
-    fclose(out);
-    call_library(l, "_stop", text_value(l, checked_memory(text)));
-    free(text);
+    MemoryStream stream;
+    diagnostics_print(error, memory_stream_open(&stream));
+    call_library(l, "_stop", text_value(l, memory_stream_close(&stream, l->arena)));
 }
 
 static Lowering begin_program(CheckedProgram *checked, Span start, IrProgram *program) {
