@@ -4,6 +4,9 @@
 #include "ir/ir.h"
 #include "support/diagnostics.h"
 
+// How deep brackets, patterns and types may nest, in every language.
+enum { NESTING_LIMIT = 2000 };
+
 // A file of the standard library, embedded in the binaries.
 typedef struct {
     const char *path; // below lib/, as in "helium/List.he"
@@ -25,6 +28,9 @@ typedef struct {
     bool runs_later; // the program is compiled to a file, and not run now
     FILE *types;     // if not NULL, receives the inferred top-level types
 } FrontendContext;
+
+// The file of the embedded library at `path`, or NULL.
+const LibraryFile *frontend_library_file(const FrontendContext *context, const char *path);
 
 // Checks `source` and what it imports. Unless `program` is NULL, also fills its empty `main`.
 // Returns false after reporting errors. The driver provides a stack deep enough for any recursion

@@ -1,4 +1,4 @@
-// data.h: numbers, booleans and lists in the IR: the code that computes with them and prints them.
+// data.h: numbers, booleans and lists in the IR: the code that computes with them.
 #pragma once
 
 #include "frontend/algeff/term.h"
@@ -23,6 +23,3 @@ Branches algeff_emit_list_branch(Emitter *e, IrValue *list);
 
 // The code stops the program on overflow, and on `hd` or `tl` of an empty list.
 IrValue *algeff_emit_builtin(Emitter *e, Builtin builtin, IrValue *const *operands);
-
-// The code prints `value` in Racket's notation, and a newline.
-void algeff_emit_print(Emitter *e, IrValue *value, AlgeffType *type);

@@ -4,6 +4,7 @@
 
 #include <setjmp.h>
 
+#include "frontend/algeff/show_type.h"
 #include "frontend/algeff/types.h"
 
 typedef struct {

@@ -1,6 +1,7 @@
 #include "frontend/algeff/lower.h"
 
 #include "frontend/algeff/data.h"
+#include "frontend/algeff/result.h"
 #include "frontend/algeff/types.h"
 
 static IrValue *lower(Emitter *e, const Term *term);

@@ -6,8 +6,6 @@
 
 #include "frontend/algeff/lexer.h"
 
-enum { NESTING_LIMIT = 2000 };
-
 // What a name stands for at the current token.
 typedef struct {
     Binder *binder;

@@ -1,6 +1,6 @@
-// result.c: the code that prints a program's result. Values do not describe themselves at run time,
-// so the code is generated from the type.
-#include "frontend/algeff/data.h"
+// result.c: values do not describe themselves at run time, so the code is generated from the type.
+#include "frontend/algeff/result.h"
+
 #include "frontend/algeff/types.h"
 
 static void print_value(Emitter *e, IrValue *value, AlgeffType *type);

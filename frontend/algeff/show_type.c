@@ -1,5 +1,4 @@
-// show_type.c: types as text, as in `List a -> {Ask : Num => a, b} Bool`.
-#include "frontend/algeff/types.h"
+#include "frontend/algeff/show_type.h"
 
 enum { TEXT_LIMIT = 10000, LETTERS = 26 };
 

@@ -1,4 +1,4 @@
-// types.h: types and effect rows, their unification, and how they are shown.
+// types.h: types and effect rows, and their unification.
 //
 // A label may repeat in a row: its first entry describes the nearest handler of that operation.
 // Entries commute only if their labels differ. Nothing is generalised, so there are no schemes.
@@ -44,8 +44,3 @@ bool algeff_unify(TypeStore *store, AlgeffType *a, AlgeffType *b);
 // Returns a row equal to `row` that starts with its first entry for `operation`. An open row that
 // has none gains one; a closed one gives NULL.
 AlgeffType *algeff_expose(TypeStore *store, AlgeffType *row, const IrEffect *operation);
-
-// The text of a type or row, cut short if it is huge.
-// An unknown keeps its name from one call to the next.
-const char *algeff_show_type(TypeStore *store, AlgeffType *type);
-const char *algeff_show_row(TypeStore *store, AlgeffType *row);

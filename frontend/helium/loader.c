@@ -8,7 +8,6 @@
 
 // Where the embedded library's files are said to be.
 static const char embedded_directory[] = "<library>/";
-static const char embedded_prefix[] = "helium/";
 
 typedef struct Entry {
     Module module;
@@ -25,13 +24,14 @@ struct Loader {
     bool has_failed;
 };
 
+const LibraryFile *helium_library_file(const FrontendContext *context, const char *file_name) {
+    return frontend_library_file(context, arena_printf(context->arena, "helium/%s", file_name));
+}
+
 static const Source *open_embedded(Loader *l, const char *path) {
     const char *file_name = path + strlen(embedded_directory);
-    for (const LibraryFile *file = l->context->library; file && file->path; file++)
-        if (strncmp(file->path, embedded_prefix, strlen(embedded_prefix)) == 0 &&
-            strcmp(file->path + strlen(embedded_prefix), file_name) == 0)
-            return source_add(l->context->sources, path, file->text, file->length, true);
-    return NULL;
+    const LibraryFile *file = helium_library_file(l->context, file_name);
+    return file ? source_add(l->context->sources, path, file->text, file->length, true) : NULL;
 }
 
 // Returns NULL if there is no such file, or after reporting at `span` why it cannot be read.

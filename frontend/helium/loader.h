@@ -36,3 +36,6 @@ Loader *loader_open(FrontendContext *context, ModuleGraph *graph);
 // Fills in a command's imports, and adds the new modules to the graph. Returns false after errors,
 // and if the command has no syntax.
 bool load_command_imports(Loader *l, ModuleFile *command);
+
+// The embedded file with a name such as "List.he", or NULL.
+const LibraryFile *helium_library_file(const FrontendContext *context, const char *file_name);

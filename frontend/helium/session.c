@@ -56,7 +56,7 @@ static void add_report(Reports *r, SessionReport report, Core *value) {
 }
 
 static TypePrinter printer_for(Checker *c) {
-    c->t->fuel = c->fuel_per_step;
+    checker_begin_step(c);
     return (TypePrinter){.t = c->t};
 }
 
@@ -91,7 +91,7 @@ static const char *expression_heading(Checker *c, Type *type) {
 // Commands
 
 static Typed check_expression(Checker *c, const Expr *expression) {
-    c->t->fuel = c->fuel_per_step;
+    checker_begin_step(c);
     Typed value = infer_definition(c, expression);
     checker_refuel(c, expression->span);
     return value;
@@ -213,7 +213,7 @@ static void list_members(Checker *c, const Type *owner, SessionNames *names) {
     for (; owner->tag == TYPE_STRUCTURE; owner = type_of_name(c, owner, c->this_name))
         ARRAY_EACH (member, owner->shape->members, owner->shape->layout.arity)
             vec_push(c->arena, names, member.name);
-    const Definition *record = owner->tag == TYPE_RIGID ? owner->variable->definition : NULL;
+    const Definition *record = type_definition(owner);
     if (!record || record->sort != DEFINES_RECORD) return;
     ARRAY_EACH (field, record->fields, record->family.constructors->arity)
         vec_push(c->arena, names, field);
@@ -221,7 +221,7 @@ static void list_members(Checker *c, const Type *owner, SessionNames *names) {
 
 static SessionNames names(Session *session, const char *qualifier) {
     Checker *c = &((HeliumSession *)session)->checker;
-    c->t->fuel = c->fuel_per_step;
+    checker_begin_step(c);
     const Type *owner = NULL;
     for (const char *dot; (dot = strchr(qualifier, '.')); qualifier = dot + 1)
         owner =

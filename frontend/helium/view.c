@@ -65,9 +65,9 @@ static ValueView view_defined(Checker *c, const Type *type, uint32_t tag) {
 }
 
 ValueView helium_view(Checker *c, Type *type, uint32_t tag) {
-    c->t->fuel = c->fuel_per_step;
+    checker_begin_step(c);
     type = without_quantifiers(c->t, type);
-    const Definition *definition = type->tag == TYPE_RIGID ? type->variable->definition : NULL;
+    const Definition *definition = type_definition(type);
     if (definition && definition->sort == DEFINES_PRIMITIVE) return view_primitive(c, type);
     bool is_data = definition && definition->sort != DEFINES_SIGNATURE &&
                    tag < definition->family.count && type->count == definition->parameter_count;

@@ -92,9 +92,8 @@ static bool is_private(const TypeDeclaration *type) { return type->name.symbol->
 
 // The library's values and types whose names start with `_` are its own, and the compiler's.
 static void check_library(Checker *c) {
-    const LibraryFile *file = c->context->library;
-    while (file->path && strcmp(file->path, library_path) != 0) file++;
-    if (!file->path) internal_error("the library lacks %s", library_path);
+    const LibraryFile *file = frontend_library_file(c->context, library_path);
+    if (!file) internal_error("the library lacks %s", library_path);
     c->is_in_library = true;
     eff_check_source(c,
                      source_add(c->context->sources, file->path, file->text, file->length, true));

@@ -128,11 +128,8 @@ static void check_variable(Checker *c, Expr *use) {
 // Data
 
 static void check_tuple(Checker *c, const Expr *tuple) {
-    Types components = {0};
-    if (tuple->items.count > IR_MAX_FIELDS)
-        FAIL(&c->failure, tuple->span, "a tuple has at most %d components", IR_MAX_FIELDS);
-    while (components.count < tuple->items.count) vec_push(c->arena, &components, fresh_type(c));
-    expect(c, tuple, eff_compound_type(c->arena, TYPE_TUPLE, components));
+    Types components =
+        eff_expect_tuple(c, tuple->span, "expression", tuple->items.count, tuple->type);
     vec_each (item, &tuple->items) eff_check_expr(c, item, components.items[item_index]);
 }
 

@@ -1,4 +1,3 @@
-// patterns.c: checks patterns, and the literals, constructors and fields that expressions share.
 #include "frontend/eff/check/patterns.h"
 
 #include "frontend/coverage.h"
@@ -15,6 +14,15 @@ void eff_expect_type(Checker *c, Span span, const char *what, Type *actual, Type
     const char *has = eff_type_text(&namer, actual), *needs = eff_type_text(&namer, expected);
     FAIL(&c->failure, span, "this %s has type `%s`, but `%s` is expected%s", what, has, needs,
          outcome == UNIFY_CYCLE ? ", and a type cannot contain itself" : "");
+}
+
+Types eff_expect_tuple(Checker *c, Span span, const char *what, uint32_t count, Type *expected) {
+    if (count > IR_MAX_FIELDS)
+        FAIL(&c->failure, span, "a tuple has at most %d components", IR_MAX_FIELDS);
+    Types components = {0};
+    while (components.count < count) vec_push(c->arena, &components, fresh_type(c));
+    eff_expect_type(c, span, what, eff_compound_type(c->arena, TYPE_TUPLE, components), expected);
+    return components;
 }
 
 Type *eff_literal_type(Checker *c, Literal literal) {
@@ -67,11 +75,7 @@ static void expect(Checker *c, const Pattern *pattern, Type *actual) {
 }
 
 static void check_tuple(Checker *c, const Pattern *tuple, Variables *bound) {
-    Types components = {0};
-    if (tuple->items.count > IR_MAX_FIELDS)
-        FAIL(&c->failure, tuple->span, "a tuple has at most %d components", IR_MAX_FIELDS);
-    while (components.count < tuple->items.count) vec_push(c->arena, &components, fresh_type(c));
-    expect(c, tuple, eff_compound_type(c->arena, TYPE_TUPLE, components));
+    Types components = eff_expect_tuple(c, tuple->span, "pattern", tuple->items.count, tuple->type);
     vec_each (item, &tuple->items) eff_check_pattern(c, item, components.items[item_index], bound);
 }
 

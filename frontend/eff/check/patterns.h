@@ -5,6 +5,10 @@
 
 // `what` is "expression" or "pattern".
 void eff_expect_type(Checker *c, Span span, const char *what, Type *actual, Type *expected);
+
+// The same for a tuple of `count` components, whose types it returns.
+Types eff_expect_tuple(Checker *c, Span span, const char *what, uint32_t count, Type *expected);
+
 Type *eff_literal_type(Checker *c, Literal literal);
 const Member *eff_find_constructor(Checker *c, Name name, bool has_argument);
 const Member *eff_find_field(Checker *c, Name label, const Member *first, bool **is_given);

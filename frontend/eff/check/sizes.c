@@ -1,4 +1,3 @@
-// sizes.c: refuses types that are too large to check, or to write a printer for.
 #include "frontend/eff/check/sizes.h"
 
 // The earlier commands are dropped, since their types may be nearly as large.

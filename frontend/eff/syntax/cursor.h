@@ -4,8 +4,7 @@
 #include <string.h>
 
 #include "frontend/eff/syntax/lexer.h"
-
-enum { MOST_NESTING = 2000 };
+#include "frontend/frontend.h"
 
 typedef struct Parser {
     Arena *arena;
@@ -56,8 +55,8 @@ static inline Span since(const Parser *p, Span first) {
 
 // The caller restores `depth` when it is done. The outermost phrase is not nested.
 static inline void descend(Parser *p) {
-    if (p->depth++ > MOST_NESTING)
-        FAIL(p->failure, p->next->span, "this is nested more than %d deep", MOST_NESTING);
+    if (p->depth++ > NESTING_LIMIT)
+        FAIL(p->failure, p->next->span, "this is nested more than %d deep", NESTING_LIMIT);
 }
 
 // Whether a name comes next, which may be an operator in parentheses.

@@ -30,18 +30,9 @@ static Spine spine_of(Checker *c, const Expr *expr, Type *expected) {
     return spine;
 }
 
-// Exposes `function` as an arrow or an instance arrow, if it can be one.
-static Typed expose_callable(Checker *c, Typed function, TypeTag tag, Span span) {
-    function =
-        expose(c, function, tag == TYPE_ARROW ? EXPOSE_ANYTHING : EXPOSE_INSTANCE_ARROW, span);
-    if (function.type->tag == TYPE_UNKNOWN && type_shape_unknown(c->t, function.type, tag))
-        function.type = type_resolve(c->t, function.type);
-    return function;
-}
-
 static Typed apply_instance(Checker *c, Typed function, const Expr *step) {
     Span span = step->apply_instance.function->span;
-    function = expose_callable(c, function, TYPE_INSTANCE_ARROW, span);
+    function = expose_as(c, function, TYPE_INSTANCE_ARROW, span);
     Typed instance = resolve_instance(c, step->apply_instance.instance);
     if (function.type->tag != TYPE_INSTANCE_ARROW) {
         report_misuse(c, span, function.type, "a function of an instance");
@@ -109,7 +100,7 @@ static Typed apply_value(Checker *c, Typed function, Spine *spine, uint32_t step
         argument = elaborate(c, operand, NULL);
         argument.type = open_abstract(c, argument.type, NULL);
     }
-    function = expose_callable(c, function, TYPE_ARROW, call->apply.function->span);
+    function = expose_as(c, function, TYPE_ARROW, call->apply.function->span);
     if (function.type->tag != TYPE_ARROW) {
         report_not_a_function(c, spine, step, function.type);
         elaborate(c, operand, c->t->error);

@@ -27,7 +27,7 @@ void checker_init(Checker *c, FrontendContext *context, ElaborateForm *elaborate
         .structure_name = symbol_of(context->symbols, "struct"),
     };
     types_init(c->t, c->arena);
-    c->t->fuel = c->fuel_per_step;
+    checker_begin_step(c);
     c->builtins[BUILTIN_INT] = builtin_type(c, "Int", &kind_type, REP_IMM);
     c->builtins[BUILTIN_FLOAT] = builtin_type(c, "Float", &kind_type, REP_PTR);
     c->builtins[BUILTIN_CHAR] = builtin_type(c, "Char", &kind_type, REP_IMM);
@@ -38,7 +38,7 @@ void checker_init(Checker *c, FrontendContext *context, ElaborateForm *elaborate
 
 void checker_refuel(Checker *c, Span span) {
     if (LIKELY(c->t->fuel > 0)) {
-        c->t->fuel = c->fuel_per_step;
+        checker_begin_step(c);
     } else if (!c->has_reported_fuel) {
         c->has_reported_fuel = true;
         report_error(c->diagnostics, span, "a type here is too large to check");
@@ -120,6 +120,12 @@ const Binding *scope_find(const Checker *c, Namespace space, const Symbol *name)
     if (name->index >= c->innermost[space].capacity) return NULL;
     uint32_t position = c->innermost[space].items[name->index];
     return position ? &c->bindings.items[position - 1] : NULL;
+}
+
+const Binding *scope_find_since(const Checker *c, uint32_t first, Namespace space,
+                                const Symbol *name) {
+    const Binding *binding = scope_find(c, space, name);
+    return binding && binding - c->bindings.items >= first ? binding : NULL;
 }
 
 void qualify_variable(Checker *c, Variable *variable, const Symbol *owner) {

@@ -86,8 +86,11 @@ struct Checker {
 
 void checker_init(Checker *c, FrontendContext *context, ElaborateForm *elaborate_form);
 
-// Gives the next step of inference its fuel. Once that has run out, reports at `span`, the first
-// time, that a type is too large; every type is then the error.
+// Gives the next step of inference its fuel.
+static inline void checker_begin_step(Checker *c) { c->t->fuel = c->fuel_per_step; }
+
+// The same, unless the last step ran out. Then it reports at `span`, the first time, that a type is
+// too large, and every type is the error from there on.
 void checker_refuel(Checker *c, Span span);
 
 // Has `*rep` set from `type` once inference is over, by `checker_settle_reps`.
@@ -123,6 +126,10 @@ Instance bind_instance(Checker *c, Name name, Type *signature, Span span);
 
 // The result is NULL if there is none, and is valid until the next binding is made.
 const Binding *scope_find(const Checker *c, Namespace space, const Symbol *name);
+
+// The same among the bindings from position `first` on.
+const Binding *scope_find_since(const Checker *c, uint32_t first, Namespace space,
+                                const Symbol *name);
 
 // Names an abstract type after the module that it is part of.
 void qualify_variable(Checker *c, Variable *variable, const Symbol *owner);

@@ -4,6 +4,10 @@
 #include "frontend/helium/check/checker.h"
 #include "frontend/helium/types/print.h"
 
+// What to call a name of `space`: in a scope, and in a structure.
+const char *name_noun(Namespace space);
+const char *member_noun(Namespace space);
+
 // The source text at `span` in backticks if it is short, and otherwise `fallback`.
 const char *quote_source(Checker *c, Span span, const char *fallback);
 
@@ -21,13 +25,6 @@ void report_escape(Checker *c, Span span, const Variable *variable);
 // Reports that something of type `found` is used as `role`, such as "a function". Returns false,
 // and reports nothing, if `found` is the error.
 bool report_misuse(Checker *c, Span span, Type *found, const char *role);
-
-// These suggest a near name.
-void report_unbound(Checker *c, Namespace space, Name name);
-void report_no_member(Checker *c, Span owner, Type *structure, Namespace space, Name name);
-
-// After a failed selection from the bound name `name`: says so if its module is not imported.
-void suggest_import(Checker *c, const Symbol *name);
 
 // Reports the second of two things with one name: `what` is "constructor", for example.
 void report_repeated(Checker *c, const char *what, Name name, Span first);

@@ -17,6 +17,7 @@
 #include "frontend/helium/check/records.h"
 #include "frontend/helium/check/structures.h"
 #include "frontend/helium/check/type_forms.h"
+#include "frontend/helium/check/unbound.h"
 
 static Typed infer_literal(Checker *c, const Expr *expr) {
     const Literal *literal = &expr->literal;
@@ -92,8 +93,7 @@ static Typed infer_selection(Checker *c, const Expr *expr) {
     int position = find_member(c, &owner, SPACE_VALUE, name.symbol, subject->span);
     if (position != NO_MEMBER) return select_member(c, owner, position, expr->span);
     if (owner.type->tag == TYPE_ERROR) return owner;
-    const Definition *definition =
-        owner.type->tag == TYPE_RIGID ? owner.type->variable->definition : NULL;
+    const Definition *definition = type_definition(owner.type);
     bool may_be_record =
         outermost.type->tag == TYPE_UNKNOWN || (definition && definition->sort == DEFINES_RECORD);
     if (may_be_record || is_record_field(c, owner.type, name.symbol))

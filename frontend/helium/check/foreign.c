@@ -47,7 +47,7 @@ Typed check_c_pointer(Checker *c, const Expr *expr) {
 // The VM builds and reads the Prelude's data by position, so that is how its types are recognised:
 // by their last constructor, which has a field for each parameter of the type.
 static bool is_data(const Type *type, uint32_t tag, const char *name, uint32_t arity) {
-    const Definition *definition = type->tag == TYPE_RIGID ? type->variable->definition : NULL;
+    const Definition *definition = type_definition(type);
     if (!definition || definition->sort != DEFINES_DATA || definition->family.count != tag + 1)
         return false;
     const IrConstructor *constructors = definition->family.constructors;

@@ -288,9 +288,7 @@ static Typed check_inline_handle(Checker *c, const Installation *installation, c
 
 // The result's type is a handler type, all of whose parts are the error if it is no handler.
 static Typed infer_handler_operand(Checker *c, const Expr *expr) {
-    Typed handler = expose(c, elaborate(c, expr, NULL), EXPOSE_ANYTHING, expr->span);
-    if (handler.type->tag == TYPE_UNKNOWN && type_shape_unknown(c->t, handler.type, TYPE_HANDLER))
-        handler.type = type_resolve(c->t, handler.type);
+    Typed handler = expose_as(c, elaborate(c, expr, NULL), TYPE_HANDLER, expr->span);
     if (handler.type->tag == TYPE_HANDLER) return handler;
     report_misuse(c, expr->span, handler.type, "a handler");
     Type *error = c->t->error;

@@ -7,8 +7,7 @@
 
 static void check_empty_match(Checker *c, Type *subject, Span span) {
     if (subject->tag == TYPE_ERROR) return;
-    const Definition *definition =
-        subject->tag == TYPE_RIGID ? subject->variable->definition : NULL;
+    const Definition *definition = type_definition(subject);
     if (definition && definition->sort == DEFINES_DATA && definition->family.count == 0) return;
     if (subject->tag == TYPE_UNKNOWN) {
         report_error(c->diagnostics, span,

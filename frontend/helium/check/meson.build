@@ -23,4 +23,5 @@ sources += files(
   'structures.c',
   'type_forms.c',
   'typedefs.c',
+  'unbound.c',
 )

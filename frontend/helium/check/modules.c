@@ -247,7 +247,7 @@ static void print_members(Linker *l, const Module *main) {
     }
     vec_each (binding, &l->main_members) {
         if (binding.visibility != BIND_MEMBER || binding.member.space != SPACE_VALUE) continue;
-        c->t->fuel = c->fuel_per_step;
+        checker_begin_step(c);
         TypePrinter printer = {.t = c->t, .is_unabridged = true};
         fprintf(c->context->types, "%s\n",
                 print_declaration(&printer, binding.member.name, binding.value.type));
@@ -326,7 +326,7 @@ CoreChain link_command(Linker *l, const ModuleFile *command) {
     Checker *c = l->checker;
     uint32_t first = l->exports.count;
     catch_up(l);
-    c->t->fuel = c->fuel_per_step;
+    checker_begin_step(c);
     l->program = (CoreChain){0};
     check_new_modules(l, first);
     if (!l->has_entered_session) {

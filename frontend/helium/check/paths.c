@@ -3,6 +3,7 @@
 #include "frontend/helium/check/elaborate.h"
 #include "frontend/helium/check/errors.h"
 #include "frontend/helium/check/structures.h"
+#include "frontend/helium/check/unbound.h"
 
 void report_failed_selection(Checker *c, const Expr *subject, Type *type, Namespace space,
                              Name name) {

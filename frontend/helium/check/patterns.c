@@ -6,6 +6,7 @@
 #include "frontend/helium/check/errors.h"
 #include "frontend/helium/check/paths.h"
 #include "frontend/helium/check/records.h"
+#include "frontend/helium/types/print_pattern.h"
 
 PatternScope pattern_scope(const Checker *c, Visibility visibility) {
     return (PatternScope){.first_binding = c->bindings.count, .visibility = visibility};
@@ -13,9 +14,8 @@ PatternScope pattern_scope(const Checker *c, Visibility visibility) {
 
 static void bind_pattern_variable(Checker *c, Name name, Type *type, PatternScope *scope,
                                   MatchPattern *result) {
-    const Binding *earlier = scope_find(c, SPACE_VALUE, name.symbol);
-    if (earlier && earlier - c->bindings.items >= scope->first_binding)
-        report_repeated(c, "variable", name, earlier->member.span);
+    const Binding *earlier = scope_find_since(c, scope->first_binding, SPACE_VALUE, name.symbol);
+    if (earlier) report_repeated(c, "variable", name, earlier->member.span);
     CoreVariable *variable = core_new_variable(c->arena, name.symbol);
     result->variable = &variable->run_time;
     Typed value = {core_variable(c->arena, variable), open_abstract(c, type, name.symbol)};

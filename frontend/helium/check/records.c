@@ -3,6 +3,7 @@
 #include "frontend/helium/check/coerce.h"
 #include "frontend/helium/check/elaborate.h"
 #include "frontend/helium/check/errors.h"
+#include "frontend/helium/check/unbound.h"
 
 static const IrConstructor *layout_of(const RecordType *record) {
     return record->definition->family.constructors;

@@ -73,9 +73,9 @@ void check_let_rec(Checker *c, const Def *def, CoreChain *chain) {
     vec_each (binding, &def->let_rec)
         functions[binding_index].type = declared_type(c, &binding, &held);
     vec_each (binding, &def->let_rec) {
-        const Binding *earlier = scope_find(c, SPACE_VALUE, binding.name.symbol);
-        if (earlier && earlier - c->bindings.items >= mark.binding_count)
-            report_repeated(c, "recursive function", binding.name, earlier->member.span);
+        const Binding *earlier =
+            scope_find_since(c, mark.binding_count, SPACE_VALUE, binding.name.symbol);
+        if (earlier) report_repeated(c, "recursive function", binding.name, earlier->member.span);
         group[binding_index].variable = core_new_variable(c->arena, binding.name.symbol);
         references[binding_index] = core_variable(c->arena, group[binding_index].variable);
         bind_value(c, binding.name,

@@ -1,8 +1,8 @@
 #include "frontend/helium/check/structures.h"
 
-#include "frontend/helium/check/errors.h"
 #include <stdlib.h>
 
+#include "frontend/helium/check/errors.h"
 #include "frontend/helium/check/instances.h"
 
 static int by_member_then_age(const void *left, const void *right) {
@@ -114,4 +114,12 @@ bool expose_structure(Checker *c, Typed *module, Span span) {
     report_misuse(c, span, module->type, "a structure");
     c->lacks_names = true;
     return false;
+}
+
+Typed expose_as(Checker *c, Typed value, TypeTag tag, Span span) {
+    value = expose(c, value, tag == TYPE_INSTANCE_ARROW ? EXPOSE_INSTANCE_ARROW : EXPOSE_ANYTHING,
+                   span);
+    if (value.type->tag == TYPE_UNKNOWN && type_shape_unknown(c->t, value.type, tag))
+        value.type = type_resolve(c->t, value.type);
+    return value;
 }

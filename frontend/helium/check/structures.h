@@ -20,6 +20,9 @@ typedef enum { EXPOSE_ANYTHING, EXPOSE_STRUCTURE, EXPOSE_INSTANCE_ARROW } Exposu
 // current scope, follows `this` and supplies instances. The result's type is resolved.
 Typed expose(Checker *c, Typed value, Exposure wanted, Span span);
 
+// Exposes a value as an arrow, an instance arrow or a handler, if it can be one.
+Typed expose_as(Checker *c, Typed value, TypeTag tag, Span span);
+
 // Exposes the operand of `open` or `include`. Returns false after an error.
 bool expose_structure(Checker *c, Typed *module, Span span);
 

@@ -216,9 +216,8 @@ static Type **member_types(Checker *c, const Header *header) {
 }
 
 static void bind_once(Checker *c, uint32_t first, const char *what, Member member, Type *type) {
-    const Binding *earlier = scope_find(c, member.space, member.name);
-    if (earlier && earlier - c->bindings.items >= first)
-        report_repeated(c, what, (Name){member.name, member.span}, earlier->member.span);
+    const Binding *earlier = scope_find_since(c, first, member.space, member.name);
+    if (earlier) report_repeated(c, what, (Name){member.name, member.span}, earlier->member.span);
     scope_bind(c, member, (Typed){NULL, type}, BIND_MEMBER);
 }
 
@@ -262,9 +261,8 @@ void check_typedefs(Checker *c, const Def *def) {
     ScopeMark mark = scope_enter(c);
     for (uint32_t i = 0; def->types.is_recursive && i < count; i++) {
         Name name = headers[i].syntax->name;
-        const Binding *earlier = scope_find(c, SPACE_VALUE, name.symbol);
-        if (earlier && earlier - c->bindings.items >= mark.binding_count)
-            report_repeated(c, "type", name, earlier->member.span);
+        const Binding *earlier = scope_find_since(c, mark.binding_count, SPACE_VALUE, name.symbol);
+        if (earlier) report_repeated(c, "type", name, earlier->member.span);
         bind_value(c, name, headers[i].this, BIND_LOCAL);
     }
     Typed *structures = arena_array(c->arena, Typed, count);

@@ -20,10 +20,6 @@
 #include "support/source.h"
 #include "support/symbol.h"
 
-// How deeply brackets, patterns and types may nest. Chains of `let`, `elif`, operators and list
-// items do not nest.
-enum { NESTING_LIMIT = 2000 };
-
 typedef struct Expr Expr;
 typedef struct Pattern Pattern;
 typedef struct Def Def;
@@ -195,7 +191,6 @@ struct Expr {
         } fn;
         struct {
             Expr *function, *argument;
-            bool is_operator; // made from an operator or a list; for the wording of messages
         } apply;
         struct {
             Expr *function;

@@ -10,15 +10,15 @@
 
 static Expr *parse_application(Parser *parser);
 
-static Expr *apply_operator(Parser *parser, Span span, Expr *function, Expr *operand) {
-    return NEW_NODE(parser, Expr, EXPR_APPLY, span, .apply = {function, operand, true});
+static Expr *apply_expr(Parser *parser, Span span, Expr *function, Expr *operand) {
+    return NEW_NODE(parser, Expr, EXPR_APPLY, span, .apply = {function, operand});
 }
 
 // The right operand has just been parsed.
 static Expr *infix_expr(Parser *parser, Span start, Name infix, Expr *left, Expr *right) {
     Expr *partial =
-        apply_operator(parser, span_cover(start, infix.span), name_expr(parser, infix), left);
-    return apply_operator(parser, span_since(parser, start), partial, right);
+        apply_expr(parser, span_cover(start, infix.span), name_expr(parser, infix), left);
+    return apply_expr(parser, span_since(parser, start), partial, right);
 }
 
 // Atoms
@@ -147,7 +147,7 @@ static Expr *prefix_expr(Parser *parser, const Token *prefix, Expr *operand) {
         return NEW_NODE(parser, Expr, EXPR_LITERAL, span,
                         .literal = {LITERAL_FLOAT, .real = -operand->literal.real});
     Expr *function = name_expr(parser, prefix_operator_name(parser, prefix));
-    return apply_operator(parser, span, function, operand);
+    return apply_expr(parser, span, function, operand);
 }
 
 // An atom with its selections and `!` operators; NULL if none is next.
@@ -209,8 +209,7 @@ static Expr *parse_application(Parser *parser) {
         }
         Expr *argument = parse_optional_argument(parser);
         if (!argument) return call;
-        call = NEW_NODE(parser, Expr, EXPR_APPLY, span_since(parser, start),
-                        .apply = {call, argument, false});
+        call = apply_expr(parser, span_since(parser, start), call, argument);
     }
 }
 

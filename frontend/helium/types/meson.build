@@ -1,6 +1,7 @@
 sources += files(
   'generalise.c',
   'print.c',
+  'print_pattern.c',
   'solve.c',
   'substitute.c',
   'type.c',

@@ -11,60 +11,14 @@ enum { ABRIDGED_LENGTH = 600, ABRIDGED_MEMBERS = 5, LETTER_COUNT = 4 };
 // What may stand in a place without brackets.
 typedef enum { LEVEL_ARROW, LEVEL_APPLICATION, LEVEL_ATOM } Level;
 
-static bool is_operator(const Symbol *name) {
+bool is_operator_name(const Symbol *name) {
     char first = name->text[0];
     return !isalpha((unsigned char)first) && !strchr("_`([", first);
 }
 
 const char *print_name(Arena *arena, const Symbol *name) {
-    if (!is_operator(name)) return name->text;
+    if (!is_operator_name(name)) return name->text;
     return arena_printf(arena, strpbrk(name->text, "* ") ? "( %s )" : "(%s)", name->text);
-}
-
-static const char *print_constructor_pattern(Arena *arena, const MatchPattern *pattern) {
-    const IrConstructor *constructor = pattern->constructor;
-    if (is_operator(constructor->name) && constructor->arity == 2) {
-        const MatchPattern *right = pattern->fields[1];
-        bool is_comma = strcmp(constructor->name->text, ",") == 0;
-        bool continues =
-            !is_comma && right->kind == MATCH_CONSTRUCTOR && right->constructor == constructor;
-        return arena_printf(arena, "%s%s%s %s", print_pattern(arena, pattern->fields[0], true),
-                            is_comma ? "" : " ", constructor->name->text,
-                            print_pattern(arena, right, !continues));
-    }
-    const char *text = print_name(arena, constructor->name);
-    ARRAY_EACH (field, pattern->fields, constructor->arity)
-        text = arena_printf(arena, "%s %s", text, print_pattern(arena, field, true));
-    return text;
-}
-
-static const char *print_record_pattern(Arena *arena, const MatchPattern *pattern,
-                                        const Definition *record) {
-    const char *text = NULL;
-    ARRAY_EACH (field, pattern->fields, pattern->constructor->arity)
-        if (field->kind != MATCH_ANY)
-            text =
-                arena_printf(arena, "%s%s%s = %s", text ? text : "", text ? "; " : "",
-                             record->fields[field_index]->text, print_pattern(arena, field, false));
-    return text ? arena_printf(arena, "{%s}", text) : "_";
-}
-
-const char *print_pattern(Arena *arena, const MatchPattern *pattern, bool is_argument) {
-    switch (pattern->kind) {
-    case MATCH_ANY: return "_";
-    case MATCH_INTEGER: return arena_printf(arena, "%" PRId64, pattern->integer);
-    case MATCH_STRING: return arena_printf(arena, "\"%s\"", pattern->string->text);
-    case MATCH_CHARACTER: {
-        int code = (int)pattern->integer;
-        return arena_printf(arena, isalnum(code) ? "'%c'" : "'\\%03d'", code);
-    }
-    case MATCH_CONSTRUCTOR: break;
-    }
-    const Definition *definition = definition_of_family(pattern->family);
-    if (definition->sort == DEFINES_RECORD) return print_record_pattern(arena, pattern, definition);
-    const char *text = print_constructor_pattern(arena, pattern);
-    return is_argument && pattern->constructor->arity > 0 ? arena_printf(arena, "(%s)", text)
-                                                          : text;
 }
 
 static bool is_full(const TypePrinter *p) {
@@ -180,21 +134,21 @@ static void put_arrow_tail(TypePrinter *p, const Type *arrow) {
     put_type(p, result, LEVEL_ARROW);
 }
 
-// Whether `type` is that of the type `variable` itself, as a function of all its parameters.
-static bool denotes_variable(Types *t, Type *type, const Variable *variable) {
+// If `type` is that of a rigid type itself, as a function of all its parameters: its variable.
+static const Variable *denoted_variable(Types *t, Type *type) {
     type = type_resolve(t, type);
     while (type->tag == TYPE_FORALL || type->tag == TYPE_ARROW)
         type = type_resolve(t, type->parts[type->tag == TYPE_ARROW ? ARROW_RESULT : BINDER_BODY]);
-    if (type->tag != TYPE_DENOTES) return false;
+    if (type->tag != TYPE_DENOTES) return NULL;
     type = type_resolve(t, type->parts[0]);
-    return type->tag == TYPE_RIGID && type->variable == variable;
+    return type->tag == TYPE_RIGID ? type->variable : NULL;
 }
 
 // Whether `forall` binds a type that is passed as the next argument.
 static bool is_explicit(Types *t, const Type *forall) {
     Type *body = type_resolve(t, forall->parts[BINDER_BODY]);
     return body->tag == TYPE_ARROW &&
-           denotes_variable(t, body->parts[ARROW_PARAMETER], forall->variable);
+           denoted_variable(t, body->parts[ARROW_PARAMETER]) == forall->variable;
 }
 
 static void put_explicit_forall(TypePrinter *p, const Type *forall) {
@@ -265,14 +219,11 @@ static const Variable *introduced_variable(Types *t, const Symbol *name, Type *t
         }
         return NULL;
     }
-    while (type->tag == TYPE_FORALL || type->tag == TYPE_ARROW)
-        type = type_resolve(t, type->parts[type->tag == TYPE_ARROW ? ARROW_RESULT : BINDER_BODY]);
-    if (type->tag != TYPE_DENOTES) return NULL;
-    type = type_resolve(t, type->parts[0]);
-    if (type->tag != TYPE_RIGID || !type->variable->name) return NULL;
-    const char *dot = strrchr(type->variable->name, '.');
-    bool has_name = strcmp(dot ? dot + 1 : type->variable->name, name->text) == 0;
-    return has_name || strcmp(name->text, "this") == 0 ? type->variable : NULL;
+    const Variable *denoted = denoted_variable(t, type);
+    if (!denoted || !denoted->name) return NULL;
+    const char *dot = strrchr(denoted->name, '.');
+    bool has_name = strcmp(dot ? dot + 1 : denoted->name, name->text) == 0;
+    return has_name || strcmp(name->text, "this") == 0 ? denoted : NULL;
 }
 
 static void put_declaration(TypePrinter *p, const Symbol *name, Type *type) {
@@ -335,7 +286,7 @@ static bool put_abbreviated(TypePrinter *p, Type *type) {
     while (body->tag == TYPE_EXISTS) body = type_resolve(p->t, body->parts[BINDER_BODY]);
     if (body->tag == TYPE_STRUCTURE)
         put_structure(p, body);
-    else if (denotes_variable(p->t, body, type->variable))
+    else if (denoted_variable(p->t, body) == type->variable)
         put_kind(p, type->variable->kind);
     else
         return false;

@@ -23,8 +23,7 @@ const char *print_type(TypePrinter *p, Type *type);
 // As a member of a `sig`: `val name : T`, `type name = T` or `module name : sig ... end`.
 const char *print_declaration(TypePrinter *p, const Symbol *name, Type *type);
 
+bool is_operator_name(const Symbol *name);
+
 // A name as it is written where no operator may stand: `x`, `(+)`, `( * )`.
 const char *print_name(Arena *arena, const Symbol *name);
-
-// A pattern, in brackets if it is an argument and needs them.
-const char *print_pattern(Arena *arena, const MatchPattern *pattern, bool is_argument);

@@ -1,5 +1,8 @@
 #include "frontend/helium/types/solve.h"
 
+// Sees to it that `type` mentions nothing younger than `scope`, now or later.
+static bool type_confine(Types *t, Type *type, Scope scope);
+
 Attempt attempt_begin(Types *t) {
     t->attempt_depth++;
     return (Attempt){t->trail.count};
@@ -195,7 +198,7 @@ static bool admit(Types *t, Horizon horizon, Type *type) {
     return true;
 }
 
-bool type_confine(Types *t, Type *type, Scope scope) {
+static bool type_confine(Types *t, Type *type, Scope scope) {
     return admit(t, (Horizon){.scope = scope}, type);
 }
 

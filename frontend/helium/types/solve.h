@@ -32,9 +32,6 @@ bool unknown_sees(Types *t, const Type *target, Type *type);
 Type *type_raised_unknown(Types *t, Scope scope, Type *const *arguments, uint32_t count,
                           const Kind *kind);
 
-// Sees to it that `type` mentions nothing younger than `scope`, now or later.
-bool type_confine(Types *t, Type *type, Scope scope);
-
 // Before `variable` is closed over in `type`: raises the unknowns that could still mention it.
 void type_raise_over(Types *t, Type *type, Variable *variable);
 

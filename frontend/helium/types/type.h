@@ -225,3 +225,8 @@ bool definitions_agree(const Definition *a, const Definition *b);
 static inline const Definition *definition_of_family(const ConstructorFamily *family) {
     return (const Definition *)((const char *)family - offsetof(Definition, family));
 }
+
+// The definition of a resolved type, or NULL if it has none.
+static inline const Definition *type_definition(const Type *type) {
+    return type->tag == TYPE_RIGID ? type->variable->definition : NULL;
+}
