@@ -102,10 +102,10 @@ Verdict evaluate_type(Evaluator *e, const char *expression) {
 void evaluator_flush(Evaluator *e) {
     fflush(stdout);
     Channel *channel;
-    LIST_FOREACH(channel, &e->machine.runtime.open_channels, link)
-    if (channel->file && fflush(channel->file) != 0)
-        runtime_report_loss(&e->machine.runtime, "cannot write `%s`: %s", channel->name,
-                            strerror(errno));
+    LIST_FOREACH (channel, &e->machine.runtime.open_channels, link)
+        if (channel->file && fflush(channel->file) != 0)
+            runtime_report_loss(&e->machine.runtime, "cannot write `%s`: %s", channel->name,
+                                strerror(errno));
 }
 
 bool evaluator_is_incomplete(const Evaluator *e, const char *text) {

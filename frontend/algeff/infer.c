@@ -1,5 +1,6 @@
-// The row that a term runs in is passed down from the program's, which is empty. So an operation
-// without a handler is reported where it is performed, or at the call that would perform it.
+// infer.c: the row that a term runs in is passed down from the program's, which is empty. So an
+// operation without a handler is reported where it is performed, or at the call that would perform
+// it.
 #include "frontend/algeff/infer.h"
 
 #include <setjmp.h>

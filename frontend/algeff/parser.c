@@ -1,4 +1,5 @@
-// Recursive descent. The first error leaves through `on_error`; the arena owns all that was built.
+// parser.c: recursive descent. The first error leaves through `on_error`; the arena owns all that
+// was built.
 #include "frontend/algeff/parser.h"
 
 #include <setjmp.h>

@@ -1,5 +1,5 @@
-// Each step splits the program into an evaluation context and a redex, and puts the contractum in
-// the hole. Only closed values are substituted, so no variable is ever captured.
+// reduce.c: each step splits the program into an evaluation context and a redex, and puts the
+// contractum in the hole. Only closed values are substituted, so no variable is ever captured.
 #include "frontend/algeff/reduce.h"
 
 #include <inttypes.h>

@@ -54,7 +54,7 @@ static ValueView view_defined(Checker *c, const Type *type, uint32_t tag) {
     ValueView view = {kind_of(definition, constructor), print_name(c->arena, constructor->name),
                       .labels = definition->fields};
     Type *member = definition->member_types[tag];
-    type_each_part(argument, type) member = type_enter(c->t, type_resolve(c->t, member), argument);
+    type_each_part (argument, type) member = type_enter(c->t, type_resolve(c->t, member), argument);
     while (view.parts.count < constructor->arity) {
         member = without_quantifiers(c->t, member);
         if (member->tag != TYPE_ARROW) return view_opaque(type); // the fuel has run out

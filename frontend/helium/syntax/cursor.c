@@ -54,7 +54,7 @@ static const char *advice(const Parser *parser, TokenKind wanted) {
     for (size_t i = 0; i < COUNT_OF(slips); i++)
         if (slips[i].wanted == wanted && slips[i].found == found->kind) return slips[i].help;
     if (wanted != TOKEN_THEN && (found->kind == TOKEN_ELSE || found->kind == TOKEN_ELIF))
-        return "a `;` ends an `if`; put a sequence in a branch in parentheses";
+        return STRAY_ELSE_HELP;
 
     const char *spelling = token_spelling(wanted);
     if (at(parser, TOKEN_OPERATOR) && strncmp(found->symbol->text, spelling, strlen(spelling)) == 0)

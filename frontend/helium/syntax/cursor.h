@@ -12,6 +12,9 @@
 // Ends nothing, since it is no operator.
 #define NO_TERMINATOR TOKEN_END_OF_FILE
 
+// For an `else` or `elif` that belongs to no `if`.
+#define STRAY_ELSE_HELP "a `;` ends an `if`; put a sequence in a branch in parentheses"
+
 typedef struct Parser Parser;
 
 struct Parser {

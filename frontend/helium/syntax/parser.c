@@ -56,7 +56,7 @@ static const char *top_level_advice(const Parser *parser, MemberSort sort) {
     case TOKEN_RIGHT_BRACKET:
     case TOKEN_RIGHT_BRACE: return "nothing is open here for it to close";
     case TOKEN_ELSE:
-    case TOKEN_ELIF: return "a `;` ends an `if`; put a sequence in a branch in parentheses";
+    case TOKEN_ELIF: return STRAY_ELSE_HELP;
     default: return sort == MEMBER_DEFINITION ? "to run an expression, write `let _ = ...`" : NULL;
     }
 }

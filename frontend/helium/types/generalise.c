@@ -50,7 +50,7 @@ static void list_quantified(Types *t, Type *type, Scope base, VariableList *vari
         type->variable->mark = t->mark;
         vec_push(t->arena, variables, type->variable);
     }
-    type_each_part(part, type) list_quantified(t, part, base, variables);
+    type_each_part (part, type) list_quantified(t, part, base, variables);
 }
 
 // Types come before effects, which is how people write them.
@@ -90,12 +90,12 @@ static Type *avoid(Types *t, Type *type, Variable *instance, Variance variance) 
     if (type == instance->type) return variance == CONTRAVARIANT ? t->pure : NULL;
     if (type->tag == TYPE_UNKNOWN && type_mentions(t, type, instance)) {
         bool *keeps = arena_array(t->arena, bool, type->count);
-        type_each_part(part, type) keeps[part_index] = !type_mentions(t, part, instance);
+        type_each_part (part, type) keeps[part_index] = !type_mentions(t, part, instance);
         prune_arguments(t, type, keeps);
         return type;
     }
     Type *copy = type->count > 0 ? type_copy(t, type) : type;
-    type_each_part(part, type) {
+    type_each_part (part, type) {
         copy->parts[part_index] =
             avoid(t, part, instance, type_part_variance(type, part_index, variance));
         if (!copy->parts[part_index]) return NULL;

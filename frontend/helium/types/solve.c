@@ -102,7 +102,8 @@ typedef struct {
 } Horizon;
 
 static bool is_argument(Types *t, const Type *type, const Variable *variable) {
-    type_each_part(argument, type) if (type_as_variable(t, argument) == variable) return true;
+    type_each_part (argument, type)
+        if (type_as_variable(t, argument) == variable) return true;
     return false;
 }
 
@@ -118,7 +119,8 @@ bool unknown_sees(Types *t, const Type *target, Type *type) {
     Horizon horizon = {.scope = target->variable->scope, .target = target};
     if (type->tag == TYPE_RIGID && !is_visible(t, horizon, type->variable)) return false;
     if (type->tag == TYPE_UNKNOWN && type->variable == target->variable) return false;
-    type_each_part(part, type) if (!unknown_sees(t, target, part)) return false;
+    type_each_part (part, type)
+        if (!unknown_sees(t, target, part)) return false;
     return true;
 }
 
@@ -164,7 +166,7 @@ static bool narrow(Types *t, Horizon horizon, const Type *type) {
             vec_push(t->arena, &gained, argument->type);
     }
     bool *keeps = arena_array(t->arena, bool, type->count), keeps_all = true;
-    type_each_part(part, type) {
+    type_each_part (part, type) {
         const Variable *argument = type_as_variable(t, part);
         keeps[part_index] = !argument || is_visible(t, horizon, argument);
         keeps_all &= keeps[part_index];
@@ -194,7 +196,8 @@ static bool admit(Types *t, Horizon horizon, Type *type) {
         return types_fail(t, (Mismatch){.reason = MISMATCH_ESCAPE, .found = type->variable->type});
     LocalBinder local = {type->variable, horizon.locals};
     if (type_is_binder(type)) horizon.locals = &local;
-    type_each_part(part, type) if (!admit(t, horizon, part)) return false;
+    type_each_part (part, type)
+        if (!admit(t, horizon, part)) return false;
     return true;
 }
 

@@ -64,7 +64,7 @@ static Variable *lambda_as_variable(Types *t, Type *lambda) {
     uint32_t count = 0;
     for (; body->tag == TYPE_LAMBDA; count++) body = type_resolve(t, body->parts[BINDER_BODY]);
     if (body->tag != TYPE_RIGID || body->count != count) return NULL;
-    type_each_part(argument, body) {
+    type_each_part (argument, body) {
         if (lambda->tag != TYPE_LAMBDA || body->variable == lambda->variable ||
             type_as_variable(t, argument) != lambda->variable)
             return NULL;
@@ -86,7 +86,7 @@ Variable *type_as_variable(Types *t, Type *type) {
 static void add_effect_items(Types *t, Type *effect, TypeList *items) {
     effect = type_resolve(t, effect);
     if (effect->tag == TYPE_ROW) {
-        type_each_part(item, effect) add_effect_items(t, item, items);
+        type_each_part (item, effect) add_effect_items(t, item, items);
         return;
     }
     if (type_is_applied(effect) && effect->count == 0) {
@@ -106,7 +106,8 @@ TypeList effect_items(Types *t, Type *effect) {
 bool type_mentions(Types *t, Type *type, const Variable *variable) {
     type = type_resolve(t, type);
     if (type_is_applied(type) && type->variable == variable) return true;
-    type_each_part(part, type) if (type_mentions(t, part, variable)) return true;
+    type_each_part (part, type)
+        if (type_mentions(t, part, variable)) return true;
     return false;
 }
 
@@ -116,7 +117,7 @@ static void mark_variables(Types *t, Type *type, VariableList *unknowns) {
         type->variable->mark = t->mark;
         if (type->tag == TYPE_UNKNOWN) vec_push(t->arena, unknowns, type->variable);
     }
-    type_each_part(part, type) mark_variables(t, part, unknowns);
+    type_each_part (part, type) mark_variables(t, part, unknowns);
 }
 
 VariableList type_mark_variables(Types *t, Type *type) {
@@ -140,7 +141,7 @@ static Type *substitute_binder(Substitution s, const Type *binder) {
     Type *copy = type_copy(s.t, binder);
     copy->variable = variable_copy(s.t, bound);
     substitution_set(s, bound, copy->variable->type);
-    type_each_part(part, binder) copy->parts[part_index] = substitute(s, part);
+    type_each_part (part, binder) copy->parts[part_index] = substitute(s, part);
     substitution_set(outer, bound, outer_replacement);
     return copy;
 }
@@ -149,7 +150,7 @@ Type *substitute(Substitution s, Type *type) {
     type = type_resolve(s.t, type);
     if (type_is_binder(type)) return substitute_binder(s, type);
     Type *result = type;
-    type_each_part(part, type) {
+    type_each_part (part, type) {
         Type *replaced = substitute(s, part);
         if (replaced == part) continue;
         if (result == type) result = type_copy(s.t, type);

@@ -11,7 +11,8 @@ bool try_unify(Types *t, Type *found, Type *expected) {
 }
 
 static bool unify_parts(Types *t, const Type *found, const Type *expected) {
-    type_each_part(part, found) if (!unify(t, part, expected->parts[part_index])) return false;
+    type_each_part (part, found)
+        if (!unify(t, part, expected->parts[part_index])) return false;
     return true;
 }
 
@@ -66,7 +67,7 @@ static bool fit_rigid(Types *t, Type *item, Type *allowed) {
 // function does. The solution mentions its argument just if the row allows `a`.
 static bool fit_recursive_unknown(Types *t, Type *unknown, const Type *twin, const TypeList *row) {
     TypeList shared = {0}, solution = {0};
-    type_each_part(argument, unknown) {
+    type_each_part (argument, unknown) {
         const Variable *variable = type_as_variable(t, argument);
         if (try_unify(t, argument, twin->parts[argument_index]))
             vec_push(t->arena, &shared, argument);
@@ -84,9 +85,9 @@ static Type *common_unknown(Types *t, const Type *a, const Type *b) {
     Scope scope = MIN(a->variable->scope, b->variable->scope);
     const Type *older = a->variable->scope == scope ? a : b, *younger = older == a ? b : a;
     TypeList arguments = {0};
-    type_each_part(argument,
-                   older) if (type_as_variable(t, argument) && unknown_sees(t, younger, argument))
-        vec_push(t->arena, &arguments, argument);
+    type_each_part (argument, older)
+        if (type_as_variable(t, argument) && unknown_sees(t, younger, argument))
+            vec_push(t->arena, &arguments, argument);
     Type *common = type_raised_unknown(t, scope, arguments.items, arguments.count, &kind_effect);
     common->variable->limit = a->variable->limit ? a->variable->limit : b->variable->limit;
     return common;
@@ -154,7 +155,8 @@ static bool unify_effects(Types *t, Type *found, Type *expected) {
 // Unknowns
 
 static bool has_only_variable_arguments(Types *t, const Type *unknown) {
-    type_each_part(argument, unknown) if (!type_as_variable(t, argument)) return false;
+    type_each_part (argument, unknown)
+        if (!type_as_variable(t, argument)) return false;
     return true;
 }
 
@@ -179,7 +181,7 @@ static bool unify_unknown(Types *t, Type *unknown, Type *value) {
 
 static bool unify_same_unknown(Types *t, Type *a, const Type *b) {
     bool *agrees = arena_array(t->arena, bool, a->count), all_agree = true;
-    type_each_part(argument, a) {
+    type_each_part (argument, a) {
         agrees[argument_index] = try_unify(t, argument, b->parts[argument_index]);
         all_agree &= agrees[argument_index];
     }
