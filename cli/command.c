@@ -15,13 +15,10 @@ typedef struct {
 
 static void *run_job(void *argument) {
     Job *job = argument;
-    Compilation c = {0};
-    c.symbols.arena = c.sources.arena = &c.arena;
-    c.diagnostics = (Diagnostics){.arena = &c.arena, .sources = &c.sources};
-    c.options = compile_options_from_environment(&c.arena);
+    Compilation c;
+    compilation_init(&c);
     job->status = job->command(&c, job->words);
-    ir_program_free(&c.program);
-    arena_free(&c.arena);
+    compilation_free(&c);
     return NULL;
 }
 

@@ -13,6 +13,18 @@
 
 extern const LibraryFile embedded_library[];
 
+void compilation_init(Compilation *c) {
+    *c = (Compilation){0};
+    c->symbols.arena = c->sources.arena = &c->arena;
+    c->diagnostics = (Diagnostics){.arena = &c->arena, .sources = &c->sources};
+    c->options = compile_options_from_environment(&c->arena);
+}
+
+void compilation_free(Compilation *c) {
+    ir_program_free(&c->program);
+    arena_free(&c->arena);
+}
+
 // A script, which starts with `#!`, needs no extension.
 static Frontend *frontend_for(const Source *source) {
     const char *extension = strrchr(basename(source->path), '.');
@@ -40,14 +52,8 @@ bool driver_open(Compilation *c, const char *path) {
 }
 
 void driver_restore(Compilation *c, const StoredSources *stored) {
-    CommandLine line = {"hvm", arena_array(&c->arena, char *, stored->options.count + 1)};
-    vec_each (word, &stored->options) line.words[word_index] = (char *)word.bytes;
-    c->options = (CompileOptions){.pipeline.level = 2};
-    while (*line.words) {
-        // Passes come and go between versions, and none changes what a program means.
-        if (take_value(&line, "--disable-pass")) continue;
-        if (!take_compile_option(&line, &c->arena, &c->options)) line.words++;
-    }
+    c->options =
+        compile_options_from_stored(&c->arena, stored->options.items, stored->options.count);
     vec_each (file, &stored->files) {
         const Source *source =
             source_add(&c->sources, file.path.bytes, file.text.bytes, file.text.length, false);

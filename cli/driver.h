@@ -17,6 +17,10 @@ typedef struct {
     bool runs_later; // as in FrontendContext
 } Compilation;
 
+// A compilation points into itself, so it must not move in between.
+void compilation_init(Compilation *c);
+void compilation_free(Compilation *c);
+
 // These give the compilation its main file. `driver_restore` also replaces its options with the
 // stored ones, and hides every file that was not stored.
 bool driver_open(Compilation *c, const char *path);

@@ -103,7 +103,7 @@ static bool take_level(CommandLine *line, PipelineOptions *options) {
     return false;
 }
 
-static bool take_stored_option(CommandLine *line, CompileOptions *options) {
+static bool take_pipeline_option(CommandLine *line, CompileOptions *options) {
     const char *name = take_value(line, "--disable-pass");
     if (name) {
         PassId pass = named_pass(line, name);
@@ -114,16 +114,36 @@ static bool take_stored_option(CommandLine *line, CompileOptions *options) {
     return take_level(line, &options->pipeline);
 }
 
-bool take_compile_option(CommandLine *line, Arena *arena, CompileOptions *options) {
+static bool take_stored_option(CommandLine *line, Arena *arena, CompileOptions *options) {
     char **first = line->words;
     const char *directory;
-    if (take_stored_option(line, options))
+    if (take_pipeline_option(line, options))
         for (; first < line->words; first++) vec_push(arena, &options->stored, *first);
     else if ((directory = take_value(line, "-I")))
         add_directory(arena, options, &options->include_directories, "-I", directory);
     else if ((directory = take_value(line, "-L")))
         add_directory(arena, options, &options->library_directories, "-L", directory);
-    else if (take_flag(line, "--verify"))
+    else
+        return false;
+    return true;
+}
+
+CompileOptions compile_options_from_stored(Arena *arena, const Text *words, uint32_t count) {
+    CommandLine line = {"hvm", arena_array(arena, char *, (size_t)count + 2)};
+    for (uint32_t i = 0; i < count; i++) line.words[i] = (char *)words[i].bytes;
+    line.words[count] = "."; // the value of a last option that has lost its own
+    CompileOptions options = {.pipeline.level = 2};
+    while (*line.words) {
+        // Passes come and go between versions, and none changes what a program means.
+        if (take_value(&line, "--disable-pass")) continue;
+        if (!take_stored_option(&line, arena, &options)) line.words++;
+    }
+    return options;
+}
+
+bool take_compile_option(CommandLine *line, Arena *arena, CompileOptions *options) {
+    if (take_stored_option(line, arena, options)) return true;
+    if (take_flag(line, "--verify"))
         options->pipeline.verifies = true;
     else if (take_flag(line, "--time-passes"))
         options->pipeline.times = true;

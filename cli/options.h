@@ -42,4 +42,8 @@ bool take_memory_option(CommandLine *line, size_t *limit);
 
 // The defaults: -O2, and the library directories of HELIUM_LIB.
 CompileOptions compile_options_from_environment(Arena *arena);
+
+// The options that a .hbc file kept. Words that this version would not store are passed over.
+CompileOptions compile_options_from_stored(Arena *arena, const Text *words, uint32_t count);
+
 bool take_compile_option(CommandLine *line, Arena *arena, CompileOptions *options);

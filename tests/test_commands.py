@@ -312,6 +312,20 @@ class BytecodeFiles(CommandTest):
         self.change_format("sample.hbc")
         self.assert_prints("hvm run sample.hbc", SAMPLE_OUTPUT)
 
+    def test_stored_options_are_not_a_command_line(self) -> None:
+        """Stored options that are incomplete, or that hvmc never stores, change nothing."""
+        def texts(*words: bytes) -> bytes:
+            return b"".join(struct.pack("<I", len(word)) + word for word in words)
+
+        header = (ROOT / "tests/stored/unknown_format.hbc").read_bytes()[:SECTIONS_AT]
+        files = struct.pack("<I", 1) + texts(b"a.he", b"let _ = printInt 1")
+        for option in (b"-I", b"-L", b"--disable-pass", b"--dump-ir", b"--dump-ir=none"):
+            with self.subTest(option):
+                sources = struct.pack("<I", 1) + texts(option) + files
+                section = struct.pack("<IQ", 1, len(sources)) + sources
+                self.write("odd.hbc", with_checksum(header + section))
+                self.assert_prints("hvm run odd.hbc", "1\n")
+
     def test_other_format_without_sources(self) -> None:
         """A stripped file of another format is refused, with advice."""
         self.compiled("--strip")
