@@ -17,6 +17,16 @@ add_project_arguments(
 if get_option('plain_malloc') or get_option('b_sanitize') != 'none'
   add_project_arguments('-DHVM_PLAIN_MALLOC', language: 'c')
 endif
+if get_option('fuzzers')
+  add_project_arguments(
+    '-fsanitize=fuzzer-no-link',
+    '-fno-sanitize-recover=all',
+    '-gline-tables-only',
+    '-DHVM_FUZZING',
+    '-D_Exit=exit', # libFuzzer saves the input only if exit handlers run
+    language: 'c',
+  )
+endif
 
 cc.has_header('uthash.h', required: true)
 dependencies = [cc.find_library('m'), dependency('threads')]

@@ -8,13 +8,21 @@
 
 enum { SMALLEST_CHUNK = 4 << 10 };
 
+// A fuzzer gives each piece a chunk of its own, so that the sanitizer sees it overrun.
+#ifdef HVM_FUZZING
+enum { SHARES_CHUNKS = false };
+#else
+enum { SHARES_CHUNKS = true };
+#endif
+
 struct ArenaChunk {
     ArenaChunk *next;
     size_t size;
 };
 
 static void add_chunk(Arena *arena, size_t needed) {
-    size_t size = MAX(needed + sizeof(ArenaChunk), MAX(arena->reserved / 2, SMALLEST_CHUNK));
+    size_t size = needed + sizeof(ArenaChunk);
+    if (SHARES_CHUNKS) size = MAX(size, MAX(arena->reserved / 2, SMALLEST_CHUNK));
     if (size >= HUGE_PAGE / 2) size = (size / HUGE_PAGE + 1) * HUGE_PAGE;
     ArenaChunk *chunk =
         checked_memory(size >= HUGE_PAGE ? pages_map(size) : system_alloc_zeroed(size));

@@ -20,10 +20,19 @@ unit_tests = executable(
 test('unit', unit_tests, timeout: 120)
 
 test('layers', find_program('test_check_layers.py'), timeout: 120)
+subdir('libfuzzer')
 
 test(
   'commands',
   find_program('test_commands.py'),
+  env: {'HVM_BUILD': meson.project_build_root()},
+  depends: [hvm, hvmc],
+  timeout: 600,
+)
+
+test(
+  'limits',
+  find_program('test_limits.py'),
   env: {'HVM_BUILD': meson.project_build_root()},
   depends: [hvm, hvmc],
   timeout: 600,

@@ -172,6 +172,12 @@ static void write_section(Codec *c, uint32_t kind, void (*code)(Codec *, HbcFile
     overwrite(c, start - 8, c->written.count - start, 8);
 }
 
+void hbc_seal(uint8_t *bytes, size_t length) {
+    if (length < CHECKSUM_END) return;
+    Codec c = {.written.items = bytes};
+    overwrite(&c, sizeof magic, crc32_of(bytes + CHECKSUM_END, length - CHECKSUM_END), 4);
+}
+
 Bytes hbc_encode(Arena *arena, HbcFile *file) {
     Codec c = {.arena = arena};
     ARRAY_EACH (byte, magic, sizeof magic) code_byte(&c, byte);
@@ -179,8 +185,7 @@ Bytes hbc_encode(Arena *arena, HbcFile *file) {
     code_fixed(&c, file->version, 4);
     if (file->sources.files.count) write_section(&c, SECTION_SOURCES, code_sources, file);
     write_section(&c, SECTION_CODE, code_module, file);
-    uint32_t checksum = crc32_of(c.written.items + CHECKSUM_END, c.written.count - CHECKSUM_END);
-    overwrite(&c, sizeof magic, checksum, 4);
+    hbc_seal(c.written.items, c.written.count);
     return c.written;
 }
 

@@ -32,6 +32,9 @@ enum { HBC_MAGIC_LENGTH = 8 };
 
 bool hbc_has_magic(const uint8_t *bytes, size_t length);
 
+// Makes the checksum match the rest, if the bytes are enough to hold one.
+void hbc_seal(uint8_t *bytes, size_t length);
+
 // The same contents always give the same bytes.
 Bytes hbc_encode(Arena *arena, HbcFile *file);
 

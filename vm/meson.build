@@ -33,10 +33,14 @@ sources += files(
 )
 
 # gcc would otherwise merge the handlers' dispatches, which defeats branch prediction.
+interpreter_args = cc.get_supported_arguments('-fno-gcse', '-fno-crossjumping', '-fno-tree-vectorize')
+if get_option('fuzzers') # they run no code, and instrumenting this file takes clang minutes
+  interpreter_args += ['-fno-sanitize=all', '-O0']
+endif
 interpreter = static_library(
   'interpreter',
   'interp/interp.c',
-  c_args: cc.get_supported_arguments('-fno-gcse', '-fno-crossjumping', '-fno-tree-vectorize'),
+  c_args: interpreter_args,
   include_directories: '..',
 )
 
