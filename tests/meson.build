@@ -3,6 +3,7 @@ unit_sources = files(
   'unit/diagnostics_test.c',
   'unit/heap_test.c',
   'unit/lexer_test.c',
+  'unit/memory_limit_test.c',
   'unit/parser_test.c',
   'unit/primitives_test.c',
   'unit/source_test.c',
