@@ -8,11 +8,14 @@
 
 enum { SMALLEST_CHUNK = 4 << 10 };
 
-// A fuzzer gives each piece a chunk of its own, so that the sanitizer sees it overrun.
+// For a fuzzer a poisoned gap follows each piece, so that the sanitizer sees it overrun.
 #ifdef HVM_FUZZING
-enum { SHARES_CHUNKS = false };
+#include <sanitizer/asan_interface.h>
+enum { GAP = 16 };
 #else
-enum { SHARES_CHUNKS = true };
+#define ASAN_POISON_MEMORY_REGION(start, size) ((void)0)
+#define ASAN_UNPOISON_MEMORY_REGION(start, size) ((void)0)
+enum { GAP = 0 };
 #endif
 
 struct ArenaChunk {
@@ -21,8 +24,7 @@ struct ArenaChunk {
 };
 
 static void add_chunk(Arena *arena, size_t needed) {
-    size_t size = needed + sizeof(ArenaChunk);
-    if (SHARES_CHUNKS) size = MAX(size, MAX(arena->reserved / 2, SMALLEST_CHUNK));
+    size_t size = MAX(needed + sizeof(ArenaChunk), MAX(arena->reserved / 2, SMALLEST_CHUNK));
     if (size >= HUGE_PAGE / 2) size = (size / HUGE_PAGE + 1) * HUGE_PAGE;
     ArenaChunk *chunk =
         checked_memory(size >= HUGE_PAGE ? pages_map(size) : system_alloc_zeroed(size));
@@ -34,10 +36,11 @@ static void add_chunk(Arena *arena, size_t needed) {
 }
 
 void *arena_alloc(Arena *arena, size_t size) {
-    size = (size + 7) & ~(size_t)7;
-    if (UNLIKELY(size >= (size_t)(arena->end - arena->next))) add_chunk(arena, size);
-    void *memory = arena->next;
-    arena->next += size;
+    size_t padded = (size + GAP + 7) & ~(size_t)7;
+    if (UNLIKELY(padded >= (size_t)(arena->end - arena->next))) add_chunk(arena, padded);
+    char *memory = arena->next;
+    arena->next += padded;
+    ASAN_POISON_MEMORY_REGION(memory + size, padded - size);
     return memory;
 }
 
@@ -67,6 +70,7 @@ char *arena_printf(Arena *arena, const char *format, ...) {
 void arena_free(Arena *arena) {
     for (ArenaChunk *chunk = arena->chunks, *next; chunk; chunk = next) {
         next = chunk->next;
+        ASAN_UNPOISON_MEMORY_REGION(chunk, chunk->size);
         if (chunk->size >= HUGE_PAGE)
             pages_unmap(chunk, chunk->size);
         else
