@@ -209,10 +209,9 @@ struct IrBlock {
     uint32_t id;       // below the program's `block_count`
     uint32_t uses;     // labels: the jumps to it, as of the last census
     union {
-        uint32_t size; // functions: instructions, nested ones included, as of the last census
-        uint32_t
-            depth;     // labels, while counting is inserted: how many labels are in scope around it
-        uint32_t heat; // while bytecode is emitted: how likely it is to run
+        uint32_t size;  // functions: instructions, nested ones included, as of the last census
+        uint32_t depth; // labels, while counting is inserted: how many others are in scope
+        uint32_t heat;  // while bytecode is emitted: how likely it is to run
     };
     IrValue **params;
     uint32_t param_count;

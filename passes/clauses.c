@@ -160,7 +160,6 @@ static void capture_rest(Lowering *l, const IrInstr *mention) {
     IrInstr *capture = wrap_rest(l, IR_CAPTURE, l->self, l->clause->name);
     IrValue *result = ir_define(&l->b, capture, REP_ANY), *stand_in = capture->blocks[0]->params[0];
     stand_in->name = l->resumption->name;
-
     if (l->state_count) result = resume_with_state(l, capture, &stand_in);
     ir_return(&l->b, result);
     l->resumption->replacement = stand_in;

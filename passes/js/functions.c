@@ -30,8 +30,8 @@ typedef struct {
     JsScript *js;
     Liveness liveness;
     Layout *layouts;   // by block
-    uint32_t *died_at; // by variable: the number of the piece that was last found not to need it
-    uint32_t piece_count;
+    uint32_t *died_at; // by variable: equal to `stamp` once `live_after` has seen it die
+    uint32_t stamp;
 
     JsForm form;
     Style style;
@@ -88,7 +88,7 @@ static bool lay_out(Translator *t, const IrBlock *block) {
 static IrValues live_after(Translator *t, IrValues known, const IrInstr *first,
                            const IrInstr *call) {
     Arena *arena = &t->js->arena;
-    uint32_t stamp = ++t->piece_count;
+    uint32_t stamp = ++t->stamp;
     for (const IrInstr *instr = first; instr != call->next; instr = instr->next)
         vec_each (variable, &instr->flow->dying) t->died_at[variable->id] = stamp;
     IrValues live = {0};
@@ -336,13 +336,12 @@ static bool write_entry(const Translator *t, IrBlock *function, const char *para
                     js_function(js, function, JS_CPS), params);
         return true;
     }
+    spend_fuel(t, t->name, js_text(js, "k%s", params));
     if (!t->style.captures)
         js_line(js, "%sreturn give(k, %s(STACK_WORDS%s));",
                 t->style.is_bounded ? "" : "if (!isDeep) ", js_function(js, function, JS_DIRECT),
                 params);
-    if (!t->style.captures && t->style.is_bounded) return false;
-    spend_fuel(t, t->name, js_text(js, "k%s", params));
-    return true;
+    return t->style.captures || !t->style.is_bounded;
 }
 
 static void write_function(Translator *t, IrBlock *function, JsForm form) {
