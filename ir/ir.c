@@ -117,10 +117,14 @@ const char *ir_op_name(IrOp op) { return op_info[op].name; }
 
 bool ir_is_terminator(const IrInstr *instr) { return op_info[instr->op].class == OP_ENDS; }
 
+bool ir_is_returned(const IrInstr *instr) {
+    return instr->next->op == IR_RETURN && instr->next->args[0] == instr->result;
+}
+
 bool ir_is_tail_call(const IrInstr *instr) {
     bool may_be = instr->op == IR_CALL || instr->op == IR_CALL_DIRECT || instr->op == IR_PERFORM ||
                   instr->op == IR_RAISE;
-    return may_be && instr->next->op == IR_RETURN && instr->next->args[0] == instr->result;
+    return may_be && ir_is_returned(instr);
 }
 
 static bool is_pure_primitive(const IrInstr *instr) {

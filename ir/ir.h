@@ -299,6 +299,7 @@ bool ir_same_value(const IrValue *a, const IrValue *b);
 const char *ir_op_name(IrOp op);
 bool ir_is_terminator(const IrInstr *instr);
 bool ir_has_target(const IrInstr *instr);
+bool ir_is_returned(const IrInstr *instr); // its result, by the next instruction
 bool ir_is_tail_call(const IrInstr *instr);
 bool ir_is_partial_call(const IrInstr *instr); // of a known function, with too few arguments
 

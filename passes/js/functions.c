@@ -40,10 +40,6 @@ typedef struct {
     const IrBlock *open_loop; // the label whose piece is being written
 } Translator;
 
-static bool is_returned(const IrInstr *call) {
-    return call->next->op == IR_RETURN && call->next->args[0] == call->result;
-}
-
 // The twin of a direct function runs when the stack is nearly spent.
 static bool takes_continuation(const Translator *t, const IrInstr *instr) {
     if (t->form == JS_DIRECT || !ir_is_call(instr)) return false;
@@ -67,7 +63,7 @@ static bool lay_out(Translator *t, const IrBlock *block) {
     Layout layout = {0};
     bool is_split = false;
     ir_each_instr (instr, block) {
-        bool splits = takes_continuation(t, instr) && !is_returned(instr);
+        bool splits = takes_continuation(t, instr) && !ir_is_returned(instr);
         layout.size++;
         ir_each_block (inner, instr) {
             splits |= lay_out(t, inner);
@@ -121,7 +117,7 @@ static void write_direct_call(Translator *t, const IrInstr *call) {
     JsScript *js = t->js;
     js_declare(js, call->result,
                js_direct_call(js, call, t->form == JS_CPS ? "STACK_WORDS" : "room"));
-    if (js_style_of_call(js->styles, call).aborts && (t->form == JS_CPS || !is_returned(call)))
+    if (js_style_of_call(js->styles, call).aborts && (t->form == JS_CPS || !ir_is_returned(call)))
         js_line(js, "if (%s === undefined) return%s;", js_value(js, call->result),
                 t->form == JS_CPS ? " unwind()" : "");
 }
@@ -251,9 +247,10 @@ static void write_chain(Translator *t, const IrInstr *first, IrValues live) {
     IrBlocks labels = {0};
     for (const IrInstr *instr = first; instr; instr = instr->next) {
         if (takes_continuation(t, instr)) {
-            js_write_cps_call(
-                js, instr,
-                is_returned(instr) ? "k" : push_frame(t, instr, live_after(t, live, first, instr)));
+            js_write_cps_call(js, instr,
+                              ir_is_returned(instr)
+                                  ? "k"
+                                  : push_frame(t, instr, live_after(t, live, first, instr)));
             break;
         }
         if (only_decides_branch(instr) && js_comparison(js, instr)) {
