@@ -148,6 +148,10 @@ bool ir_is_movable(const IrInstr *instr) {
            instr->op != IR_FIND_OUTSIDE && instr->op != IR_JOIN && ir_is_pure(instr);
 }
 
+bool ir_uses_only_mark(const IrInstr *instr) {
+    return instr->op == IR_GET_STATE || instr->op == IR_SET_STATE || instr->op == IR_ABORT;
+}
+
 bool ir_is_call(const IrInstr *instr) {
     switch (instr->op) {
     case IR_CALL:

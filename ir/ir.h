@@ -309,12 +309,33 @@ bool ir_is_pure(const IrInstr *instr);
 // Whether it is pure and reads no state, so that it gives the same result wherever it stands.
 bool ir_is_movable(const IrInstr *instr);
 
+// Whether it is a load, a store or an abort: what can be done with an instance that has neither
+// clauses nor a fiber.
+bool ir_uses_only_mark(const IrInstr *instr);
+
 // Whether other code may run before it finishes.
 bool ir_is_call(const IrInstr *instr);
 
 static inline bool ir_is_variable(const IrValue *value) { return value->kind == IR_VARIABLE; }
 static inline bool ir_is_default_arm(const IrBlock *arm) {
     return !arm->integer && !arm->constructor;
+}
+static inline bool ir_is_primitive(const IrInstr *instr, Primitive primitive) {
+    return instr->op == IR_PRIMITIVE && instr->primitive == primitive;
+}
+static inline bool ir_compares_integers(const IrInstr *instr) {
+    return instr->op == IR_PRIMITIVE && instr->primitive >= PRIM_EQ && instr->primitive <= PRIM_LE;
+}
+
+// Sets a variable's representation, unless that is known already. Returns the value.
+static inline IrValue *ir_sharpen(IrValue *value, IrRep rep) {
+    if (ir_is_variable(value) && value->rep == REP_ANY) value->rep = rep;
+    return value;
+}
+
+// The value's replacement, or the value itself if it has none.
+static inline IrValue *ir_replaced(IrValue *value) {
+    return value->replacement ? value->replacement : value;
 }
 
 // The instruction that made `value` if it is an `op`, and otherwise NULL.
@@ -324,4 +345,9 @@ static inline IrInstr *ir_made_by(const IrValue *value, IrOp op) {
                    value->definition->result == value
                ? value->definition
                : NULL;
+}
+
+static inline IrInstr *ir_made_by_primitive(const IrValue *value, Primitive primitive) {
+    IrInstr *maker = ir_made_by(value, IR_PRIMITIVE);
+    return maker && maker->primitive == primitive ? maker : NULL;
 }

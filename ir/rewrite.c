@@ -44,8 +44,7 @@ void ir_eta_expand(IrProgram *program, IrBlock *function, uint32_t count) {
 
 static void substitute_args(IrInstr *instr, void *context) {
     (void)context;
-    ir_each_arg (arg, instr)
-        if (arg->replacement) instr->args[arg_index] = arg->replacement;
+    ir_each_arg (arg, instr) instr->args[arg_index] = ir_replaced(arg);
 }
 
 void ir_substitute(IrBlock *block) { ir_walk(block, substitute_args, NULL); }

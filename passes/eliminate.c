@@ -29,13 +29,9 @@ static bool is_on_instance(const Eliminator *e, const IrInstr *instr) {
     return instr->arg_count && instr->args[0] == e->instance;
 }
 
-static bool is_simple(const IrInstr *use) {
-    return use->op == IR_GET_STATE || use->op == IR_SET_STATE || use->op == IR_ABORT;
-}
-
 static void count_local_use(IrInstr *instr, void *context) {
     Eliminator *e = context;
-    e->local_uses += is_simple(instr) && is_on_instance(e, instr);
+    e->local_uses += ir_uses_only_mark(instr) && is_on_instance(e, instr);
 }
 
 static void thread_state(Eliminator *e, IrBlock *block, State state);
@@ -68,10 +64,9 @@ static void inline_abort(Eliminator *e, IrInstr *abort) {
 static void access_state(IrInstr *instr, State *state) {
     IrValue **slot = &state->values[instr->index];
     if (instr->op == IR_GET_STATE) {
-        instr->result->replacement = *slot;
-        if (ir_is_variable(*slot) && (*slot)->rep == REP_ANY) (*slot)->rep = instr->result->rep;
+        instr->result->replacement = ir_sharpen(*slot, instr->result->rep);
     } else {
-        *slot = instr->args[1]->replacement ? instr->args[1]->replacement : instr->args[1];
+        *slot = ir_replaced(instr->args[1]);
     }
     ir_remove(instr);
 }
@@ -135,53 +130,4 @@ bool eliminate_handlers(PassContext *context) {
         has_changed = true;
     }
     return has_changed;
-}
-
-static const char *why_kept(const IrInstr *use, const IrInstr *holder) {
-
-    if (use->op == IR_PERFORM) return "the clause of this operation was not inlined";
-    if (!is_simple(use))
-        return "its instance is passed on here, to code that was not specialised for it";
-    if (!holder) return NULL;
-    return holder->op == IR_FUNCTIONS
-               ? "it is used in this function, which is recursive or was not inlined"
-               : "it is used under this handler, which remains";
-}
-
-// `holder` is the outermost instruction whose function holds `block`, within the handler's body.
-static bool explain_uses(Explanation *e, const IrInstr *handler, const IrBlock *block,
-                         const IrInstr *holder) {
-    ir_each_instr (instr, block) {
-        ir_each_arg (arg, instr) {
-            const char *reason =
-                arg == handler->blocks[INSTALL_BODY]->params[0] ? why_kept(instr, holder) : NULL;
-            if (!reason) continue;
-            explain_obstacle(e, handler, NULL,
-                             is_simple(instr) && holder ? holder->span : instr->span, reason);
-            return true;
-        }
-        ir_each_block (inner, instr)
-            if (explain_uses(e, handler, inner,
-                             !holder && inner->kind == BLOCK_FUNCTION ? instr : holder))
-                return true;
-    }
-    return false;
-}
-
-// A handler that captures has its reasons with its clauses. A capture, which the walk meets first,
-// marks its instance.
-static void explain_handler(IrInstr *instr, void *explanation) {
-    if (instr->op == IR_CAPTURE) instr->args[0]->replacement = instr->args[0];
-    if (instr->op != IR_INSTALL) return;
-    bool captures = false;
-    ir_each_block (function, instr) {
-        captures |= function->params[0]->replacement != NULL;
-        function->params[0]->replacement = NULL;
-    }
-    if (!captures) explain_uses(explanation, instr, instr->blocks[INSTALL_BODY], NULL);
-}
-
-void explain_remaining_handlers(const PassContext *context) {
-    if (context->is_enabled[PASS_ELIMINATE])
-        ir_walk(context->program->main, explain_handler, context->explanation);
 }

@@ -29,6 +29,7 @@ sources += files(
   'simplify/policy.c',
   'simplify/simplify.c',
   'sink.c',
+  'survivors.c',
   'take_state.c',
   'trmc.c',
   'unbox.c',

@@ -22,15 +22,11 @@ typedef struct {
     VEC(Node *) changed;
 } Inference;
 
-static void sharpen(IrValue *value, IrRep rep) {
-    if (ir_is_variable(value) && value->rep == REP_ANY) value->rep = rep;
-}
-
 static void sharpen_operands(IrInstr *instr, void *context) {
     (void)context;
     if (instr->op != IR_PRIMITIVE) return;
     ir_each_arg (arg, instr)
-        if (primitive_info[instr->primitive].parameters[arg_index] == 'i') sharpen(arg, REP_IMM);
+        if (primitive_info[instr->primitive].parameters[arg_index] == 'i') ir_sharpen(arg, REP_IMM);
 }
 
 static const IrBlock *receiver_of(const IrInstr *instr) {
@@ -45,7 +41,7 @@ static void mark_fed(IrInstr *instr, void *context) {
     // Resumptions are also called as closures, so `resume` has callers that are not seen.
     if (receiver->first->op != IR_RESUME) {
         ir_each_param (param, receiver) {
-            if (param->rep == REP_IMM) sharpen(instr->args[param_index], REP_IMM);
+            if (param->rep == REP_IMM) ir_sharpen(instr->args[param_index], REP_IMM);
             inference->variables[param->id] = (Node){param, .is_fed = true};
         }
     }
@@ -97,7 +93,7 @@ bool infer_representations(PassContext *context) {
         vec_each (successor, &node->successors) widen(&inference, successor, node->possible);
     vec_each (node, &inference.changed)
         if (node->variable && node->possible != MAY_BE_ANY)
-            sharpen(node->variable, node->possible == MAY_BE_OBJECT ? REP_PTR : REP_IMM);
+            ir_sharpen(node->variable, node->possible == MAY_BE_OBJECT ? REP_PTR : REP_IMM);
     arena_free(&inference.arena);
     return false;
 }

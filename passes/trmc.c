@@ -27,9 +27,7 @@ static IrInstr *constructor_around(const IrBlock *function, const IrInstr *call)
         ir_each_arg (arg, last)
             if (arg == call->result) return NULL;
     }
-    if (last->op != IR_CONSTRUCT || last->next->op != IR_RETURN ||
-        last->next->args[0] != last->result)
-        return NULL;
+    if (last->op != IR_CONSTRUCT || !ir_is_returned(last)) return NULL;
     ir_each_arg (arg, last)
         if (arg == call->result) return last;
     return NULL;

@@ -18,13 +18,9 @@ typedef struct {
     bool *escapes;   // by variable: it has a use that needs the box itself
 } Unboxer;
 
-static bool is_primitive(const IrInstr *instr, Primitive primitive) {
-    return instr && instr->op == IR_PRIMITIVE && instr->primitive == primitive;
-}
-
 static const IrInstr *box_of(const IrValue *value) {
-    const IrInstr *primitive = ir_made_by(value, IR_PRIMITIVE);
-    return is_primitive(primitive, PRIM_BOX_FLOAT) ? primitive : ir_made_by(value, IR_CONSTRUCT);
+    const IrInstr *boxing = ir_made_by_primitive(value, PRIM_BOX_FLOAT);
+    return boxing ? boxing : ir_made_by(value, IR_CONSTRUCT);
 }
 
 static void survey(IrInstr *instr, void *context) {
@@ -40,7 +36,7 @@ static void survey(IrInstr *instr, void *context) {
     }
     // A return boxes once, however many times a loop went round.
     if (is_entry || instr->op == IR_FIELD || instr->op == IR_SWITCH || instr->op == IR_RETURN ||
-        is_primitive(instr, PRIM_UNBOX_FLOAT))
+        ir_is_primitive(instr, PRIM_UNBOX_FLOAT))
         return;
     ir_each_arg (arg, instr)
         if (ir_is_variable(arg)) u->escapes[arg->id] = true;

@@ -20,12 +20,10 @@ static IrInstr *after_arithmetic(const IrBlock *block, uint32_t *size) {
     return instr;
 }
 
-static IrValue *current(IrValue *value) { return value->replacement ? value->replacement : value; }
-
 static void copy_arithmetic(IrBuilder *b, const IrBlock *block, const IrInstr *end) {
     for (const IrInstr *instr = block->first; instr != end; instr = instr->next) {
         IrValue *args[PRIMITIVE_MAX_ARITY];
-        ir_each_arg (arg, instr) args[arg_index] = current(arg);
+        ir_each_arg (arg, instr) args[arg_index] = ir_replaced(arg);
         instr->result->replacement = ir_raw_primitive(b, instr->primitive, args);
     }
 }
@@ -38,12 +36,12 @@ static void unroll(IrProgram *program, IrBlock *loop, const IrInstr *choice, IrB
     for (int copy = 0; copy < EXTRA_COPIES; copy++) {
         ir_each_param (param, loop) param->replacement = values[param_index];
         copy_arithmetic(&b, loop, choice);
-        IrInstr *test = ir_switch(&b, current(choice->args[0]), 2);
+        IrInstr *test = ir_switch(&b, ir_replaced(choice->args[0]), 2);
         ir_begin(&b, ir_integer_arm(&b, test, 0, !goes_on));
         ir_jump(&b, loop, values, loop->param_count);
         ir_begin(&b, ir_integer_arm(&b, test, 1, goes_on));
         copy_arithmetic(&b, step, jump);
-        ir_each_arg (arg, jump) values[arg_index] = current(arg);
+        ir_each_arg (arg, jump) values[arg_index] = ir_replaced(arg);
     }
     ir_jump(&b, loop, values, loop->param_count);
     *ir_overwrite(program, jump).place = copies;
@@ -56,7 +54,7 @@ static void visit(IrInstr *instr, void *program) {
     const IrInstr *choice = after_arithmetic(loop, &head_size);
     const IrInstr *test =
         choice && choice->op == IR_SWITCH ? ir_made_by(choice->args[0], IR_PRIMITIVE) : NULL;
-    if (!test || test->primitive < PRIM_EQ || test->primitive > PRIM_LE) return;
+    if (!test || !ir_compares_integers(test)) return;
     ir_each_block (arm, choice) {
         uint32_t size = head_size;
         const IrInstr *end = after_arithmetic(arm, &size);

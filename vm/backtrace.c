@@ -33,7 +33,6 @@ const BacktraceLine *backtrace_culprit(const Backtrace *backtrace) {
 
 static void print_line(const BacktraceLine *line, FILE *out) {
     fprintf(out, "  %s %s", line->kind == LINE_HANDLER ? "under the handler of" : "in", line->name);
-
     if (line->file) fprintf(out, " at %s:%u:%u", line->file, line->line, line->column);
     if (line->times > 1) fprintf(out, " (%" PRIu64 " times)", line->times);
     fputc('\n', out);

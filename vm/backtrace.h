@@ -21,7 +21,6 @@ enum { BACKTRACE_HEAD = 20, BACKTRACE_TAIL = 8 };
 typedef struct {
     BacktraceLine lines[BACKTRACE_HEAD + BACKTRACE_TAIL]; // the tail is a ring
     uint64_t count, omitted;
-
 } Backtrace;
 
 // Adds the next line outwards.

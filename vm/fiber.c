@@ -6,16 +6,9 @@ static size_t rounded_up(size_t words) {
     return rounded;
 }
 
-static Fiber *take_from_pool(Machine *m) {
-    Fiber *fiber = m->pool;
-    m->pool = fiber->parent;
-    m->pool_count--;
-    return fiber;
-}
-
 Fiber *fiber_allocate(Machine *m, size_t words) {
     // One that is too small must not hide the rest of the pool for ever.
-    if (m->pool) fiber_deallocate(m, take_from_pool(m));
+    if (m->pool) fiber_deallocate(m, fiber_take_pooled(m));
     Fiber *fiber = heap_alloc(&m->runtime.heap, sizeof *fiber);
     Value routine = from_address(&m->routines[m->module->resume]);
     *fiber = (Fiber){.count = 1, .tag = TAG_FIBER, .routine = routine};
@@ -31,7 +24,7 @@ void fiber_deallocate(Machine *m, Fiber *fiber) {
 }
 
 void fiber_drain_pool(Machine *m) {
-    while (m->pool) fiber_deallocate(m, take_from_pool(m));
+    while (m->pool) fiber_deallocate(m, fiber_take_pooled(m));
 }
 
 Value *fiber_grow(Machine *m, Value *sp, size_t words) {

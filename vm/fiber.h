@@ -17,13 +17,17 @@ ALWAYS_INLINE size_t fiber_words(const Fiber *fiber) {
     return (size_t)(fiber->base - fiber->limit);
 }
 
-// An empty fiber with room for `words`.
-ALWAYS_INLINE Fiber *fiber_new(Machine *m, size_t words) {
+ALWAYS_INLINE Fiber *fiber_take_pooled(Machine *m) {
     Fiber *fiber = m->pool;
-    if (UNLIKELY(!fiber || fiber_words(fiber) < words)) return fiber_allocate(m, words);
     m->pool = fiber->parent;
     m->pool_count--;
     return fiber;
+}
+
+// An empty fiber with room for `words`.
+ALWAYS_INLINE Fiber *fiber_new(Machine *m, size_t words) {
+    if (UNLIKELY(!m->pool || fiber_words(m->pool) < words)) return fiber_allocate(m, words);
+    return fiber_take_pooled(m);
 }
 
 // Its frames must own nothing any more.

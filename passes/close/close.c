@@ -20,8 +20,7 @@ typedef struct {
 
 // Returns whether the instruction has been replaced with a constant.
 static bool make_static(IrProgram *program, IrInstr *instr) {
-    bool is_constant = instr->op == IR_CONSTRUCT ||
-                       (instr->op == IR_PRIMITIVE && instr->primitive == PRIM_BOX_FLOAT);
+    bool is_constant = instr->op == IR_CONSTRUCT || ir_is_primitive(instr, PRIM_BOX_FLOAT);
     ir_each_arg (arg, instr) is_constant &= !ir_is_variable(arg);
     if (!is_constant) return false;
     instr->result->replacement = ir_static(program, instr);
@@ -31,8 +30,7 @@ static bool make_static(IrProgram *program, IrInstr *instr) {
 
 // Plain data goes first, so that no function captures it.
 static void make_data_static(IrInstr *instr, void *program) {
-    ir_each_arg (arg, instr)
-        if (arg->replacement) instr->args[arg_index] = arg->replacement;
+    ir_each_arg (arg, instr) instr->args[arg_index] = ir_replaced(arg);
     make_static(program, instr);
 }
 
@@ -185,7 +183,7 @@ static void close_group(Closer *c, IrInstr *group) {
 static void publish(Closer *c, IrValue *variable) {
     uint32_t global = home_of(c, variable)->global;
     if (!global) return;
-    IrValue *stored = to_store(c, variable->replacement ? variable->replacement : variable);
+    IrValue *stored = to_store(c, ir_replaced(variable));
     ir_emit(&c->b, IR_SET_GLOBAL, &stored, 1)->index = global - 1;
 }
 

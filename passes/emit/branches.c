@@ -3,8 +3,7 @@
 enum { SMALLEST_TABLE = 4, LARGEST_TABLE_GAP = 8 };
 
 bool is_fused_test(const IrInstr *instr) {
-    if (instr->op != IR_PRIMITIVE || instr->primitive < PRIM_EQ || instr->primitive > PRIM_LE)
-        return false;
+    if (!ir_compares_integers(instr)) return false;
     const IrInstr *choice = instr->next;
     if (choice->op != IR_SWITCH || choice->args[0] != instr->result || choice->block_count != 2)
         return false;

@@ -16,7 +16,7 @@ static uint64_t combine(uint64_t a, uint64_t b, bool in_sequence) {
     return both;
 }
 
-// Labels that are in scope together differ in depth, which `count_block` keeps in their `size`.
+// Labels that are in scope together differ in depth.
 static uint64_t bit_of(const IrBlock *label) { return (uint64_t)1 << label->depth % 64; }
 
 typedef struct {

@@ -12,8 +12,7 @@ static void keep_field(IrInstr *instr, void *context) {
     (void)context;
     // Code that never runs may read a field of an immediate, which has no reference to hand over.
     bool has_no_object = instr->op == IR_FIELD && instr->args[0]->rep == REP_IMM;
-    bool reads_item = instr->op == IR_PRIMITIVE && instr->primitive == PRIM_ARRAY_GET;
-    if (instr->op == IR_FIELD || reads_item)
+    if (instr->op == IR_FIELD || ir_is_primitive(instr, PRIM_ARRAY_GET))
         instr->result->keeper = has_no_object ? NULL : instr->args[0];
     if (has_no_object || instr->op == IR_GET_GLOBAL || instr->op == IR_CLAUSE_VALUE)
         instr->result->is_borrowed = ir_is_counted(instr->result);

@@ -268,7 +268,7 @@ static void count_step(Counter *c, IrInstr *instr, Cells *cells) {
     const IrInstr *next = instr->next;
     if (ir_is_tail_call(instr)) cells_free_except(cells, &c->b, &(IrValues){0});
     supply_references(c, instr);
-    bool exits = instr->op == IR_PRIMITIVE && instr->primitive == PRIM_EXIT; // unwinds this frame
+    bool exits = ir_is_primitive(instr, PRIM_EXIT); // unwinds this frame
     if (ir_is_call(instr) || exits) instr->flow->held = held_now(c, cells);
     if (instr->op == IR_FIELD && ir_is_variable(instr->args[0]))
         learn_about(c, instr->args[0])->shape = instr->constructor;

@@ -26,7 +26,7 @@ void facts_leave(Simplifier *s, const FactScope *scope) {
 }
 
 IrValue *resolve(Simplifier *s, IrValue *value) {
-    if (value->replacement) value = value->replacement;
+    value = ir_replaced(value);
     if (!ir_is_variable(value)) return value;
     const IrBlock *arm = knowledge_of(s, value)->arm;
     return arm && arm->integer ? arm->integer : value;
@@ -36,7 +36,7 @@ void replace_with(IrValue *variable, IrValue *value) {
     variable->replacement = value;
     if (!ir_is_variable(value)) return;
     // What is rebuilt from its own fields is an object in this arm, but need not be elsewhere.
-    if (value->rep == REP_ANY && !ir_made_by(variable, IR_CONSTRUCT)) value->rep = variable->rep;
+    if (!ir_made_by(variable, IR_CONSTRUCT)) ir_sharpen(value, variable->rep);
     if (!value->name) value->name = variable->name;
 }
 

@@ -6,11 +6,6 @@ static bool is_integer(const IrValue *value, int64_t integer) {
     return value->kind == IR_INTEGER && value->integer == integer;
 }
 
-static const IrInstr *made_by_primitive(const IrValue *value, Primitive primitive) {
-    const IrInstr *maker = ir_made_by(value, IR_PRIMITIVE);
-    return maker && maker->primitive == primitive ? maker : NULL;
-}
-
 static IrValue *compute(Simplifier *s, Primitive primitive, const IrValue *left,
                         const IrValue *right) {
     int64_t result;
@@ -54,7 +49,7 @@ static void normalise(Simplifier *s, IrInstr *instr) {
         instr->primitive = PRIM_ADD;
         args[1] = compute(s, PRIM_NEG, args[1], args[1]);
     }
-    const IrInstr *inner = made_by_primitive(args[0], PRIM_ADD);
+    const IrInstr *inner = ir_made_by_primitive(args[0], PRIM_ADD);
     bool is_equation = instr->primitive == PRIM_EQ || instr->primitive == PRIM_NE;
     if (!inner || inner->args[1]->kind != IR_INTEGER) return;
     // In an equation this pays only between the steps of an unrolled loop or recursion.
@@ -93,8 +88,8 @@ static IrValue *fold_unary(Simplifier *s, const IrInstr *instr) {
     case PRIM_FLOAT_OF_INT:
         return operand->kind == IR_INTEGER ? ir_float(s->b.program, (double)operand->integer)
                                            : NULL;
-    case PRIM_UNBOX_FLOAT: inverse = made_by_primitive(operand, PRIM_BOX_FLOAT); break;
-    case PRIM_BOX_FLOAT: inverse = made_by_primitive(operand, PRIM_UNBOX_FLOAT); break;
+    case PRIM_UNBOX_FLOAT: inverse = ir_made_by_primitive(operand, PRIM_BOX_FLOAT); break;
+    case PRIM_BOX_FLOAT: inverse = ir_made_by_primitive(operand, PRIM_UNBOX_FLOAT); break;
     default: break;
     }
     return inverse ? inverse->args[0] : NULL;

@@ -262,7 +262,6 @@ static IrValue *simplify_call(Simplifier *s, IrValue *callee, IrValue *const *ar
         result = expand(s, function, args, (Destination){to.exit, to.is_tail && count == arity});
     } else if (agrees_to_specialise(s, function, args, &plan)) {
         specialise(s, function, &plan);
-
         result = call_clone(s, &plan, args);
     } else {
         return place_call(s, callee, args, count);

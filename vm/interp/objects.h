@@ -64,7 +64,6 @@ ASSIGN(FIND, 2, from_address(control_find(s->m, WORD(1))))
 ASSIGN(FIND_OUTSIDE, 3, from_address(control_find_outside(as_address(REG(1)), WORD(2))))
 ASSIGN(ARITY, 2, from_int(routine_of(REG(1))->arity))
 ASSIGN(LENGTH, 2, from_int((int64_t)as_array(REG(1))->length))
-
 ASSIGN(HOLE, 3, from_address(&as_object(REG(1))->fields[WORD(2)]))
 
 STEP(FILL) {
