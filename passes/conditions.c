@@ -9,10 +9,33 @@
 #include "ir/rewrite.h"
 #include "passes/pass.h"
 
+// Each operand is one more branch for the tests after it to sink through.
+enum { MOST_CONNECTIVES = 64 };
+
 typedef struct {
     IrProgram *program;
     bool has_changed;
 } Splitter;
+
+// The `and`, `or` or `not` that is computed only to give this value, or NULL.
+static const IrInstr *connective_of(const IrValue *value) {
+    const IrInstr *maker = ir_made_by(value, IR_PRIMITIVE);
+    if (!maker || value->uses != 1) return NULL;
+    Primitive primitive = maker->primitive;
+    bool connects =
+        primitive == PRIM_BOOL_AND || primitive == PRIM_BOOL_OR || primitive == PRIM_BOOL_NOT;
+    return connects ? maker : NULL;
+}
+
+static bool is_short(const IrValue *condition, uint32_t *fuel) {
+    const IrInstr *connective = connective_of(condition);
+    if (!connective) return true;
+    if (*fuel == 0) return false;
+    --*fuel;
+    ir_each_arg (operand, connective)
+        if (!is_short(operand, fuel)) return false;
+    return true;
+}
 
 static IrBlock *arm_for(const IrInstr *choice, bool truth) {
     return choice->blocks[(choice->blocks[0]->integer->integer != 0) != truth];
@@ -31,8 +54,8 @@ static IrInstr *leave_if(IrBuilder *b, IrValue *value, bool truth, IrBlock *labe
 static void split(IrInstr *choice, void *context) {
     Splitter *s = context;
     if (choice->op != IR_SWITCH || choice->block_count != 2 || !choice->blocks[0]->integer) return;
-    const IrInstr *maker = ir_made_by(choice->args[0], IR_PRIMITIVE);
-    if (!maker || maker->result->uses != 1) return;
+    const IrInstr *maker = connective_of(choice->args[0]);
+    if (!maker || !is_short(maker->result, &(uint32_t){MOST_CONNECTIVES})) return;
     if (maker->primitive == PRIM_BOOL_NOT) {
         IrInstr *on_true = arm_for(choice, true)->first;
         arm_for(choice, true)->first = arm_for(choice, false)->first;
@@ -40,7 +63,7 @@ static void split(IrInstr *choice, void *context) {
         choice->args[0] = maker->args[0];
         s->has_changed = true;
         split(choice, s);
-    } else if (maker->primitive == PRIM_BOOL_AND || maker->primitive == PRIM_BOOL_OR) {
+    } else {
         bool decisive = maker->primitive == PRIM_BOOL_OR; // one such operand settles it
         IrInstr *settled = arm_for(choice, decisive)->first,
                 *rest = arm_for(choice, !decisive)->first;

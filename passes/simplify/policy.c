@@ -16,21 +16,30 @@ enum {
     SPECIALISATIONS_SEARCHED = 64,
 };
 
-static bool pay_for(Simplifier *s, const IrBlock *function, uint32_t largest) {
+static void count_call(IrInstr *instr, void *count) { *(uint32_t *)count += ir_is_call(instr); }
+
+// A tiny function is hardly larger than its call. It pays only for the calls that a copy adds,
+// since those could double the program in each round.
+static uint32_t price_of(const Simplifier *s, IrBlock *function) {
+    if (function->size > TINY || s->inline_depth > 0) return function->size;
+    uint32_t calls = 0;
+    ir_walk(function, count_call, &calls);
+    return calls ? calls - 1 : 0;
+}
+
+static bool pay_for(Simplifier *s, IrBlock *function, uint32_t largest) {
     if (status_of(function) || function->size > largest) return false;
-    if (function->size <= TINY && s->inline_depth == 0) return true;
-    if (s->inline_depth >= DEEPEST_INLINING || function->size > s->context->growth_budget)
-        return false;
-    s->context->growth_budget -= function->size;
+    uint32_t price = price_of(s, function);
+    if (s->inline_depth >= DEEPEST_INLINING || price > s->context->growth_budget) return false;
+    s->context->growth_budget -= price;
     return true;
 }
 
 static uint32_t worth_of(const IrValue *arg) {
     if (known_handler(arg)) return WITH_KNOWN_HANDLER;
     if (arg->function) return WITH_KNOWN_FUNCTION;
-    const IrInstr *primitive = ir_made_by(arg, IR_PRIMITIVE);
-    bool is_boxed = primitive && primitive->primitive == PRIM_BOX_FLOAT;
-    return is_boxed || ir_made_by(arg, IR_CONSTRUCT) ? WITH_KNOWN_DATA : SMALL;
+    bool is_data = ir_made_by(arg, IR_CONSTRUCT) || ir_made_by_primitive(arg, PRIM_BOX_FLOAT);
+    return is_data ? WITH_KNOWN_DATA : SMALL;
 }
 
 // Whether the block, or a function that could be copied into it, raises to that handler.
@@ -57,14 +66,14 @@ static bool raises_to_nearest(const Simplifier *s, const IrBlock *function) {
     return s->nearest && raises_to(s->nearest, function, CALLS_FOLLOWED, &fuel);
 }
 
-bool agrees_to_inline(Simplifier *s, const IrBlock *function, IrValue *const *args) {
+bool agrees_to_inline(Simplifier *s, IrBlock *function, IrValue *const *args) {
     if (!s->context->is_enabled[PASS_INLINE] || function->is_recursive) return false;
     uint32_t largest = raises_to_nearest(s, function) ? WITH_KNOWN_HANDLER : SMALL;
     ARRAY_EACH (arg, args, function->param_count) largest = MAX(largest, worth_of(arg));
     return pay_for(s, function, largest);
 }
 
-bool agrees_to_inline_clause(Simplifier *s, const IrBlock *clause) {
+bool agrees_to_inline_clause(Simplifier *s, IrBlock *clause) {
     return s->context->is_enabled[PASS_INLINE] && pay_for(s, clause, LARGEST_CLAUSE);
 }
 
@@ -104,7 +113,7 @@ bool agrees_to_unroll(const Simplifier *s, const IrBlock *function) {
            function->size <= LARGEST_UNROLLED && only_computes(function);
 }
 
-bool agrees_to_specialise(Simplifier *s, const IrBlock *function, IrValue *const *args,
+bool agrees_to_specialise(Simplifier *s, IrBlock *function, IrValue *const *args,
                           Specialisation *plan) {
     if (!s->context->is_enabled[PASS_SPECIALISE] || !function->is_recursive) return false;
     *plan = (Specialisation){function, .under = raises_to_nearest(s, function) ? s->nearest : NULL};

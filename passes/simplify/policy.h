@@ -4,8 +4,8 @@
 #include "passes/simplify/facts.h"
 
 // Each takes a finished output function and its arguments, and pays for the copy if it agrees.
-bool agrees_to_inline(Simplifier *s, const IrBlock *function, IrValue *const *args);
-bool agrees_to_inline_clause(Simplifier *s, const IrBlock *clause);
+bool agrees_to_inline(Simplifier *s, IrBlock *function, IrValue *const *args);
+bool agrees_to_inline_clause(Simplifier *s, IrBlock *clause);
 
 // For an input label that only builds and leaves. A copy at each jump can reuse the cells that die
 // on the way there, as the arms that a match shares would otherwise not.
@@ -15,7 +15,7 @@ bool agrees_to_copy_label(Simplifier *s, const IrBlock *label);
 bool agrees_to_unroll(const Simplifier *s, const IrBlock *function);
 
 // Also chooses the arguments and the handler to fix, in `plan`.
-bool agrees_to_specialise(Simplifier *s, const IrBlock *function, IrValue *const *args,
+bool agrees_to_specialise(Simplifier *s, IrBlock *function, IrValue *const *args,
                           Specialisation *plan);
 
 // A clone in scope whose fixed arguments are these, or NULL.
