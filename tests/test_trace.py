@@ -93,6 +93,7 @@ class Text(TraceTest):
     def test_values(self) -> None:
         self.assert_shown('Some (-1, "a\\n")', 'Some((-1, "a\\n"))')
         self.assert_shown("[Left 2.0, Right None]", "[Left(2.0), Right(None)]")
+        self.assert_shown("0.1 +. 0.2", "0.30000000000000004", "import Float")
         self.assert_shown("twice", "<fn twice>", "let twice x = x + x")
         self.assert_shown("Array.make 2 7", "[|7, 7|]", "import Array")
 

@@ -1,8 +1,7 @@
 #include "vm/cek/trace/tracer.h"
 
-#include <stdlib.h>
-
 #include "support/escape.h"
+#include "support/memory_stream.h"
 #include "vm/cek/cek.h"
 #include "vm/cek/trace/stack.h"
 #include "vm/cek/trace/values.h"
@@ -26,9 +25,8 @@ typedef struct {
 typedef struct {
     TraceEntry entry;
     Arena arena;
+    MemoryStream text;
     FILE *out;
-    char *text;
-    size_t length;
 } Draft;
 
 // Code that a front end adds to the whole program has an empty span.
@@ -36,17 +34,15 @@ static bool is_written(Span span) { return span.end > span.start; }
 
 static void begin_entry(Draft *d, const char *kind, Span span) {
     *d = (Draft){.entry = {.kind = kind, .span = is_written(span) ? span : (Span){0}}};
-    d->out = checked_memory(open_memstream(&d->text, &d->length));
+    d->out = memory_stream_open(&d->text);
 }
 
 static void finish_entry(Tracer *t, Draft *d) {
-    fclose(d->out);
-    d->entry.text = checked_memory(d->text);
+    d->entry.text = memory_stream_close(&d->text, &d->arena);
     d->entry.number = ++t->count;
     d->entry.stack = trace_machine_stack(&d->arena, t->options->dialect, t->machine);
     t->is_cut = t->count > t->options->limit;
     if (!t->is_cut) t->is_refused |= !t->options->write(t->options->context, &d->entry);
-    free(d->text);
     arena_free(&d->arena);
 }
 

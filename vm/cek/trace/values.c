@@ -4,6 +4,7 @@
 
 #include "support/escape.h"
 #include "support/utf8.h"
+#include "vm/primitives/floats.h"
 
 enum { SHOWN_DEPTH = 5, SHOWN_PARTS = 24, SHOWN_BYTES = 40 };
 
@@ -92,9 +93,8 @@ static void print_string(FILE *out, const char *bytes, size_t length) {
 }
 
 static void print_float(FILE *out, double real) {
-    char text[32];
-    snprintf(text, sizeof text, "%.15g", real);
-    fprintf(out, "%s%s", text, strpbrk(text, ".en") ? "" : ".0");
+    char text[FLOAT_TEXT_SIZE];
+    fwrite(text, 1, float_write_exactly(text, real), out);
 }
 
 static void print_constant(FILE *out, const IrValue *integer) {
