@@ -103,6 +103,37 @@ class FailedWrites(FileTest):
         self.assertEqual(self.read("data"), b"x")
 
 
+class Reading(FileTest):
+    def test_a_failed_read_is_not_the_end_of_input(self) -> None:
+        self.write_program("printInt (readInt ())")
+        self.assert_one_error(self.shell("$0 run p.he < ."), 2, "cannot read: Is a directory")
+
+    def test_the_end_of_a_large_file_needs_little_memory(self) -> None:
+        with open(self.directory / "data", "wb") as data:
+            data.truncate(8 << 20)
+        self.write_program("let rec skip n = if n > 0 then (ignore (File.input stdin 65536); "
+                           "skip (n - 1)) in\n"
+                           "skip 127; printInt (String.length (File.input stdin 100000000))")
+        result = self.shell("$0 run --max-memory=2M p.he < data")
+        self.assertEqual((result.stdout, result.stderr), ("65536\n", ""))
+
+
+class Messages(FileTest):
+    def test_nothing_is_cut_from_a_failure(self) -> None:
+        for literal, path, reason in (
+            ("large", "x" * 100000, "File name too long"),
+            ('"a\\000b"', "a\0b", "the path holds a NUL byte"),
+        ):
+            with self.subTest(reason):
+                self.write("p.he",
+                           f"{HEADER}let _ = handle File.openIn {literal} with Failure.orStop")
+                self.assert_one_error(self.shell("$0 run p.he"), 2, f"'{path}': {reason}")
+
+    def test_nothing_is_cut_from_the_prelude_s_errors(self) -> None:
+        self.write_program("ignore (openIn large)")
+        self.assert_one_error(self.shell("$0 run p.he"), 2, f"'{'x' * 100000}': File name too long")
+
+
 class Eff(FileTest):
     def test_write_appends(self) -> None:
         self.write("p.eff", 'perform (Write ("data", "a")); perform (Write ("data", "b"))')

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <inttypes.h>
 #include <stdarg.h>
+#include <stdlib.h>
 
 static _Noreturn void stop(Runtime *runtime, StopReason reason, int status) {
     runtime->stop_reason = reason;
@@ -19,8 +20,17 @@ void runtime_exit_with_backtrace(Runtime *runtime, int status) {
 void runtime_fail(Runtime *runtime, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(runtime->message, sizeof runtime->message, format, arguments);
+    int length = vasprintf(&runtime->message, format, arguments);
     va_end(arguments);
+    if (length < 0) checked_memory(NULL);
+    runtime->message_length = (size_t)length;
+    stop(runtime, STOP_FAILURE, STATUS_FATAL);
+}
+
+void runtime_fail_with(Runtime *runtime, const String *message) {
+    runtime->message = checked_memory(calloc(message->length + 1, 1));
+    runtime->message_length = message->length;
+    memcpy(runtime->message, message->bytes, message->length);
     stop(runtime, STOP_FAILURE, STATUS_FATAL);
 }
 
@@ -96,7 +106,9 @@ void runtime_report_failure(Runtime *runtime, Backtrace backtrace) {
     if (runtime->stop_reason == STOP_FAILURE) {
         const BacktraceLine *at = backtrace_culprit(&backtrace);
         if (at) fprintf(stderr, "%s:%u:%u: ", at->file, at->line, at->column);
-        fprintf(stderr, "error: %s\n", runtime->message);
+        fputs("error: ", stderr);
+        fwrite(runtime->message, 1, runtime->message_length, stderr);
+        fputc('\n', stderr);
     }
     backtrace_print(&backtrace, stderr);
 }
@@ -121,6 +133,7 @@ int runtime_finish(Runtime *runtime) {
         if (runtime->stderr_is_mid_line) fputc('\n', stderr);
         print_statistics(runtime);
     }
+    free(runtime->message);
     heap_destroy(&runtime->heap);
     return runtime->lost_output && runtime->status == STATUS_OK ? STATUS_FATAL : runtime->status;
 }

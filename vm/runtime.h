@@ -61,7 +61,8 @@ struct Runtime {
     jmp_buf on_stop;
     StopReason stop_reason;
     int status;
-    char message[512];
+    char *message; // of a STOP_FAILURE; from malloc, and followed by a NUL
+    size_t message_length;
     bool lost_output, stderr_is_mid_line;
 
     uint64_t reuses, captures, continuation_copies;
@@ -76,6 +77,7 @@ void *resource_new(Runtime *runtime, size_t bytes, Finaliser *finalise);
 _Noreturn void runtime_exit(Runtime *runtime, int status);
 _Noreturn void runtime_exit_with_backtrace(Runtime *runtime, int status);
 _Noreturn void runtime_fail(Runtime *runtime, const char *format, ...) PRINTF_LIKE(2);
+_Noreturn void runtime_fail_with(Runtime *runtime, const String *message);
 
 // Prints the failure that stopped the program.
 void runtime_report_failure(Runtime *runtime, Backtrace backtrace);

@@ -1,20 +1,20 @@
 // io.c: the Prelude's input and output, where a failure is fatal.
 #include <ctype.h>
 #include <inttypes.h>
+#include <limits.h>
+#include <unistd.h>
 
 #include "vm/primitives/channel.h"
 #include "vm/primitives/primitives.h"
 #include "vm/primitives/stream.h"
 #include "vm/primitives/values.h"
 
-// A longer path would leave no room for the reason in a message.
-enum { LONGEST_SHOWN = 400, LARGEST_READ = 1 << 16 };
+enum { LARGEST_READ = 1 << 16 };
 
 static Value check(Runtime *runtime, int error, const char *action, Subject subject, Value result) {
     if (!error) return result;
-    runtime_fail(runtime, "cannot %s '%.*s': %s", action,
-                 (int)MIN(subject.length, (size_t)LONGEST_SHOWN), subject.bytes,
-                 error_reason(error));
+    runtime_fail(runtime, "cannot %s '%.*s': %s", action, (int)MIN(subject.length, INT_MAX),
+                 subject.bytes, error_reason(error));
 }
 
 static Value check_standard(Runtime *runtime, int error, const char *action) {
@@ -42,24 +42,30 @@ PRIMITIVE(PRINT_INT) {
     return check_standard(runtime, error, "write");
 }
 
+static int next_input_byte(Runtime *runtime) {
+    int byte;
+    check_standard(runtime, stream_read_byte(stdin, &byte), "read");
+    return byte;
+}
+
 // Also takes the rest of the line if that is blank, so that a `readLine` can follow.
 PRIMITIVE(READ_INT) {
     flush_output(runtime);
-    int c = getchar();
-    while (isspace(c)) c = getchar();
+    int c = next_input_byte(runtime);
+    while (isspace(c)) c = next_input_byte(runtime);
     if (c == EOF) runtime_fail(runtime, "readInt: the input has ended");
     bool is_negative = c == '-';
-    if (c == '-' || c == '+') c = getchar();
+    if (c == '-' || c == '+') c = next_input_byte(runtime);
     bool has_digits = isdigit(c);
     uint64_t magnitude = 0, largest = ((uint64_t)1 << 62) - !is_negative;
-    for (; isdigit(c); c = getchar()) {
+    for (; isdigit(c); c = next_input_byte(runtime)) {
         if (magnitude > (largest - (uint64_t)(c - '0')) / 10)
             runtime_fail(runtime, "readInt: the integer does not fit in 63 bits");
         magnitude = magnitude * 10 + (uint64_t)(c - '0');
     }
     if (!has_digits || (c != EOF && !isspace(c)))
         runtime_fail(runtime, "readInt: the input is not an integer");
-    while (c == ' ' || c == '\t' || c == '\r') c = getchar();
+    while (c == ' ' || c == '\t' || c == '\r') c = next_input_byte(runtime);
     if (c != '\n' && c != EOF) ungetc(c, stdin);
     return from_int(is_negative ? -(int64_t)magnitude : (int64_t)magnitude);
 }
@@ -71,9 +77,9 @@ PRIMITIVE(READ_LINE) {
     return line == VALUE_NONE ? value_of_text(runtime, "") : line;
 }
 
-PRIMITIVE(STDIN) { return from_object(&runtime->standard_channels[0]); }
-PRIMITIVE(STDOUT) { return from_object(&runtime->standard_channels[1]); }
-PRIMITIVE(STDERR) { return from_object(&runtime->standard_channels[2]); }
+PRIMITIVE(STDIN) { return from_object(&runtime->standard_channels[STDIN_FILENO]); }
+PRIMITIVE(STDOUT) { return from_object(&runtime->standard_channels[STDOUT_FILENO]); }
+PRIMITIVE(STDERR) { return from_object(&runtime->standard_channels[STDERR_FILENO]); }
 
 static Value open_channel(Runtime *runtime, Value path, ChannelMode mode) {
     Value channel;

@@ -1,4 +1,4 @@
-// numbers.c: integers, characters and floats.
+// numbers.c: integers, characters, and the arithmetic of floats.
 #include <inttypes.h>
 #include <math.h>
 

@@ -9,11 +9,7 @@ PRIMITIVE(KEEP) {
     return VALUE_UNIT;
 }
 
-PRIMITIVE(KEPT) {
-    Value value = ((Machine *)runtime)->kept.items[as_int(args[0])];
-    value_dup(value);
-    return value;
-}
+PRIMITIVE(KEPT) { return value_dup(((Machine *)runtime)->kept.items[as_int(args[0])]); }
 
 // Ends the program with this result, but leaves its handlers installed for the next.
 PRIMITIVE(PARK) {

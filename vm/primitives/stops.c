@@ -8,11 +8,7 @@ PRIMITIVE(EXIT) { runtime_exit(runtime, (int)(as_int(args[0]) & 0xFF)); }
 
 PRIMITIVE(EXIT_WITH_BACKTRACE) { runtime_exit_with_backtrace(runtime, (int)as_int(args[0])); }
 
-PRIMITIVE(FAIL) {
-    const String *message = as_string(args[0]);
-    runtime_fail(runtime, "%.*s", (int)MIN(message->length, sizeof runtime->message),
-                 message->bytes);
-}
+PRIMITIVE(FAIL) { runtime_fail_with(runtime, as_string(args[0])); }
 
 PRIMITIVE(RAISE) {
     fputs("Runtime error raised: ", runtime->options.output);

@@ -29,6 +29,11 @@ int stream_flush(FILE *stream) {
     return take_error(stream);
 }
 
+int stream_read_byte(FILE *stream, int *byte) {
+    *byte = getc_unlocked(stream);
+    return take_error(stream);
+}
+
 static String *resize(Runtime *runtime, String *text, size_t capacity) {
     String *resized = string_new(&runtime->heap, text->length, capacity);
     memcpy(resized->bytes, text->bytes, text->length);
@@ -37,9 +42,11 @@ static String *resize(Runtime *runtime, String *text, size_t capacity) {
 }
 
 // Only a hint, since a file can grow and a pipe has no size.
-static size_t size_of(FILE *stream) {
+static size_t bytes_left(FILE *stream) {
     struct stat status;
-    return fstat(fileno(stream), &status) == 0 ? (size_t)status.st_size : 0;
+    off_t position = ftello(stream);
+    if (position < 0 || fstat(fileno(stream), &status) != 0) return 0;
+    return (size_t)MAX(status.st_size - position, 0);
 }
 
 int stream_read(Runtime *runtime, FILE *stream, size_t limit, Value *result) {
@@ -48,7 +55,7 @@ int stream_read(Runtime *runtime, FILE *stream, size_t limit, Value *result) {
         size_t room = text->capacity - text->length;
         text->length += fread_unlocked(text->bytes + text->length, 1, room, stream);
         if (text->length < text->capacity || text->length == limit) break;
-        size_t wanted = MAX(2 * text->length, size_of(stream) + 1);
+        size_t wanted = MAX(2 * text->length, text->length + bytes_left(stream) + 1);
         text = resize(runtime, text, MIN(wanted, limit));
     }
     int error = take_error(stream);

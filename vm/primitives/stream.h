@@ -9,6 +9,9 @@
 int stream_write(Runtime *runtime, FILE *stream, const char *bytes, size_t length);
 int stream_flush(FILE *stream);
 
+// Sets `*byte` to EOF if the stream has ended, and on an error.
+int stream_read_byte(FILE *stream, int *byte);
+
 // These two set `*result` to a new value even on an error, so that it can always be dropped.
 
 // A string of `limit` bytes, or fewer if the stream ends.
