@@ -304,6 +304,24 @@ class PipeTest(CommandTest):
             self.assertTrue(select.select([process.stdout], [], [], TIMEOUT_SECONDS)[0])
             self.assertEqual(process.stdout.read(), "")
 
+    def test_a_nul_is_not_passed_over(self) -> None:
+        self.assert_values("1\x002\n3\n", ["3"], error="NUL byte")
+
+    def test_a_failed_stream_ends_the_session(self) -> None:
+        for script, complaint in [
+            ("hvm repl <&-", "cannot read the commands"),
+            ("hvm repl < .", "cannot read the commands: Is a directory"),
+            ("echo :type 1 | hvm repl > /dev/full", "cannot write"),
+            ("yes 1 | hvm repl | head -1", "cannot write"),
+            ("yes printInt 1 | hvm repl | head -1", "cannot write"),
+            ("hvm repl --max-memory=1 < /dev/null", "out of memory"),
+        ]:
+            with self.subTest(script):
+                line = 'hvm() { "$0" "$@"; echo $? >&2; }; ' + script
+                result = subprocess.run(["sh", "-c", line, BUILD / "hvm"], capture_output=True,
+                                        text=True, timeout=TIMEOUT_SECONDS)
+                self.assertRegex(result.stderr, rf"(?s){complaint}.*\n2\n\Z")
+
     def test_wrong_command_lines(self) -> None:
         self.assert_one_error(self.execute("hvm repl --engine=cek"), 64, "cannot run on")
         self.assert_one_error(self.execute("hvm repl a.he b.he"), 64, "unexpected argument")

@@ -1,6 +1,7 @@
 #include "cli/repl/evaluate.h"
 
 #include <errno.h>
+#include <poll.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -65,17 +66,17 @@ static Verdict evaluate(Evaluator *e, const Source *source) {
     return run(e, &answer);
 }
 
-bool evaluator_open(Evaluator *e, Compilation *c, const SessionLanguage *language, Engine *engine,
-                    const RunOptions *options) {
+int evaluator_open(Evaluator *e, Compilation *c, const SessionLanguage *language, Engine *engine,
+                   const RunOptions *options) {
     *e = (Evaluator){c, driver_frontend_context(c, NULL), language, .engine = engine};
     c->sources.rereads = true;
     e->session = language->open(&e->context);
     SessionAnswer answer = {0};
     const Module *module = compile(e, add_input(e, ""), &answer);
-    if (!module) return false;
+    if (!module) return STATUS_COMPILE_ERROR;
     machine_load(&e->machine, module, options);
     e->machine.is_open = true;
-    return run(e, &answer) == VERDICT_KEEP;
+    return run(e, &answer) == VERDICT_KEEP ? STATUS_OK : STATUS_FATAL;
 }
 
 int evaluator_close(Evaluator *e) { return runtime_finish(&e->machine.runtime); }
@@ -104,8 +105,14 @@ void evaluator_flush(Evaluator *e) {
     Channel *channel;
     LIST_FOREACH (channel, &e->machine.runtime.open_channels, link)
         if (channel->file && fflush(channel->file) != 0)
-            runtime_report_loss(&e->machine.runtime, "cannot write `%s`: %s", channel->name,
+            runtime_report_loss(&e->machine.runtime, "cannot write '%s': %s", channel->name,
                                 strerror(errno));
+}
+
+// A write that stops a command leaves no error on the stream, so the pipe itself is asked.
+bool evaluator_cannot_answer(const Evaluator *e) {
+    struct pollfd output = {.fd = STDOUT_FILENO};
+    return ferror(stdout) || (e->machine.runtime.status != STATUS_OK && poll(&output, 1, 0) > 0);
 }
 
 bool evaluator_is_incomplete(const Evaluator *e, const char *text) {

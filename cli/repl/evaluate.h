@@ -18,9 +18,9 @@ typedef struct {
 // What is to become of a command. After VERDICT_UNDO the evaluator is spoilt.
 typedef enum { VERDICT_KEEP, VERDICT_UNDO, VERDICT_QUIT } Verdict;
 
-// Loads the language's library. Returns false after printing why it could not.
-bool evaluator_open(Evaluator *e, Compilation *c, const SessionLanguage *language, Engine *engine,
-                    const RunOptions *options);
+// Loads the language's library. Returns STATUS_OK, or an exit status after printing why not.
+int evaluator_open(Evaluator *e, Compilation *c, const SessionLanguage *language, Engine *engine,
+                   const RunOptions *options);
 int evaluator_close(Evaluator *e); // gives the exit status
 
 Verdict evaluate_text(Evaluator *e, const char *text);
@@ -30,4 +30,8 @@ Verdict evaluate_type(Evaluator *e, const char *expression);
 // Empties the buffers of the program's files, so that another process can go on with them.
 void evaluator_flush(Evaluator *e);
 
+// Whether an answer was lost, or nobody reads them any more. Closing then gives a failure.
+bool evaluator_cannot_answer(const Evaluator *e);
+
+// Whether the command needs more lines.
 bool evaluator_is_incomplete(const Evaluator *e, const char *text);

@@ -3,6 +3,7 @@
 #include "cli/repl/input.h"
 
 #include <ctype.h>
+#include <errno.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -38,14 +39,19 @@ static void clear(Input *in, InputText *text) {
 static LineOutcome read_plain_line(Input *in, const char *prompt) {
     if (in->is_terminal) fputs(prompt, stdout);
     fflush(stdout);
+    bool has_nul = false;
     for (int byte = 0; byte != '\n';) {
         KeyboardEvent event = keyboard_wait(in->keyboard, STDIN_FILENO);
         if (event == EVENT_INTERRUPT) return LINE_INTERRUPTED;
         if (event != EVENT_READABLE) continue;
-        if ((byte = getchar()) == EOF) return in->line.count > 0 ? LINE_READ : LINE_NONE;
+        if ((byte = getchar()) == EOF) break;
+        has_nul |= byte == '\0';
         append(in, &in->line, (char[]){(char)byte, '\0'});
     }
-    return LINE_READ;
+    if (ferror(stdin)) in->error = errno;
+    if (!has_nul) return in->line.count > 0 ? LINE_READ : LINE_NONE;
+    fputs("error: a command cannot hold a NUL byte\n", stderr);
+    return LINE_INTERRUPTED;
 }
 
 static LineOutcome read_line(Input *in, const char *prompt) {

@@ -15,6 +15,7 @@ typedef struct {
     InputText command, line;
     bool holds_line; // `line` is the start of the next command
     bool has_ended;
+    int error; // the `errno` of a read that has ended the input, or 0
 } Input;
 
 void input_open(Input *in, const Keyboard *keyboard, const Evaluator *evaluator);

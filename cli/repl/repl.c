@@ -32,6 +32,7 @@ static void attempt(Repl *r, Action *action, const char *text) {
     if (!undo_begin(&r->undo)) return;
     Verdict verdict = action(&r->evaluator, text);
     evaluator_flush(&r->evaluator);
+    if (evaluator_cannot_answer(&r->evaluator)) verdict = VERDICT_QUIT;
     if (verdict == VERDICT_UNDO) undo_abandon();
     undo_commit(&r->undo);
     r->has_quit = verdict == VERDICT_QUIT;
@@ -67,6 +68,9 @@ static void converse(Repl *r) {
         else if (*start)
             attempt(r, evaluate_text, text);
     }
+    if (input.error)
+        runtime_report_loss(&r->evaluator.machine.runtime, "cannot read the commands: %s",
+                            strerror(input.error));
     input_close(&input);
 }
 
@@ -74,8 +78,8 @@ static int run_session(Repl *r, Compilation *c, const ReplOptions *options) {
     bool is_eff = options->is_eff ||
                   (options->path && driver_session_language(options->path) == &eff_session);
     const SessionLanguage *language = is_eff ? &eff_session : &helium_session;
-    if (!evaluator_open(&r->evaluator, c, language, options->engine, &options->run))
-        return STATUS_COMPILE_ERROR;
+    int status = evaluator_open(&r->evaluator, c, language, options->engine, &options->run);
+    if (status != STATUS_OK) return status;
     if (options->path) attempt(r, evaluate_file, options->path);
     converse(r);
     return evaluator_close(&r->evaluator);

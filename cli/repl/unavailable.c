@@ -1,21 +1,16 @@
 // unavailable.c: takes the editor's place in a build without libedit.
 #include "cli/repl/editor.h"
 
-Editor *editor_open(const Keyboard *keyboard, const Evaluator *evaluator) {
-    (void)keyboard;
-    (void)evaluator;
+#define UNUSED __attribute__((unused))
+
+Editor *editor_open(UNUSED const Keyboard *keyboard, UNUSED const Evaluator *evaluator) {
     puts("This build has no libedit, so there is no history or completion.");
     return NULL;
 }
 
-void editor_close(Editor *editor) {
-    (void)editor;
-    internal_error("the line editor is not built in");
-}
+void editor_close(UNUSED Editor *editor) { internal_error("there is no editor to close"); }
 
-LineOutcome editor_read(Editor *editor, const char *prompt, const char **line) {
-    (void)prompt;
-    (void)line;
-    editor_close(editor);
-    return LINE_NONE;
+LineOutcome editor_read(UNUSED Editor *editor, UNUSED const char *prompt,
+                        UNUSED const char **line) {
+    internal_error("there is no editor to read from");
 }
