@@ -1,7 +1,8 @@
 #include "cli/command.h"
 
 #include <pthread.h>
-#include <signal.h>
+
+#include "cli/standard_streams.h"
 
 // Only the pages that are touched cost memory.
 #define LARGEST_STACK ((size_t)4 << 30)
@@ -34,12 +35,10 @@ static bool run_on_stack(Job *job, size_t stack_bytes) {
 }
 
 int command_run(Command *command, char **words) {
-    // A failed write is then an error that can be reported.
-    signal(SIGPIPE, SIG_IGN);
-    signal(SIGXFSZ, SIG_IGN);
+    standard_streams_prepare();
     Job job = {command, words, STATUS_OK};
     size_t stack_bytes = LARGEST_STACK;
     while (stack_bytes >= SMALLEST_STACK && !run_on_stack(&job, stack_bytes)) stack_bytes /= 4;
     if (stack_bytes < SMALLEST_STACK) run_job(&job);
-    return job.status == STATUS_OK ? finish_output() : job.status;
+    return standard_streams_finish(job.status);
 }

@@ -13,6 +13,19 @@
 
 extern const LibraryFile embedded_library[];
 
+typedef struct {
+    const char *extension;
+    Frontend *compile;
+    const SessionLanguage *session; // NULL if it has no REPL
+    Dialect dialect;
+} Language;
+
+static const Language languages[] = {
+    {".he", helium_compile, &helium_session, {{"False", "True"}, ", ", .has_top_level = false}},
+    {".eff", eff_compile, &eff_session, {{"false", "true"}, "; ", .has_top_level = true}},
+    {".rkt", algeff_compile, NULL, {{"false", "true"}, ", ", .has_top_level = false}},
+};
+
 void compilation_init(Compilation *c) {
     *c = (Compilation){0};
     c->symbols.arena = c->sources.arena = &c->arena;
@@ -25,30 +38,31 @@ void compilation_free(Compilation *c) {
     arena_free(&c->arena);
 }
 
-// A script, which starts with `#!`, needs no extension.
-static Frontend *frontend_for(const Source *source) {
-    const char *extension = strrchr(basename(source->path), '.');
-    if (extension && strcmp(extension, ".eff") == 0) return eff_compile;
-    if (extension && strcmp(extension, ".rkt") == 0) return algeff_compile;
-    return !extension || strcmp(extension, ".he") == 0 ? helium_compile : NULL;
+// Returns NULL for an unknown extension. A script, which starts with `#!`, needs none.
+static const Language *language_of(const char *path) {
+    const char *extension = strrchr(basename(path), '.');
+    for (size_t i = 0; i < COUNT_OF(languages); i++)
+        if (strcmp(languages[i].extension, extension ? extension : ".he") == 0)
+            return &languages[i];
+    return NULL;
 }
 
 const SessionLanguage *driver_session_language(const char *path) {
-    Frontend *frontend = frontend_for(&(Source){.path = path});
-    return frontend == eff_compile      ? &eff_session
-           : frontend == helium_compile ? &helium_session
-                                        : NULL;
+    const Language *language = language_of(path);
+    return language ? language->session : NULL;
 }
+
+const Dialect *driver_dialect(const Compilation *c) { return &language_of(c->main->path)->dialect; }
 
 bool driver_open(Compilation *c, const char *path) {
     int error = 0;
     c->main = source_open(&c->sources, path, &error);
     if (!c->main)
         fprintf(stderr, "%s: error: cannot read the file: %s\n", path, strerror(error));
-    else if (!frontend_for(c->main))
+    else if (!language_of(path))
         fprintf(stderr, "%s: error: unknown extension; a program ends in .he, .eff or .rkt\n",
                 path);
-    return c->main && frontend_for(c->main);
+    return c->main && language_of(path);
 }
 
 void driver_restore(Compilation *c, const StoredSources *stored) {
@@ -79,9 +93,9 @@ FrontendContext driver_frontend_context(Compilation *c, FILE *types) {
 
 static bool run_frontend(Compilation *c, FILE *types, IrProgram *program) {
     FrontendContext context = driver_frontend_context(c, types);
-    Frontend *frontend = frontend_for(c->main);
-    if (!frontend) fprintf(stderr, "%s: error: this version lacks its language\n", c->main->path);
-    bool is_valid = frontend && frontend(&context, c->main, program);
+    const Language *language = language_of(c->main->path);
+    if (!language) fprintf(stderr, "%s: error: this version lacks its language\n", c->main->path);
+    bool is_valid = language && language->compile(&context, c->main, program);
     // The warnings of a stored program were seen when it was compiled.
     if (!is_valid || !c->sources.is_closed) diagnostics_print(&c->diagnostics, stderr);
     return is_valid;
@@ -89,7 +103,10 @@ static bool run_frontend(Compilation *c, FILE *types, IrProgram *program) {
 
 bool driver_check(Compilation *c, FILE *types) { return run_frontend(c, types, NULL); }
 
-bool driver_has_reductions(const Compilation *c) { return frontend_for(c->main) == algeff_compile; }
+bool driver_has_reductions(const Compilation *c) {
+    const Language *language = language_of(c->main->path);
+    return language && language->compile == algeff_compile;
+}
 
 bool driver_print_reductions(Compilation *c, uint64_t limit, FILE *out) {
     FrontendContext context = driver_frontend_context(c, NULL);

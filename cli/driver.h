@@ -4,6 +4,7 @@
 
 #include "cli/options.h"
 #include "frontend/session.h"
+#include "vm/cek/trace/dialect.h"
 #include "vm/hbc.h"
 
 typedef struct {
@@ -28,6 +29,9 @@ void driver_restore(Compilation *c, const StoredSources *stored);
 
 // Checks the main file, and prints its top-level types to `types` unless that is NULL.
 bool driver_check(Compilation *c, FILE *types);
+
+// How a trace shows the main file's language. The file must have been checked.
+const Dialect *driver_dialect(const Compilation *c);
 
 // Whether the main file's language is defined by reductions; if so, prints at most `limit` of them.
 bool driver_has_reductions(const Compilation *c);

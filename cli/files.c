@@ -48,3 +48,9 @@ bool is_same_file(const char *path, const char *other) {
     return stat(path, &a) == 0 && stat(other, &b) == 0 && a.st_dev == b.st_dev &&
            a.st_ino == b.st_ino;
 }
+
+bool is_source_file(const SourceMap *sources, const char *path) {
+    vec_each (source, &sources->sources)
+        if (!source->is_library && is_same_file(path, source->path)) return true;
+    return false;
+}

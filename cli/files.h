@@ -1,7 +1,8 @@
-// files.h: reading and writing `.hbc` files.
-// A function that returns false has printed its reason on standard error.
+// files.h: the files that commands read and write, other than sources.
+// A read or write that returns false has printed its reason on standard error.
 #pragma once
 
+#include "support/source.h"
 #include "vm/hbc.h"
 
 // Judges by the extension, and failing that by the first bytes.
@@ -12,4 +13,6 @@ bool read_bytecode(Arena *arena, const char *path, HbcFile *file);
 // Replaces the file whole or not at all.
 bool write_file(const char *path, const void *bytes, size_t length);
 
+// These see through links and other spellings of a path.
 bool is_same_file(const char *path, const char *other);
+bool is_source_file(const SourceMap *sources, const char *path);

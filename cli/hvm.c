@@ -29,7 +29,7 @@ static const char help[] =
     "Options:\n"
     STANDARD_OPTIONS_HELP
     "\n"
-    "'hvm COMMAND --help' lists the options of a command.\n";
+    "'hvm help COMMAND' or 'hvm COMMAND --help' lists the options of a command.\n";
 
 static const char run_help[] =
     "Usage: hvm run [OPTION...] FILE [ARG...]\n"
@@ -118,8 +118,10 @@ static int run(Compilation *c, CommandLine *line) {
     return run_module(&file.module, choice->engine, &options);
 }
 
-static void expect_end(const CommandLine *line) {
-    if (*line->words) usage_error(line, "unexpected argument '%s'", *line->words);
+static void take_only_operand(CommandLine *line, const char *what, const char **operand) {
+    const char *word = take_operand(line, what);
+    if (*operand) usage_error(line, "unexpected argument '%s'", word);
+    *operand = word;
 }
 
 static int repl(Compilation *c, CommandLine *line) {
@@ -129,13 +131,9 @@ static int repl(Compilation *c, CommandLine *line) {
         answer_help(line, repl_help);
         if (take_flag(line, "--eff"))
             options.is_eff = true;
-        else if (take_run_option(line, &options.run, &choice) ||
-                 take_compile_option(line, &c->arena, &c->options))
-            continue;
-        else if (options.path)
-            expect_end(line);
-        else
-            options.path = take_operand(line, "a file to load");
+        else if (!take_run_option(line, &options.run, &choice) &&
+                 !take_compile_option(line, &c->arena, &c->options))
+            take_only_operand(line, "a file to load", &options.path);
     }
     if (!choice->engine) usage_error(line, "a session cannot run on '%s'", choice->name);
     if (options.run.wants_statistics || options.run.wants_perf_map)
@@ -145,15 +143,15 @@ static int repl(Compilation *c, CommandLine *line) {
 }
 
 static int show_bytecode(Compilation *c, CommandLine *line) {
+    const char *path = NULL;
     bool is_native = false;
-    do {
+    while (*line->words || !path) {
         answer_help(line, dis_help);
-        is_native |= take_flag(line, "--native");
-    } while (take_compile_option(line, &c->arena, &c->options));
-    const char *path = take_operand(line, "a file to disassemble");
-    is_native |= take_flag(line, "--native");
-    answer_help(line, dis_help);
-    expect_end(line);
+        if (take_flag(line, "--native"))
+            is_native = true;
+        else if (!take_compile_option(line, &c->arena, &c->options))
+            take_only_operand(line, "a file to disassemble", &path);
+    }
     if (is_native) require_native(line);
     HbcFile file;
     if (!load_module(c, path, &file)) return STATUS_COMPILE_ERROR;
@@ -161,9 +159,9 @@ static int show_bytecode(Compilation *c, CommandLine *line) {
     return STATUS_OK;
 }
 
-static int list_engines(CommandLine *line) {
+static int list_engines(__attribute__((unused)) Compilation *c, CommandLine *line) {
     answer_help(line, engines_help);
-    expect_end(line);
+    if (*line->words) usage_error(line, "unexpected argument '%s'", *line->words);
     for (const EngineChoice *choice = default_engine(); choice < engines + COUNT_OF(engines);
          choice++)
         puts(choice->name);
@@ -175,17 +173,52 @@ static bool names_a_file(const char *word) {
     return word && *word != '-' && (strpbrk(word, "./") || access(word, F_OK) == 0);
 }
 
+typedef int Subcommand(Compilation *c, CommandLine *line);
+
+// Returns NULL if the next word names none.
+static Subcommand *take_subcommand(CommandLine *line) {
+    static const struct {
+        const char *name;
+        Subcommand *carry_out;
+    } subcommands[] = {
+        {"run", run},
+        {"repl", repl},
+        {"trace", trace_command},
+        {"dis", show_bytecode},
+        {"engines", list_engines},
+    };
+    for (size_t i = 0; i < COUNT_OF(subcommands); i++) {
+        if (!take_flag(line, subcommands[i].name)) continue;
+        line->subcommand = subcommands[i].name;
+        return subcommands[i].carry_out;
+    }
+    return NULL;
+}
+
+static _Noreturn void refuse_subcommand(CommandLine *line) {
+    usage_error(line, "unknown command '%s'", take_operand(line, "a command"));
+}
+
+static int show_help(Compilation *c, CommandLine *line) {
+    answer_help(line, help);
+    if (!*line->words) {
+        fputs(help, stdout);
+        return STATUS_OK;
+    }
+    Subcommand *subcommand = take_subcommand(line);
+    if (!subcommand) refuse_subcommand(line);
+    return subcommand(c, &(CommandLine){line->command, .words = (char *[]){"--help", NULL}});
+}
+
 static int dispatch(Compilation *c, char **words) {
-    CommandLine line = {"hvm", words};
+    CommandLine line = {"hvm", .words = words};
     answer_help(&line, help);
-    if (take_flag(&line, "run")) return run(c, &line);
-    if (take_flag(&line, "repl")) return repl(c, &line);
-    if (take_flag(&line, "trace")) return trace_command(c, &line);
-    if (take_flag(&line, "dis")) return show_bytecode(c, &line);
-    if (take_flag(&line, "engines")) return list_engines(&line);
+    Subcommand *subcommand = take_subcommand(&line);
+    if (subcommand) return subcommand(c, &line);
     // `hvm FILE` runs it, which is what a first line of `#!/usr/bin/env hvm` asks for.
     if (names_a_file(*words)) return run(c, &line);
-    usage_error(&line, "unknown command '%s'", take_operand(&line, "a command"));
+    if (take_flag(&line, "help")) return show_help(c, &line);
+    refuse_subcommand(&line);
 }
 
 int main(int count, char **words) { return command_run(dispatch, words + MIN(count, 1)); }

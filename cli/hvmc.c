@@ -2,7 +2,6 @@
 #include <string.h>
 
 #include "cli/command.h"
-#include "cli/driver.h"
 #include "cli/files.h"
 #include "cli/help.h"
 #include "vm/disassembler.h"
@@ -80,12 +79,9 @@ static const char *output_path(Arena *arena, const Request *request) {
 }
 
 static bool write_output(const Compilation *c, const char *path, const void *bytes, size_t length) {
-    vec_each (source, &c->sources.sources) {
-        if (source->is_library || !is_same_file(path, source->path)) continue;
-        fprintf(stderr, "%s: error: the output would replace a source file\n", path);
-        return false;
-    }
-    return write_file(path, bytes, length);
+    if (!is_source_file(&c->sources, path)) return write_file(path, bytes, length);
+    fprintf(stderr, "%s: error: the output would replace a source file\n", path);
+    return false;
 }
 
 static bool compile_to_bytecode(Compilation *c, const Request *request, const char *path) {
@@ -120,7 +116,7 @@ static bool carry_out(Compilation *c, const Request *request) {
 }
 
 static int compile(Compilation *c, char **words) {
-    Request request = parse(c, &(CommandLine){"hvmc", words});
+    Request request = parse(c, &(CommandLine){"hvmc", .words = words});
     return carry_out(c, &request) ? STATUS_OK : STATUS_COMPILE_ERROR;
 }
 

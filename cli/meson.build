@@ -1,10 +1,12 @@
 sources += files(
   'command.c',
+  'command_line.c',
   'driver.c',
   'files.c',
   'load.c',
   'memory_limit.c',
   'options.c',
+  'standard_streams.c',
   'trace.c',
 )
 

@@ -5,35 +5,7 @@
 
 #include "cli/memory_limit.h"
 
-void usage_error(const CommandLine *line, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    fprintf(stderr, "%s: error: ", line->command);
-    vfprintf(stderr, format, arguments);
-    fprintf(stderr, " (see '%s --help')\n", line->command);
-    va_end(arguments);
-    _Exit(STATUS_USAGE);
-}
-
-bool take_flag(CommandLine *line, const char *flag) {
-    if (!*line->words || strcmp(*line->words, flag) != 0) return false;
-    line->words++;
-    return true;
-}
-
-const char *take_value(CommandLine *line, const char *option) {
-    if (take_flag(line, option)) {
-        if (!*line->words) usage_error(line, "%s needs a value", option);
-        return *line->words++;
-    }
-    size_t length = strlen(option);
-    bool is_long = option[1] == '-';
-    const char *word = *line->words;
-    if (!word || strncmp(word, option, length) != 0 || (is_long && word[length] != '='))
-        return NULL;
-    line->words++;
-    return word + length + is_long;
-}
+enum { DEFAULT_LEVEL = 2 };
 
 bool take_memory_option(CommandLine *line, size_t *limit) {
     const char *value = take_value(line, "--max-memory");
@@ -41,22 +13,6 @@ bool take_memory_option(CommandLine *line, size_t *limit) {
     *limit = parse_memory_size(value);
     if (!*limit) usage_error(line, "'%s' is not a size such as 512M", value);
     return true;
-}
-
-int finish_output(void) {
-    if (fflush(stdout) == 0 && !ferror(stdout)) return STATUS_OK;
-    fputs("error: cannot write to standard output\n", stderr);
-    return STATUS_FATAL;
-}
-
-void answer_help(CommandLine *line, const char *help) {
-    if (take_flag(line, "--help") || take_flag(line, "-h"))
-        fputs(help, stdout);
-    else if (take_flag(line, "--version"))
-        printf("%s %s (bytecode format %d)\n", line->command, HVM_VERSION, FORMAT_VERSION);
-    else
-        return;
-    _Exit(finish_output());
 }
 
 static void add_directory(Arena *arena, CompileOptions *options, PathList *list, const char *option,
@@ -67,7 +23,7 @@ static void add_directory(Arena *arena, CompileOptions *options, PathList *list,
 }
 
 CompileOptions compile_options_from_environment(Arena *arena) {
-    CompileOptions options = {.pipeline.level = 2};
+    CompileOptions options = {.pipeline.level = DEFAULT_LEVEL};
     const char *path = getenv("HELIUM_LIB");
     char *rest = path ? arena_printf(arena, "%s", path) : NULL;
     for (const char *directory; (directory = strsep(&rest, ":"));)
@@ -129,10 +85,10 @@ static bool take_stored_option(CommandLine *line, Arena *arena, CompileOptions *
 }
 
 CompileOptions compile_options_from_stored(Arena *arena, const Text *words, uint32_t count) {
-    CommandLine line = {"hvm", arena_array(arena, char *, (size_t)count + 2)};
+    CommandLine line = {"hvm", .words = arena_array(arena, char *, (size_t)count + 2)};
     for (uint32_t i = 0; i < count; i++) line.words[i] = (char *)words[i].bytes;
     line.words[count] = "."; // the value of a last option that has lost its own
-    CompileOptions options = {.pipeline.level = 2};
+    CompileOptions options = {.pipeline.level = DEFAULT_LEVEL};
     while (*line.words) {
         // Passes come and go between versions, and none changes what a program means.
         if (take_value(&line, "--disable-pass")) continue;
@@ -150,15 +106,6 @@ bool take_compile_option(CommandLine *line, Arena *arena, CompileOptions *option
     else
         return take_dump_option(line, &options->pipeline);
     return true;
-}
-
-const char *take_operand(CommandLine *line, const char *what) {
-    bool may_start_with_dash = take_flag(line, "--");
-    const char *word = *line->words;
-    if (!word) usage_error(line, "%s is missing", what);
-    if (word[0] == '-' && !may_start_with_dash) usage_error(line, "unknown option '%s'", word);
-    line->words++;
-    return word;
 }
 
 void take_program_arguments(CommandLine *line, RunOptions *options) {

@@ -32,6 +32,7 @@ static const char help[] =
 typedef struct {
     TraceOptions trace;
     RunOptions run;
+    const char *path;
     const char *output_path; // NULL for standard output
     bool wants_page, wants_reductions;
 } Request;
@@ -79,15 +80,9 @@ static TraceResult trace_as_page(Compilation *c, Request request, FILE *out) {
     return result;
 }
 
-// Checking first tells a compile error from a reduction that fails.
-static int trace_reductions(Compilation *c, uint64_t limit, FILE *out) {
-    if (!driver_check(c, NULL)) return STATUS_COMPILE_ERROR;
-    return driver_print_reductions(c, limit, out) ? STATUS_OK : STATUS_FATAL;
-}
-
 static int trace_to_stream(Compilation *c, const Request *request, FILE *out) {
-    if (request->wants_reductions) return trace_reductions(c, request->trace.limit, out);
-    if (!driver_lower(c)) return STATUS_COMPILE_ERROR;
+    if (request->wants_reductions)
+        return driver_print_reductions(c, request->trace.limit, out) ? STATUS_OK : STATUS_FATAL;
     TraceResult result = (request->wants_page ? trace_as_page : trace_as_text)(c, *request, out);
     if (result.is_cut)
         fprintf(stderr, "note: the trace stops at its limit of %" PRIu64 "; --limit raises it\n",
@@ -95,29 +90,36 @@ static int trace_to_stream(Compilation *c, const Request *request, FILE *out) {
     return result.status;
 }
 
-// A program that does not compile leaves the file as it was.
 static int trace_to_file(Compilation *c, const Request *request) {
     MemoryStream stream;
     int status = trace_to_stream(c, request, memory_stream_open(&stream));
     const char *text = memory_stream_close(&stream, &c->arena);
-    if (stream.length == 0 && status == STATUS_COMPILE_ERROR) return status;
     return write_file(request->output_path, text, stream.length) ? status : STATUS_FATAL;
 }
 
-int trace_command(Compilation *c, CommandLine *line) {
+static Request parse(Compilation *c, CommandLine *line) {
     Request request = {.trace.limit = DEFAULT_LIMIT, .run.memory_limit = default_memory_limit()};
     do answer_help(line, help);
     while (take_trace_option(line, &request) || take_compile_option(line, &c->arena, &c->options));
-    const char *path = take_operand(line, "a file to trace");
+    request.path = take_operand(line, "a file to trace");
     take_program_arguments(line, &request.run);
-    if (request.output_path && is_same_file(path, request.output_path))
-        usage_error(line, "the output would replace '%s'", path);
     if (request.wants_reductions && (request.wants_page || request.trace.shows_steps))
         usage_error(line, "--reductions goes with neither --html nor --steps");
+    return request;
+}
 
-    if (!open_sources(c, path)) return STATUS_COMPILE_ERROR;
-    request.trace.dialect = dialect_of(c->main);
+int trace_command(Compilation *c, CommandLine *line) {
+    Request request = parse(c, line);
+    if (!open_sources(c, request.path)) return STATUS_COMPILE_ERROR;
     if (request.wants_reductions && !driver_has_reductions(c))
         usage_error(line, "--reductions is for algeff programs, which end in .rkt");
-    return request.output_path ? trace_to_file(c, &request) : trace_to_stream(c, &request, stdout);
+    // Checking first tells a compile error from a reduction that fails.
+    if (!(request.wants_reductions ? driver_check(c, NULL) : driver_lower(c)))
+        return STATUS_COMPILE_ERROR;
+    request.trace.dialect = driver_dialect(c);
+    const char *output = request.output_path;
+    if (!output) return trace_to_stream(c, &request, stdout);
+    if (is_same_file(output, request.path) || is_source_file(&c->sources, output))
+        usage_error(line, "the output would replace '%s'", output);
+    return trace_to_file(c, &request);
 }

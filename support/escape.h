@@ -3,4 +3,5 @@
 
 #include <stdio.h>
 
+// Escapes quotes, backslashes and control characters. Bytes beyond ASCII stay as they are.
 void print_quoted(FILE *out, const char *bytes, size_t length);

@@ -121,6 +121,10 @@ class Usage(CommandTest):
             "hvm run --max-memory=lots sample.he": "'lots'",
             "hvm run --max-memory=-1 sample.he": "'-1'",
             "hvm dis sample.he extra": "'extra'",
+            "hvm dis --native": "is missing",
+            "hvm dis sample.he --fast": "unknown option '--fast' (see 'hvm dis --help')",
+            "hvm engines all": "'all'",
+            "hvm help sample.he": "unknown command 'sample.he'",
         }.items():
             with self.subTest(line):
                 self.assert_one_error(self.execute(line), 64, text)
@@ -130,6 +134,12 @@ class Usage(CommandTest):
         for command in ("hvmc", "hvm"):
             self.assertRegex(self.succeed(f"{command} --help").stdout, rf"\AUsage: {command} ")
             self.assertRegex(self.succeed(f"{command} --version").stdout, rf"\A{command} \d+\.\d+")
+
+    def test_help_is_found_where_it_is_sought(self) -> None:
+        """It may follow other options, and `hvm help` gives it too."""
+        self.assert_prints("hvm help", self.succeed("hvm --help").stdout)
+        for line in ("hvm help dis", "hvm dis --native --help", "hvm dis sample.he -O0 -h"):
+            self.assert_prints(line, self.succeed("hvm dis --help").stdout)
 
     def test_words_after_the_file(self) -> None:
         """Words after the file are the program's, even if they look like options."""
@@ -509,6 +519,13 @@ class LostOutput(CommandTest):
         """Standard output that cannot be stored is an error."""
         with open("/dev/full", "w") as full:
             self.assert_each_command_reports(full)
+
+    def test_a_failure_does_not_hide_it(self) -> None:
+        """The loss is reported beside another error, whose status stands."""
+        with open("/dev/full", "w") as full:
+            result = self.execute("hvmc --dump-bytecode sample.he -o missing/sample.hbc", full)
+        self.assertEqual(result.returncode, 1)
+        self.assertIn("cannot write to standard output", result.stderr)
 
     def test_unwritable_bytecode(self) -> None:
         """A bytecode file that cannot be stored is an error."""

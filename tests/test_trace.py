@@ -102,6 +102,12 @@ class Text(TraceTest):
         self.assert_shown("List.rev [True, 2 < 1]", "[False, True]", "import List")
         self.assert_shown("f None ()", "None", "let f a = let g u = a in g")
 
+    def test_the_output_never_replaces_an_import(self) -> None:
+        self.write("Near.he", "let n = 1")
+        self.write("p.he", "import Near\nlet _ = printInt Near.n")
+        self.assert_one_error(self.execute("hvm trace -o ./Near.he p.he"), 64, "would replace")
+        self.assertEqual(self.read("Near.he"), b"let n = 1")
+
     def test_bytecode_is_traced_from_its_sources(self) -> None:
         self.write("p.he", CHOICE)
         expected = self.succeed("hvm trace p.he").stdout

@@ -1,6 +1,5 @@
 #include "vm/events/loop.h"
 
-#include <fcntl.h>
 #include <stdlib.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -51,15 +50,6 @@ static void lift_descriptor_limit(void) {
     setrlimit(RLIMIT_NOFILE, &limit);
 }
 
-// libuv aborts if it is given the number of a standard stream that was closed. A descriptor that
-// is only a path still fails every read and write.
-static void occupy_standard_descriptors(void) {
-    int descriptor;
-    do descriptor = open("/", O_PATH | O_CLOEXEC);
-    while (descriptor >= 0 && descriptor <= STDERR_FILENO);
-    if (descriptor >= 0) close(descriptor);
-}
-
 static _Noreturn void fail_to_start(Runtime *runtime, int status) {
     runtime_fail(runtime, "cannot start the event loop: %s", uv_strerror(status));
 }
@@ -67,7 +57,6 @@ static _Noreturn void fail_to_start(Runtime *runtime, int status) {
 EventLoop *loop_of(Runtime *runtime) {
     if (LIKELY(runtime->event_loop)) return runtime->event_loop;
     lift_descriptor_limit();
-    occupy_standard_descriptors();
     EventLoop *loop = checked_memory(calloc(1, sizeof *loop));
     int status = uv_loop_init(&loop->uv);
     if (status != 0) {

@@ -26,17 +26,8 @@ static void close_forgotten(Runtime *runtime, Resource *resource) {
                             error_reason(error));
 }
 
-// If the process started without a standard stream, a file would otherwise take its place.
-static int open_above_standard(const char *path, int flags) {
-    int first = open(path, flags | O_CLOEXEC, DEFFILEMODE);
-    if (first < 0 || first > STDERR_FILENO) return first;
-    int moved = fcntl(first, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
-    close(first);
-    return moved;
-}
-
 static int open_stream(Channel *channel, ChannelMode mode) {
-    int descriptor = open_above_standard(channel->name, modes[mode].flags);
+    int descriptor = open(channel->name, modes[mode].flags | O_CLOEXEC, DEFFILEMODE);
     if (descriptor < 0) return errno;
     struct stat status;
     bool is_directory = fstat(descriptor, &status) == 0 && S_ISDIR(status.st_mode);

@@ -1,5 +1,4 @@
 sources += files(
-  'dialect.c',
   'origins.c',
   'page.c',
   'stack.c',
