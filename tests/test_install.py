@@ -6,12 +6,13 @@ HVM_BUILD names the build to install, which goes into a temporary DESTDIR.
 
 import os
 import re
+import shutil
 import subprocess
 import tempfile
 import unittest
 from pathlib import Path
 
-from test_commands import BUILD, SAMPLE_OUTPUT, TIMEOUT_SECONDS, CommandTest
+from test_commands import BUILD, ROOT, SAMPLE_OUTPUT, TIMEOUT_SECONDS, CommandTest
 
 OPTION = re.compile(r"(?<![\w-])--?[a-zA-Z][\w-]*")
 ECHO = 'import List\nimport Sys\nlet _ = List.iter (fn word => printStr (word ++ "|")) Sys.args\n'
@@ -102,6 +103,20 @@ class Commands(InstalledTest):
                 self.write(name, f"#!/usr/bin/env hvm\n{program}")
                 self.assertEqual(self.shell(f"chmod +x {name}; ./{name} 'a b' --help"), output)
         self.assertEqual(self.shell("hvm repeat x"), "x|")
+
+
+@unittest.skipUnless(shutil.which("dpkg-query"), "the notices come from Debian's packages")
+class Notices(CommandTest):
+    def test_each_library_inside_the_commands_has_one(self) -> None:
+        field = subprocess.check_output([ROOT / "packaging/copy-notices", BUILD, "notices"],
+                                        cwd=self.directory, text=True, timeout=TIMEOUT_SECONDS)
+        sources = re.findall(r"(\S+) \(= \S+\)", field)
+        self.assertIn("uthash", sources)
+        rules = (BUILD / "build.ninja").read_text()
+        for library in ("libedit", "libffi"):
+            self.assertEqual(library in sources, f"/{library}.a" in rules)
+        for source in sources:
+            self.assertRegex(self.read(f"notices/{source}/copyright"), b"(?i)copyright")
 
 
 class ManPages(InstalledTest):
