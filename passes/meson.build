@@ -14,6 +14,7 @@ sources += files(
   'emit/writer.c',
   'explain.c',
   'flatten.c',
+  'long_lists.c',
   'loops.c',
   'parameterise.c',
   'perceus/cells.c',

@@ -24,6 +24,7 @@
     X(UNROLL, "unroll", 2, "inline a small recursive function into itself, once")                  \
     X(SINK, "sink", 1, "move pure instructions into the branch that uses them")                    \
     X(CLOSE, "close", 0, "lift functions to the top level; make closures and globals")             \
+    X(LONG_LISTS, "long-lists", 0, "gather the items of a long list as they are computed")         \
     X(REPRESENTATIONS, "representations", 1, "find values that need no counting")                  \
     X(TAKE_STATE, "take-state", 2, "keep a handler's state unshared while it is updated")          \
     X(TRMC, "trmc", 2, "turn recursion under a constructor into a loop")                           \
@@ -48,8 +49,8 @@ typedef bool Pass(PassContext *context);
 
 Pass encode_searching, resolve_handlers, flatten_currying, make_loops, split_conditions, simplify,
     unroll_loops, unroll_recursion, parameterise_handlers, lower_clauses, eliminate_handlers,
-    unbox_parameters, sink_instructions, convert_closures, infer_representations, take_state,
-    recur_modulo_constructor, infer_borrowing, insert_counting;
+    unbox_parameters, sink_instructions, convert_closures, gather_long_lists, infer_representations,
+    take_state, recur_modulo_constructor, infer_borrowing, insert_counting;
 
 // Tells the explanation why each handler that is still there could not be eliminated.
 void explain_remaining_handlers(const PassContext *context);

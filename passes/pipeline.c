@@ -44,7 +44,8 @@ static const Phase phases[] = {
     {1, {{PASS_UNROLL_LOOPS, unroll_loops},
          {PASS_UNROLL, unroll_recursion},
          {PASS_SINK, sink_instructions},
-         {PASS_CLOSE, convert_closures}}},
+         {PASS_CLOSE, convert_closures},
+         {PASS_LONG_LISTS, gather_long_lists}}},
 };
 
 // JavaScript has a collector of its own, and so needs none of this.
@@ -173,7 +174,8 @@ Module pipeline_run(IrProgram *program, const SourceMap *sources, const Pipeline
 
 bool pipeline_run_to_js(IrProgram *program, Diagnostics *diagnostics, PipelineOptions options,
                         FILE *out) {
-    options.is_dumped[PASS_CLOSE] |= options.is_dumped[PASS_PERCEUS]; // the last pass, by default
+    // The last pass is dumped by default.
+    options.is_dumped[PASS_LONG_LISTS] |= options.is_dumped[PASS_PERCEUS];
     Pipeline p = optimise(program, diagnostics->sources, &options);
     double start = now();
     bool is_whole = js_emit(program, diagnostics, out);
