@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Tests the compiler's limits in each language; tests/programs/limits/ has those of a run.
 
-A program here that took exponential time would never finish, so nothing needs timing.
+A program here that took exponential time would never finish, and one that took quadratic time
+would use up the work that Helium's checker allows itself, so nothing needs timing.
 The environment variable HVM_BUILD names the directory that holds `hvmc`; it defaults to build/.
 """
 
@@ -12,6 +13,7 @@ from itertools import combinations
 from test_commands import CommandTest
 
 NESTING = 2000
+WIDTH = 20_000
 SOURCE_BYTES = 64 << 20
 ALGEFF = "#lang algeff\n"
 
@@ -19,6 +21,11 @@ ALGEFF = "#lang algeff\n"
 def chain(link: str, count: int) -> str:
     """In each link, {0} is its number and {1} is the next."""
     return "\n".join(link.format(i, i + 1) for i in range(count)) + "\n"
+
+
+def wide(item: str, separator: str = " ") -> str:
+    """In each item, {0} is its number."""
+    return separator.join(item.format(i) for i in range(WIDTH))
 
 
 def pigeonhole_rows(holes: int, true: str, false: str) -> list[str]:
@@ -103,6 +110,24 @@ class Growth(LimitTest):
         ]:
             self.assert_refused(name, first + chain(link, 60), "too large")
 
+    def test_total_work(self) -> None:
+        """Helium refuses types that are small enough one by one, but not all together."""
+        growing = "let f0 x = x\n" + chain("let f{1} x = Some (f{0} x)", WIDTH)
+        self.assert_refused("a.he", growing, "together too large")
+
+    def test_shared_annotations(self) -> None:
+        """An annotation is checked for each name that it has, so nested ones double the work."""
+        self.assert_refused("a.he", "type T = " + "forall (a b : " * 60 + "Int" + ") -> Int" * 60,
+                            "too large")
+
+    def test_printed_types(self) -> None:
+        """A type that can be checked but not written out is an error only for `--types`."""
+        self.write("a.he", "let x = let x0 = 1 in " + chain("let x{1} = x{0}, x{0} in", 60) + "x60")
+        self.succeed("hvmc --check a.he")
+        result = self.execute("hvmc --check --types a.he")
+        self.assertEqual((result.returncode, result.stdout), (1, ""))
+        self.assertIn("too large", result.stderr)
+
     def test_shared_types(self) -> None:
         """algeff never writes a type out, so one that doubles is accepted."""
         links = chain("let x{1} = fun f f x{0} x{0} in", 200)
@@ -124,6 +149,42 @@ class Growth(LimitTest):
         self.assert_accepted("a.he", f"let f x = match x with {rows} | _ => 0 end")
         rows = "".join(f"| {row} -> 1\n" for row in pigeonhole_rows(8, "true", "false"))
         self.assert_accepted("a.eff", f"let f x = match x with {rows}")
+
+
+class Width(LimitTest):
+    """Helium's wide and long forms are checked in about linear time."""
+
+    RECORD = f"data R (A : Type) = {{{wide('f{0} : A', '; ')}}}\n"
+    SIGNATURE = f"signature S = {wide('| o{0} : Unit => Int')}\n"
+
+    def test_accepted(self) -> None:
+        for text in [
+            f"let ({wide('x{0}', ', ')}) = {wide('1', ', ')}",
+            f"let f y = {wide('y, []', ', ')}",
+            f"let x = {wide('1', ', ')} {wide('let _ = fst x')}",
+            f"{self.RECORD} let r = {{{wide('f{0} = 1', '; ')}}} let _ = {wide('r.f{0}', ' + ')}",
+            f"{self.SIGNATURE} let h = handler {wide('| o{0} () => resume 1')} end",
+            f"module M : sig {wide('val x{0} : Int')} end = struct {wide('let x{0} = 1')} end",
+            f"let f {wide('x{0}')} = x0 let _ = f {wide('1')}",
+            f"let f x = if x < 0 then 0 {wide('elif x = {0} then 1')} else 2",
+            f"let f x = match x with {wide('| {0} => 1')} | _ => 0 end",
+        ]:
+            with self.subTest(text[:40]):
+                self.write("a.he", text)
+                self.succeed("hvmc --check a.he")
+
+    def test_messages(self) -> None:
+        """A long list of names is cut short."""
+        self.assert_refused("a.he", self.RECORD + "let r = {f0 = 1}", r"`f12`, \.\.\.\n")
+        self.assert_refused("a.he", self.SIGNATURE + "let h = handler | o0 () => 1 end",
+                            r"`o12`, \.\.\.\n")
+
+    def test_type_variables(self) -> None:
+        """Each gets a name of its own."""
+        self.write("a.he", f"let f {wide('x{0}')} = x0")
+        result = self.execute("hvmc --check --types a.he")
+        names = result.stdout.partition("{")[2].partition(" : ")[0].split()
+        self.assertEqual(len(set(names)), WIDTH)
 
 
 if __name__ == "__main__":

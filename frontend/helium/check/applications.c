@@ -33,7 +33,7 @@ static Spine spine_of(Checker *c, const Expr *expr, Type *expected) {
 static Typed apply_instance(Checker *c, Typed function, const Expr *step) {
     Span span = step->apply_instance.function->span;
     function = expose_as(c, function, TYPE_INSTANCE_ARROW, span);
-    Typed instance = resolve_instance(c, step->apply_instance.instance);
+    Typed instance = resolve_name(c, SPACE_INSTANCE, step->apply_instance.instance);
     if (function.type->tag != TYPE_INSTANCE_ARROW) {
         report_misuse(c, span, function.type, "a function of an instance");
         return typed_error(c);

@@ -4,6 +4,16 @@
 
 #include "frontend/helium/types/generalise.h"
 
+// Fuel bounds one step, and so the size of a type. Work bounds the sum of all steps, at some
+// seconds and some hundreds of megabytes for a short source.
+enum {
+    BASE_FUEL = 1 << 20,
+    FUEL_PER_SOURCE_BYTE = 16,
+    BASE_WORK = 1 << 27,
+    WORK_PER_SOURCE_BYTE = 256,
+    BYTES_PER_WORK = 4,
+};
+
 static Variable *builtin_type(Checker *c, const char *name, const Kind *kind, IrRep rep) {
     Definition *definition = arena_new(c->arena, Definition);
     *definition = (Definition){.sort = DEFINES_PRIMITIVE, .rep = rep};
@@ -13,7 +23,6 @@ static Variable *builtin_type(Checker *c, const char *name, const Kind *kind, Ir
 }
 
 void checker_init(Checker *c, FrontendContext *context, ElaborateForm *elaborate_form) {
-    enum { BASE_FUEL = 1 << 20 };
     *c = (Checker){
         .elaborate_form = elaborate_form,
         .context = context,
@@ -27,7 +36,6 @@ void checker_init(Checker *c, FrontendContext *context, ElaborateForm *elaborate
         .structure_name = symbol_of(context->symbols, "struct"),
     };
     types_init(c->t, c->arena);
-    checker_begin_step(c);
     c->builtins[BUILTIN_INT] = builtin_type(c, "Int", &kind_type, REP_IMM);
     c->builtins[BUILTIN_FLOAT] = builtin_type(c, "Float", &kind_type, REP_PTR);
     c->builtins[BUILTIN_CHAR] = builtin_type(c, "Char", &kind_type, REP_IMM);
@@ -36,14 +44,34 @@ void checker_init(Checker *c, FrontendContext *context, ElaborateForm *elaborate
         builtin_type(c, "Array", kind_arrow(c->t, &kind_type, &kind_type), REP_PTR);
 }
 
-void checker_refuel(Checker *c, Span span) {
-    if (LIKELY(c->t->fuel > 0)) {
-        checker_begin_step(c);
-    } else if (!c->has_reported_fuel) {
-        c->has_reported_fuel = true;
+static size_t work_done(const Checker *c) {
+    return c->fuel_spent + c->arena->reserved / BYTES_PER_WORK;
+}
+
+void checker_expect_source(Checker *c, size_t length) {
+    c->fuel_per_step += length * FUEL_PER_SOURCE_BYTE;
+    c->work_limit = work_done(c) + BASE_WORK + length * WORK_PER_SOURCE_BYTE;
+    checker_begin_step(c);
+}
+
+static void give_up(Checker *c, Span span) {
+    if (c->t->fuel == 0) {
         report_error(c->diagnostics, span, "a type here is too large to check");
         report_help(c->diagnostics, "give the parts that repeat a `data` type of their own");
+    } else {
+        report_error(c->diagnostics, span, "the types up to here are together too large to check");
     }
+    c->has_given_up = true;
+    c->t->fuel = 0;
+}
+
+void checker_refuel(Checker *c, Span span) {
+    if (c->has_given_up) return;
+    c->fuel_spent += c->fuel_per_step - c->t->fuel;
+    if (LIKELY(c->t->fuel > 0 && work_done(c) <= c->work_limit))
+        checker_begin_step(c);
+    else
+        give_up(c, span);
 }
 
 void request_rep(Checker *c, IrRep *rep, Type *type) {

@@ -75,22 +75,27 @@ struct Checker {
     VEC(const Def *) enclosing; // the definitions being checked, outermost first
     Argument argument;          // the innermost one being checked
 
-    size_t fuel_per_step;
-    bool has_reported_fuel;
+    size_t fuel_per_step, fuel_spent;
+    size_t work_limit; // on all steps together, and the memory that they take
+    bool has_given_up; // at a type that is too large
     VEC(RepRequest) rep_requests;
     struct SharedConstructors *constructors; // a table of those defined so far
+    struct RecordScheme *records;            // a table of those used so far
     Variable *builtins[BUILTIN_COUNT];
-    VariableList c_pointers; // the C pointer types named so far
+    VariableList c_pointers; // by the symbol of a C pointer type, if it has been named
     const Symbol *this_name, *true_name, *false_name, *structure_name;
 };
 
 void checker_init(Checker *c, FrontendContext *context, ElaborateForm *elaborate_form);
 
+// Allows for checking `length` more bytes of source, and begins a step.
+void checker_expect_source(Checker *c, size_t length);
+
 // Gives the next step of inference its fuel.
 static inline void checker_begin_step(Checker *c) { c->t->fuel = c->fuel_per_step; }
 
-// The same, unless the last step ran out. Then it reports at `span`, the first time, that a type is
-// too large, and every type is the error from there on.
+// The same, unless the last step ran out or the work is out of all proportion to the source. Then
+// it gives up with an error at `span`, and every type is the error from there on.
 void checker_refuel(Checker *c, Span span);
 
 // Has `*rep` set from `type` once inference is over, by `checker_settle_reps`.

@@ -3,6 +3,8 @@
 #include "frontend/helium/check/coerce.h"
 
 Typed elaborate(Checker *c, const Expr *expr, Type *expected) {
+    // Some annotations are checked more than once, which is exponential if they nest.
+    if (c->has_given_up) return (Typed){typed_error(c).core, expected ? expected : c->t->error};
     ScopeMark mark = scope_enter(c);
     Typed result = c->elaborate_form(c, expr, expected);
     if (!expected)

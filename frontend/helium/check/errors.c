@@ -4,7 +4,7 @@
 
 #include "frontend/helium/check/habits.h"
 
-enum { QUOTE_LIMIT = 32 };
+enum { QUOTE_LIMIT = 32, LISTED_NAME_LIMIT = 12 };
 
 const char *name_noun(Namespace space) {
     static const char *const nouns[SPACE_COUNT] = {"name", "constructor", "operation", "field",
@@ -17,7 +17,7 @@ const char *member_noun(Namespace space) {
 }
 
 const char *quote_source(Checker *c, Span span, const char *fallback) {
-    const Source *source = source_position(c->context->sources, span.start).source;
+    const Source *source = source_containing(c->context->sources, span.start);
     uint32_t length = span.end - span.start;
     if (!source || length > QUOTE_LIMIT) return fallback;
     const char *text = source_at(source, span.start);
@@ -35,6 +35,19 @@ const char *describe_type(TypePrinter *printer, Type *type) {
     if (denoted->tag == TYPE_UNKNOWN && !denoted->variable->name)
         return arena_printf(t->arena, "%s %s", noun[0] == 'e' ? "an" : "a", noun);
     return arena_printf(t->arena, "the %s `%s`", noun, print_type(printer, denoted));
+}
+
+static void list_text(Checker *c, NameList *list, const char *text) {
+    if (list->count == 0)
+        list->text = text;
+    else if (list->count <= LISTED_NAME_LIMIT)
+        list->text = arena_printf(c->arena, "%s, %s", list->text,
+                                  list->count < LISTED_NAME_LIMIT ? text : "...");
+    list->count++;
+}
+
+void list_name(Checker *c, NameList *list, const Symbol *name) {
+    list_text(c, list, arena_printf(c->arena, "`%s`", print_name(c->arena, name)));
 }
 
 // Mismatches
@@ -73,16 +86,15 @@ static const char *describe_effect(Checker *c, TypePrinter *printer, Type *item)
 }
 
 static const char *describe_row(Checker *c, TypePrinter *printer, Type *row) {
-    const char *text = NULL;
+    NameList allowed = {0};
     TypeList items = effect_items(c->t, row);
     vec_each (item, &items) {
         if (item->tag == TYPE_UNKNOWN && item->variable->limit)
             return describe_row(c, printer, item->variable->limit);
-        if (item->tag == TYPE_RIGID)
-            text = arena_printf(c->arena, "%s%s%s", text ? text : "", text ? ", " : "",
-                                print_type(printer, item));
+        if (item->tag == TYPE_RIGID) list_text(c, &allowed, print_type(printer, item));
     }
-    return text ? arena_printf(c->arena, "only [%s] is allowed", text) : "no effect is allowed";
+    if (allowed.count == 0) return "no effect is allowed";
+    return arena_printf(c->arena, "only [%s] is allowed", allowed.text);
 }
 
 static const char *likely_remedy(TypeTag found, TypeTag expected) {

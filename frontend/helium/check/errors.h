@@ -14,6 +14,14 @@ const char *quote_source(Checker *c, Span span, const char *fallback);
 // "`Int`" for a value of that type, "the type `Int`" for the type itself, and so on.
 const char *describe_type(TypePrinter *printer, Type *type);
 
+// Names for a message, as "`a`, `b`"; a long list ends in "...". It starts zeroed.
+typedef struct {
+    const char *text;
+    uint32_t count;
+} NameList;
+
+void list_name(Checker *c, NameList *list, const Symbol *name);
+
 // These report the failure in `c->t->mismatch`. `subject` is what has the wrong type, as in "the
 // pattern", or NULL for an expression.
 void report_mismatch(Checker *c, Span span, const char *subject, Type *found, Type *expected);

@@ -17,7 +17,6 @@
 #include "frontend/helium/check/records.h"
 #include "frontend/helium/check/structures.h"
 #include "frontend/helium/check/type_forms.h"
-#include "frontend/helium/check/unbound.h"
 
 static Typed infer_literal(Checker *c, const Expr *expr) {
     const Literal *literal = &expr->literal;
@@ -32,13 +31,6 @@ static Typed infer_literal(Checker *c, const Expr *expr) {
         core->integer = literal->integer;
     }
     return (Typed){core, literal_type(c, literal)};
-}
-
-static Typed infer_name(Checker *c, Name name) {
-    const Binding *binding = scope_find(c, SPACE_VALUE, name.symbol);
-    if (binding) return binding->value;
-    report_unbound(c, SPACE_VALUE, name);
-    return typed_error(c);
 }
 
 // The expression that denotes a primitive type, or the function that gives one.
@@ -104,7 +96,7 @@ static Typed infer_selection(Checker *c, const Expr *expr) {
 
 Typed elaborate_form(Checker *c, const Expr *expr, Type *expected) {
     switch (expr->kind) {
-    case EXPR_NAME: return infer_name(c, expr->name);
+    case EXPR_NAME: return resolve_name(c, SPACE_VALUE, expr->name);
     case EXPR_LITERAL: return infer_literal(c, expr);
     case EXPR_EXTERN: return check_extern(c, expr, expected);
     case EXPR_FN: return check_function(c, expr, expected);

@@ -26,12 +26,14 @@ static bool is_well_formed(Checker *c, const Expr *expr, const char *fault) {
 }
 
 static Variable *pointer_type_named(Checker *c, const char *name) {
-    vec_each (known, &c->c_pointers)
-        if (strcmp(known->name, name) == 0) return known;
-    Variable *variable = variable_new(c->t, name, &kind_type, (Span){0});
-    variable->definition = &pointer_definition;
-    vec_push(c->arena, &c->c_pointers, variable);
-    return variable;
+    uint32_t index = symbol_of(c->context->symbols, name)->index;
+    vec_reserve(c->arena, &c->c_pointers, (size_t)index + 1);
+    Variable **known = &c->c_pointers.items[index];
+    if (!*known) {
+        *known = variable_new(c->t, name, &kind_type, (Span){0});
+        (*known)->definition = &pointer_definition;
+    }
+    return *known;
 }
 
 Typed check_c_pointer(Checker *c, const Expr *expr) {

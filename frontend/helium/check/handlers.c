@@ -97,14 +97,12 @@ static ClauseHead read_operation_head(Checker *c, Handler *h, const HandlerClaus
 }
 
 static void report_missing_operations(Checker *c, const Handler *h) {
-    const char *names = NULL;
+    NameList missing = {0};
     ARRAY_EACH (operation, h->definition->family.constructors, h->definition->family.count)
-        if (h->operations[operation_index].count == 0)
-            names = arena_printf(c->arena, "%s%s`%s`", names ? names : "", names ? ", " : "",
-                                 print_name(c->arena, operation.name));
-    if (names)
+        if (h->operations[operation_index].count == 0) list_name(c, &missing, operation.name);
+    if (missing.count > 0)
         report_error(c->diagnostics, h->span,
-                     "this handler is not exhaustive: it has no clause for %s", names);
+                     "this handler is not exhaustive: it has no clause for %s", missing.text);
 }
 
 // Sorts the clauses into groups, and finds the signature, of which `signature` is what is known.

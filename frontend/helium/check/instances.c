@@ -55,14 +55,13 @@ static void report_ambiguous(Checker *c, Span span, Type *signature, const Insta
 }
 
 static void note_operations(Checker *c, const Variable *signature) {
-    enum { SHOWN_LIMIT = 6 };
     const ConstructorFamily *operations = &signature->definition->family;
-    const char *names = "";
-    ARRAY_EACH (operation, operations->constructors, MIN(operations->count, SHOWN_LIMIT))
-        names = arena_printf(c->arena, "%s%s`%s`", names, *names ? ", " : "",
-                             print_name(c->arena, operation.name));
-    report_note(c->diagnostics, (Span){0}, "nothing here handles the operation%s %s%s",
-                plural(operations->count), names, operations->count > SHOWN_LIMIT ? ", ..." : "");
+    NameList names = {0};
+    ARRAY_EACH (operation, operations->constructors, operations->count)
+        list_name(c, &names, operation.name);
+    if (names.count > 0)
+        report_note(c->diagnostics, (Span){0}, "nothing here handles the operation%s %s",
+                    plural(names.count), names.text);
 }
 
 static void report_unhandled(Checker *c, Span span, Type *signature) {

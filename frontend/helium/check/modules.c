@@ -15,8 +15,6 @@
 #include "frontend/helium/check/signatures.h"
 #include "frontend/helium/check/structures.h"
 
-enum { FUEL_PER_SOURCE_BYTE = 16 };
-
 // What importers get from a module.
 typedef struct {
     Typed value;
@@ -247,10 +245,11 @@ static void print_members(Linker *l, const Module *main) {
     }
     vec_each (binding, &l->main_members) {
         if (binding.visibility != BIND_MEMBER || binding.member.space != SPACE_VALUE) continue;
-        checker_begin_step(c);
         TypePrinter printer = {.t = c->t, .is_unabridged = true};
-        fprintf(c->context->types, "%s\n",
-                print_declaration(&printer, binding.member.name, binding.value.type));
+        const char *text = print_declaration(&printer, binding.member.name, binding.value.type);
+        checker_refuel(c, binding.member.span);
+        if (c->has_given_up) return;
+        fprintf(c->context->types, "%s\n", text);
     }
 }
 
@@ -260,9 +259,10 @@ static void catch_up(Linker *l) {
     const SourceMap *map = c->context->sources;
     vec_reserve(c->arena, &l->exports, l->graph->modules.count);
     l->exports.count = l->graph->modules.count;
+    size_t length = 0;
     for (; l->source_count < map->sources.count; l->source_count++)
-        c->fuel_per_step +=
-            (size_t)map->sources.items[l->source_count]->length * FUEL_PER_SOURCE_BYTE;
+        length += map->sources.items[l->source_count]->length;
+    checker_expect_source(c, length);
 }
 
 Core *check_modules(FrontendContext *context, const ModuleGraph *graph) {
@@ -279,9 +279,9 @@ Core *check_modules(FrontendContext *context, const ModuleGraph *graph) {
             check_module(&l, module);
         checker_refuel(c, start_of(&module->implementation));
     }
+    if (context->types && c->diagnostics->error_count == errors) print_members(&l, main);
     if (c->diagnostics->error_count > errors) return NULL;
     if (main->interface.syntax) core_chain_close(&l.program, core_erased(c->arena, 0));
-    if (context->types) print_members(&l, main);
     checker_settle_reps(c);
     return l.program.first;
 }
@@ -326,7 +326,6 @@ CoreChain link_command(Linker *l, const ModuleFile *command) {
     Checker *c = l->checker;
     uint32_t first = l->exports.count;
     catch_up(l);
-    checker_begin_step(c);
     l->program = (CoreChain){0};
     check_new_modules(l, first);
     if (!l->has_entered_session) {

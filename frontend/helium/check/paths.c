@@ -17,11 +17,8 @@ void report_failed_selection(Checker *c, const Expr *subject, Type *type, Namesp
 
 bool resolve_path(Checker *c, const Path *path, Namespace space, Binding *found) {
     if (!path->module) {
-        const Binding *binding = scope_find(c, space, path->name.symbol);
-        if (binding)
-            *found = *binding;
-        else
-            report_unbound(c, space, path->name);
+        const Binding *binding = find_or_report(c, space, path->name);
+        if (binding) *found = *binding;
         return binding != NULL;
     }
     Span span = path->module->span;
@@ -36,9 +33,7 @@ bool resolve_path(Checker *c, const Path *path, Namespace space, Binding *found)
     return position != NO_MEMBER;
 }
 
-Typed resolve_instance(Checker *c, Name name) {
-    const Binding *binding = scope_find(c, SPACE_INSTANCE, name.symbol);
-    if (binding) return binding->value;
-    report_unbound(c, SPACE_INSTANCE, name);
-    return typed_error(c);
+Typed resolve_name(Checker *c, Namespace space, Name name) {
+    const Binding *binding = find_or_report(c, space, name);
+    return binding ? binding->value : typed_error(c);
 }

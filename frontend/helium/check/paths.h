@@ -1,4 +1,4 @@
-// paths.h: finding what is named but is not a value: constructors, operations and instances.
+// paths.h: finding what a name or a path, such as `M.Some`, stands for.
 #pragma once
 
 #include "frontend/helium/check/checker.h"
@@ -6,8 +6,8 @@
 // Finds a constructor or an operation. Returns false after an error.
 bool resolve_path(Checker *c, const Path *path, Namespace space, Binding *found);
 
-// The instance that `name` names. It is the error if there is none.
-Typed resolve_instance(Checker *c, Name name);
+// The value or instance that `name` names. It is the error if there is none.
+Typed resolve_name(Checker *c, Namespace space, Name name);
 
 // Reports that `subject`, whose exposed type is `type`, has no member `name`.
 void report_failed_selection(Checker *c, const Expr *subject, Type *type, Namespace space,

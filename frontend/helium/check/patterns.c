@@ -116,8 +116,8 @@ static void check_record_pattern(Checker *c, const Pattern *pattern, Type *subje
     }
     vec_each (field, &pattern->record) {
         int position = is_known ? claim_field(c, &record, field.name) : NO_MEMBER;
-        Type *type = position == NO_MEMBER ? c->t->error : record.fields[position];
-        MatchPattern *checked = check_pattern(c, field.pattern, type, scope);
+        MatchPattern *checked =
+            check_pattern(c, field.pattern, field_type(c, &record, position), scope);
         if (position != NO_MEMBER) result->fields[position] = checked;
     }
 }
@@ -174,18 +174,10 @@ MatchPattern *check_total_pattern(Checker *c, const Pattern *pattern, Type *type
     Coverage coverage = coverage_of(c->arena, &(MatchTable){&result, 1, 1});
     report_error(c->diagnostics, pattern->span,
                  "this pattern is not exhaustive: `%s` is not matched",
-                 coverage.example ? print_pattern(c->arena, coverage.example[0], false) : "_");
+                 coverage.example ? print_patterns(c->arena, NULL, coverage.example, 1) : "_");
     report_help(c->diagnostics, "use `match`, with a clause for each case");
     scope->is_broken = true;
     return result;
-}
-
-static const char *print_example(Checker *c, MatchPattern **example, const char *prefix,
-                                 uint32_t written_columns) {
-    if (!prefix) return print_pattern(c->arena, example[0], false);
-    ARRAY_EACH (pattern, example, written_columns)
-        prefix = arena_printf(c->arena, "%s %s", prefix, print_pattern(c->arena, pattern, true));
-    return prefix;
 }
 
 void check_coverage(Checker *c, const CoreClauses *clauses, const Span *heads, const char *prefix,
@@ -195,7 +187,7 @@ void check_coverage(Checker *c, const CoreClauses *clauses, const Span *heads, c
     if (coverage.verdict == COVERAGE_INCOMPLETE)
         report_error(c->diagnostics, clauses->span,
                      "this %s is not exhaustive: `%s` is not matched", what,
-                     print_example(c, coverage.example, prefix, written_columns));
+                     print_patterns(c->arena, prefix, coverage.example, written_columns));
     if (coverage.verdict == COVERAGE_UNDECIDED) {
         report_error(c->diagnostics, clauses->span,
                      "this %s is too intricate to be proved exhaustive", what);

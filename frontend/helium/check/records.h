@@ -9,7 +9,8 @@ Typed select_field(Checker *c, Typed value, Span value_span, Name field);
 // A record type with unknowns for its parameters.
 typedef struct {
     const Definition *definition;
-    Type *type, **fields;
+    const struct RecordScheme *scheme;
+    Type *type, **arguments;
     Span *given; // where each field has been named so far
 } RecordType;
 
@@ -18,3 +19,6 @@ bool find_record(Checker *c, Name field, RecordType *record);
 
 // The position of a field in a literal or pattern, or NO_MEMBER after an error.
 int claim_field(Checker *c, RecordType *record, Name field);
+
+// The error for NO_MEMBER.
+Type *field_type(Checker *c, const RecordType *record, int position);

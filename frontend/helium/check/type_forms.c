@@ -12,7 +12,7 @@ static Type *row_denotation(Checker *c, const Row *row) {
     vec_each (item, &row->items)
         vec_push(c->arena, &items,
                  item.effect ? denotation(c, item.effect, &kind_effect)
-                             : resolve_instance(c, item.instance).type);
+                             : resolve_name(c, SPACE_INSTANCE, item.instance).type);
     return type_row(c->t, items.items, items.count);
 }
 

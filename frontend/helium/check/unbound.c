@@ -8,7 +8,7 @@
 
 enum {
     NEAR_NAME_LIMIT = 48,    // longer names get no suggestion
-    SUGGESTION_BUDGET = 100, // each scans the scope, so only the first errors get one
+    SUGGESTION_BUDGET = 100, // each takes a search, so only the first errors get one
 };
 
 // Insertions, deletions, changes and swaps of neighbours; a change of case is free.
@@ -94,12 +94,12 @@ static void suggest_from_scope(Checker *c, Namespace space, const Symbol *name) 
 void suggest_import(Checker *c, const Symbol *name) {
     // Only the type of that name is in scope if the Prelude defines it.
     const Binding *binding = scope_find(c, SPACE_VALUE, name);
-    const Source *origin = source_position(c->context->sources, binding->member.span.start).source;
+    const Source *origin = source_containing(c->context->sources, binding->member.span.start);
     if (origin && origin->is_library && is_library_module(c, name))
         report_help(c->diagnostics, "add `import %s` at the top of the file", name->text);
 }
 
-void report_unbound(Checker *c, Namespace space, Name name) {
+static void report_unbound(Checker *c, Namespace space, Name name) {
     if (c->lacks_names && space != SPACE_INSTANCE) return;
     report_error(c->diagnostics, name.span,
                  space == SPACE_INSTANCE ? "unbound %s %s" : "unbound %s `%s`", name_noun(space),
@@ -108,10 +108,17 @@ void report_unbound(Checker *c, Namespace space, Name name) {
     if (c->diagnostics->error_count <= SUGGESTION_BUDGET) suggest_from_scope(c, space, name.symbol);
 }
 
+const Binding *find_or_report(Checker *c, Namespace space, Name name) {
+    const Binding *binding = scope_find(c, space, name.symbol);
+    if (!binding) report_unbound(c, space, name);
+    return binding;
+}
+
 void report_no_member(Checker *c, Span owner, Type *structure, Namespace space, Name name) {
     report_error(c->diagnostics, name.span, "%s has no %s `%s`",
                  quote_source(c, owner, "the structure"), member_noun(space),
                  print_name(c->arena, name.symbol));
+    if (c->diagnostics->error_count > SUGGESTION_BUDGET) return;
     NearName near = near_name(name.symbol);
     for (const Type *layer = structure; layer; layer = inner_structure(c, layer))
         ARRAY_EACH (member, layer->shape->members, layer->count)

@@ -3,8 +3,10 @@
 
 #include "frontend/helium/check/checker.h"
 
-// These suggest a near name.
-void report_unbound(Checker *c, Namespace space, Name name);
+// The same as `scope_find`, but if there is no binding it says so, and suggests a near name.
+const Binding *find_or_report(Checker *c, Namespace space, Name name);
+
+// Suggests a near name too.
 void report_no_member(Checker *c, Span owner, Type *structure, Namespace space, Name name);
 
 // After a failed selection from the bound name `name`: says so if its module is not imported.

@@ -1,5 +1,6 @@
 sources += files(
   'generalise.c',
+  'names.c',
   'print.c',
   'print_pattern.c',
   'solve.c',

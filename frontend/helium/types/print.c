@@ -1,25 +1,13 @@
 #include "frontend/helium/types/print.h"
 
-#include <ctype.h>
-#include <inttypes.h>
 #include <string.h>
 
 #include "frontend/helium/types/substitute.h"
 
-enum { ABRIDGED_LENGTH = 600, ABRIDGED_MEMBERS = 5, LETTER_COUNT = 4 };
+enum { ABRIDGED_LENGTH = 600, ABRIDGED_MEMBERS = 5 };
 
 // What may stand in a place without brackets.
-typedef enum { LEVEL_ARROW, LEVEL_APPLICATION, LEVEL_ATOM } Level;
-
-bool is_operator_name(const Symbol *name) {
-    char first = name->text[0];
-    return !isalpha((unsigned char)first) && !strchr("_`([", first);
-}
-
-const char *print_name(Arena *arena, const Symbol *name) {
-    if (!is_operator_name(name)) return name->text;
-    return arena_printf(arena, strpbrk(name->text, "* ") ? "( %s )" : "(%s)", name->text);
-}
+typedef enum { PLACE_ARROW, PLACE_APPLICATION, PLACE_ATOM } Place;
 
 static bool is_full(const TypePrinter *p) {
     return !p->is_unabridged && p->text.count >= ABRIDGED_LENGTH;
@@ -29,66 +17,11 @@ static void put(TypePrinter *p, const char *text) {
     for (; *text && !is_full(p); text++) vec_push(p->t->arena, &p->text, *text);
 }
 
-// Names
-
-static bool is_taken(const TypePrinter *p, const char *text) {
-    vec_each (name, &p->names)
-        if (strcmp(name.text, text) == 0) return true;
-    return false;
+static void put_name(TypePrinter *p, const Variable *variable, Type *signature) {
+    put(p, variable_name(p->t, &p->names, variable, signature));
 }
 
-static const Kind *result_kind(const Kind *kind) {
-    while (kind->tag == KIND_ARROW) kind = kind->to;
-    return kind;
-}
-
-// The `choice`th name that might be given to a variable.
-static const char *candidate_name(Arena *arena, const Variable *variable, const char *stem,
-                                  uint32_t choice) {
-    if (stem) return choice == 0 ? stem : arena_printf(arena, "%s%" PRIu32, stem, choice + 1);
-    static const char letters[][LETTER_COUNT + 1] = {
-        [KIND_TYPE] = "ABCD", [KIND_EFFECT] = "EFGH", [KIND_SIGNATURE] = "SRQP"};
-    int letter = (unsigned char)letters[result_kind(variable->kind)->tag][choice % LETTER_COUNT];
-    const char *text = variable->type->tag == TYPE_RIGID
-                           ? arena_printf(arena, "%c", letter)
-                           : arena_printf(arena, "?%c", tolower(letter));
-    return choice < LETTER_COUNT ? text
-                                 : arena_printf(arena, "%s%" PRIu32, text, choice / LETTER_COUNT);
-}
-
-// An instance without a name is called after its signature.
-static const char *instance_stem(TypePrinter *p, Type *signature) {
-    signature = type_resolve(p->t, signature);
-    if (signature->tag != TYPE_RIGID || !signature->variable->name) return "`a";
-    const char *name = signature->variable->name, *dot = strrchr(name, '.');
-    char *stem = arena_printf(p->t->arena, "`%s", dot ? dot + 1 : name);
-    stem[1] = (char)tolower((unsigned char)stem[1]);
-    return stem;
-}
-
-// `signature` is that of an instance, and NULL for anything else.
-static const char *name_of(TypePrinter *p, const Variable *variable, Type *signature) {
-    vec_each (name, &p->names)
-        if (name.variable == variable) return name.text;
-    const char *stem = variable->name;
-    if (!stem && signature) stem = instance_stem(p, signature);
-    uint32_t choice = 0;
-    const char *text;
-    do text = candidate_name(p->t->arena, variable, stem, choice++);
-    while (is_taken(p, text));
-    vec_push(p->t->arena, &p->names, (PrintedName){variable, text});
-    return text;
-}
-
-// Frees the name of a variable whose binder has been printed.
-static void release_name(TypePrinter *p, const Variable *variable) {
-    vec_each (name, &p->names)
-        if (name.variable == variable) p->names.items[name_index] = vec_pop(&p->names);
-}
-
-// Types
-
-static void put_type(TypePrinter *p, Type *type, Level level);
+static void put_type(TypePrinter *p, Type *type, Place place);
 
 static void put_kind(TypePrinter *p, const Kind *kind) {
     static const char *const keywords[] = {"Type", "Effect", "Sig"};
@@ -100,16 +33,16 @@ static void put_kind(TypePrinter *p, const Kind *kind) {
     put(p, keywords[kind->tag]);
 }
 
-static void put_applied(TypePrinter *p, const Type *type, Level level) {
+static void put_applied(TypePrinter *p, const Type *type, Place place) {
     const Variable *head = type->variable;
     bool is_rigid = type->tag == TYPE_RIGID;
     uint32_t first = is_rigid ? 0 : head->raised_count;
-    bool needs_brackets = level == LEVEL_ATOM && type->count > first;
+    bool needs_brackets = place == PLACE_ATOM && type->count > first;
     put(p, needs_brackets ? "(" : "");
-    put(p, name_of(p, head, is_rigid ? head->signature : NULL));
+    put_name(p, head, is_rigid ? head->signature : NULL);
     for (uint32_t i = first; i < type->count; i++) {
         put(p, " ");
-        put_type(p, type->parts[i], LEVEL_ATOM);
+        put_type(p, type->parts[i], PLACE_ATOM);
     }
     put(p, needs_brackets ? ")" : "");
 }
@@ -121,7 +54,7 @@ static void put_row(TypePrinter *p, Type *effect, bool is_required) {
     vec_each (item, &items) {
         if (item->tag != TYPE_RIGID) continue;
         put(p, printed++ ? ", " : "[");
-        put_applied(p, item, LEVEL_APPLICATION);
+        put_applied(p, item, PLACE_APPLICATION);
     }
     if (printed > 0 || is_required) put(p, printed > 0 ? "]" : "[]");
 }
@@ -131,7 +64,7 @@ static void put_arrow_tail(TypePrinter *p, const Type *arrow) {
     put(p, " ->");
     put_row(p, arrow->parts[ARROW_EFFECT], result->tag == TYPE_EXISTS);
     put(p, " ");
-    put_type(p, result, LEVEL_ARROW);
+    put_type(p, result, PLACE_ARROW);
 }
 
 // If `type` is that of a rigid type itself, as a function of all its parameters: its variable.
@@ -153,7 +86,7 @@ static bool is_explicit(Types *t, const Type *forall) {
 
 static void put_explicit_forall(TypePrinter *p, const Type *forall) {
     put(p, "forall (");
-    put(p, name_of(p, forall->variable, NULL));
+    put_name(p, forall->variable, NULL);
     put(p, " : ");
     put_kind(p, forall->variable->kind);
     put(p, ")");
@@ -173,7 +106,7 @@ static Type *put_binders(TypePrinter *p, Type *type) {
             put(p, "}");
         }
         put(p, joins_group ? " " : " {");
-        put(p, name_of(p, type->variable, NULL));
+        put_name(p, type->variable, NULL);
         group = type->variable->kind;
     }
     put(p, " : ");
@@ -184,25 +117,25 @@ static Type *put_binders(TypePrinter *p, Type *type) {
 
 static void put_handler(TypePrinter *p, const Type *type) {
     put(p, "handler of ");
-    put_type(p, type->parts[HANDLER_SIGNATURE], LEVEL_APPLICATION);
+    put_type(p, type->parts[HANDLER_SIGNATURE], PLACE_APPLICATION);
     put(p, " in ");
     put_row(p, type->parts[HANDLER_INPUT_EFFECT], true);
     put(p, " ");
-    put_type(p, type->parts[HANDLER_INPUT], LEVEL_APPLICATION);
+    put_type(p, type->parts[HANDLER_INPUT], PLACE_APPLICATION);
     put(p, " => ");
     put_row(p, type->parts[HANDLER_OUTPUT_EFFECT], true);
     put(p, " ");
-    put_type(p, type->parts[HANDLER_OUTPUT], LEVEL_ARROW);
+    put_type(p, type->parts[HANDLER_OUTPUT], PLACE_ARROW);
 }
 
 static void put_instance_arrow(TypePrinter *p, const Type *type) {
     Type *signature = type->parts[INSTANCE_ARROW_SIGNATURE];
     put(p, "(");
-    put(p, name_of(p, type->variable, signature));
+    put_name(p, type->variable, signature);
     put(p, " : ");
-    put_type(p, signature, LEVEL_ARROW);
+    put_type(p, signature, PLACE_ARROW);
     put(p, ") -> ");
-    put_type(p, type->parts[BINDER_BODY], LEVEL_ARROW);
+    put_type(p, type->parts[BINDER_BODY], PLACE_ARROW);
 }
 
 // The variable that a member of this name and type introduces, or NULL if it is an alias or no
@@ -221,8 +154,7 @@ static const Variable *introduced_variable(Types *t, const Symbol *name, Type *t
     }
     const Variable *denoted = denoted_variable(t, type);
     if (!denoted || !denoted->name) return NULL;
-    const char *dot = strrchr(denoted->name, '.');
-    bool has_name = strcmp(dot ? dot + 1 : denoted->name, name->text) == 0;
+    bool has_name = strcmp(variable_short_name(denoted), name->text) == 0;
     return has_name || strcmp(name->text, "this") == 0 ? denoted : NULL;
 }
 
@@ -236,7 +168,7 @@ static void put_declaration(TypePrinter *p, const Symbol *name, Type *type) {
     if (introduced)
         put_kind(p, introduced->kind);
     else
-        put_type(p, is_type ? type->parts[0] : type, LEVEL_ARROW);
+        put_type(p, is_type ? type->parts[0] : type, PLACE_ARROW);
 }
 
 static void put_member_break(TypePrinter *p) {
@@ -270,15 +202,16 @@ static void put_quantified(TypePrinter *p, Type *type) {
         put(p, type->tag == TYPE_FORALL ? "forall" : type->tag == TYPE_EXISTS ? "exists" : "fn");
         Type *body = put_binders(p, type);
         put(p, type->tag == TYPE_LAMBDA ? " => " : " -> ");
-        put_type(p, body, LEVEL_ARROW);
+        put_type(p, body, PLACE_ARROW);
     }
-    for (; type_is_binder(type); type = type->parts[BINDER_BODY]) release_name(p, type->variable);
+    for (; type_is_binder(type); type = type->parts[BINDER_BODY])
+        variable_release_name(&p->names, type->variable);
 }
 
 // Prints the types that have no syntax for their outermost part but a shorter one for the whole.
 static bool put_abbreviated(TypePrinter *p, Type *type) {
     if (type->tag == TYPE_LAMBDA && type_as_variable(p->t, type)) {
-        put_applied(p, type_as_variable(p->t, type)->type, LEVEL_ATOM);
+        put_applied(p, type_as_variable(p->t, type)->type, PLACE_ATOM);
         return true;
     }
     if (type->tag != TYPE_EXISTS) return false;
@@ -293,16 +226,16 @@ static bool put_abbreviated(TypePrinter *p, Type *type) {
     return true;
 }
 
-static void put_type(TypePrinter *p, Type *type, Level level) {
+static void put_type(TypePrinter *p, Type *type, Place place) {
     type = type_resolve(p->t, type);
     if (is_full(p) || put_abbreviated(p, type)) return;
     bool is_atom = type->tag == TYPE_ERROR || type->tag == TYPE_STRUCTURE || type_is_applied(type);
-    bool needs_brackets = !is_atom && level != LEVEL_ARROW;
+    bool needs_brackets = !is_atom && place != PLACE_ARROW;
     put(p, needs_brackets ? "(" : "");
     switch (type->tag) {
     case TYPE_ERROR: put(p, "_"); break;
     case TYPE_RIGID:
-    case TYPE_UNKNOWN: put_applied(p, type, level); break;
+    case TYPE_UNKNOWN: put_applied(p, type, place); break;
     case TYPE_HANDLER: put_handler(p, type); break;
     case TYPE_STRUCTURE: put_structure(p, type); break;
     case TYPE_FORALL:
@@ -310,19 +243,19 @@ static void put_type(TypePrinter *p, Type *type, Level level) {
     case TYPE_LAMBDA: put_quantified(p, type); break;
     case TYPE_INSTANCE_ARROW:
         put_instance_arrow(p, type);
-        release_name(p, type->variable);
+        variable_release_name(&p->names, type->variable);
         break;
     case TYPE_ROW:
         put(p, "effect ");
         put_row(p, type, true);
         break;
     case TYPE_ARROW:
-        put_type(p, type->parts[ARROW_PARAMETER], LEVEL_APPLICATION);
+        put_type(p, type->parts[ARROW_PARAMETER], PLACE_APPLICATION);
         put_arrow_tail(p, type);
         break;
     case TYPE_DENOTES:
         put(p, "type = ");
-        put_type(p, type->parts[0], LEVEL_ARROW);
+        put_type(p, type->parts[0], PLACE_ARROW);
         break;
     }
     put(p, needs_brackets ? ")" : "");
@@ -336,7 +269,7 @@ static const char *finish(TypePrinter *p) {
 }
 
 const char *print_type(TypePrinter *p, Type *type) {
-    put_type(p, type, LEVEL_ARROW);
+    put_type(p, type, PLACE_ARROW);
     return finish(p);
 }
 

@@ -1,18 +1,13 @@
 // print.h: types as they are written in source text.
 #pragma once
 
-#include "frontend/helium/types/type.h"
-
-typedef struct {
-    const Variable *variable;
-    const char *text;
-} PrintedName;
+#include "frontend/helium/types/names.h"
 
 // Within one printer, different variables get different names. Start with only `t` set.
 typedef struct {
     Types *t;
     bool is_unabridged; // otherwise long structures and very long types end in "..."
-    VEC(PrintedName) names;
+    VariableNames names;
     VEC(char) text;
     uint32_t indent;
 } TypePrinter;
@@ -22,8 +17,3 @@ const char *print_type(TypePrinter *p, Type *type);
 
 // As a member of a `sig`: `val name : T`, `type name = T` or `module name : sig ... end`.
 const char *print_declaration(TypePrinter *p, const Symbol *name, Type *type);
-
-bool is_operator_name(const Symbol *name);
-
-// A name as it is written where no operator may stand: `x`, `(+)`, `( * )`.
-const char *print_name(Arena *arena, const Symbol *name);

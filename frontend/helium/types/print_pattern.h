@@ -3,5 +3,6 @@
 
 #include "frontend/helium/types/type.h"
 
-// A pattern, in brackets if it is an argument and needs them.
-const char *print_pattern(Arena *arena, const MatchPattern *pattern, bool is_argument);
+// The patterns as the arguments of `head`; or, if that is NULL, one pattern on its own.
+const char *print_patterns(Arena *arena, const char *head, MatchPattern *const *patterns,
+                           uint32_t count);

@@ -71,6 +71,7 @@ static void replace_unknown(Types *t, const Type *type, Scope scope, TypeList ar
     body->variable->definition = old->definition;
     body->variable->limit = old->limit;
     body->variable->raised_count = raised_count;
+    body->variable->is_embedded = old->is_embedded;
     changing(t, old)->solution = type_binders(t, TYPE_LAMBDA, parameters, type->count, body);
 }
 
@@ -180,15 +181,30 @@ static bool narrow(Types *t, Horizon horizon, const Type *type) {
     return false;
 }
 
+// Whether `admit` would find nothing to do. Without this, each step of building `a, b, c, ...`
+// would go through the type of all the steps before it.
+static bool is_admitted(Horizon horizon, const Type *type) {
+    if (horizon.target && horizon.target->variable->is_embedded) return false;
+    return type->confined_below > 0 && type->confined_below - 1 <= horizon.scope;
+}
+
+// Whether what `admit` has found depends on the scope alone, and cannot be undone.
+static bool is_lasting(const Types *t, Horizon horizon) {
+    return t->attempt_depth == 0 && !horizon.locals &&
+           (!horizon.target || horizon.target->count == 0);
+}
+
 // Checks that `type` is small and lies within the horizon, and makes its unknowns stay there.
 static bool admit(Types *t, Horizon horizon, Type *type) {
     type = type_resolve(t, type);
+    if (is_admitted(horizon, type)) return true;
     if (type->tag == TYPE_FORALL || type->tag == TYPE_EXISTS || type->tag == TYPE_STRUCTURE)
         return types_fail(t, (Mismatch){.reason = MISMATCH_LARGE, .found = type});
     if (type->tag == TYPE_UNKNOWN) {
         if (horizon.target && type->variable == horizon.target->variable)
             return types_fail(t, (Mismatch){.reason = MISMATCH_CYCLE});
         if (narrow(t, horizon, type)) return admit(t, horizon, type);
+        type->variable->is_embedded = true;
     }
     if (type->tag == TYPE_RIGID && !is_visible(t, horizon, type->variable) &&
         !(type->variable->pending_number &&
@@ -198,6 +214,7 @@ static bool admit(Types *t, Horizon horizon, Type *type) {
     if (type_is_binder(type)) horizon.locals = &local;
     type_each_part (part, type)
         if (!admit(t, horizon, part)) return false;
+    if (type->count > 0 && is_lasting(t, horizon)) type->confined_below = horizon.scope + 1;
     return true;
 }
 

@@ -31,7 +31,9 @@ Type *type_new(Types *t, TypeTag tag, uint32_t count) {
 }
 
 Type *type_copy(Types *t, const Type *model) {
-    return arena_copy(t->arena, model, sizeof(Type) + model->count * sizeof(Type *));
+    Type *copy = arena_copy(t->arena, model, sizeof(Type) + model->count * sizeof(Type *));
+    copy->confined_below = 0;
+    return copy;
 }
 
 Variable *variable_new(Types *t, const char *name, const Kind *kind, Span span) {

@@ -59,6 +59,7 @@ struct Variable {
             Type *limit; // for an effect, a hint: the closed row that it will have to fit into
             uint32_t raised_count; // the leading arguments that it is raised over
             uint32_t variance;     // scratch for generalisation
+            bool is_embedded;      // it may occur in a type that is marked as confined
         };
     };
     uint32_t mark; // equals Types.mark if the current traversal has met it
@@ -118,10 +119,11 @@ enum {
 };
 enum { BINDER_BODY, INSTANCE_ARROW_SIGNATURE };
 
-// Immutable. Resolve it (substitute.h) before looking at its tag.
+// Immutable but for `confined_below`. Resolve it (substitute.h) before looking at its tag.
 struct Type {
     TypeTag tag;
     uint32_t count;
+    Scope confined_below; // if not 0, it is small and will only ever mention lesser stamps
     union {
         Variable *variable;
         const Shape *shape;
