@@ -55,6 +55,14 @@ test(
   timeout: 600,
 )
 
+test(
+  'streams',
+  find_program('test_streams.py'),
+  env: {'HVM_BUILD': meson.project_build_root()},
+  depends: hvm,
+  timeout: 600,
+)
+
 # The test builds this itself; the target gives clang-tidy its command.
 shared_module('foreign', 'foreign/library.c', build_by_default: false)
 if libffi.found()
