@@ -129,3 +129,44 @@ Test(verifier, rejects_returning_a_field_without_a_dup) {
     ir_return(b, ir_field(b, new_box(b), &box, 0));
     expect_fault(b, "is consumed but not owned");
 }
+
+static IrValue *cell_of(IrBuilder *b, IrValue *object) {
+    IrInstr *unpack = ir_emit(b, IR_UNPACK, &object, 1);
+    unpack->constructor = &box;
+    return ir_define(b, unpack, REP_CELL);
+}
+
+static IrValue *rebuild(IrBuilder *b, IrValue *cell) {
+    IrInstr *instr = ir_emit(b, IR_REBUILD, (IrValue *[]){cell, zero(b)}, 2);
+    instr->constructor = &box;
+    return ir_define(b, instr, REP_PTR);
+}
+
+Test(verifier, accepts_a_cell_reused_once) {
+    IrBuilder *b = program_at(STAGE_COUNTED);
+    ir_return(b, rebuild(b, cell_of(b, new_box(b))));
+    cr_expect_null(ir_find_fault(b->program));
+}
+
+Test(verifier, rejects_a_cell_reused_twice) {
+    IrBuilder *b = program_at(STAGE_COUNTED);
+    IrValue *cell = cell_of(b, new_box(b));
+    drop(b, rebuild(b, cell));
+    ir_return(b, rebuild(b, cell));
+    expect_fault(b, "is used after it may have been freed");
+}
+
+Test(verifier, rejects_an_object_reclaimed_twice) {
+    IrBuilder *b = program_at(STAGE_COUNTED);
+    IrValue *object = new_box(b);
+    drop(b, rebuild(b, cell_of(b, object)));
+    ir_return(b, rebuild(b, cell_of(b, object)));
+    expect_fault(b, "is used after it may have been freed");
+}
+
+Test(verifier, rejects_a_forgotten_cell) {
+    IrBuilder *b = program_at(STAGE_COUNTED);
+    cell_of(b, new_box(b));
+    ir_return(b, zero(b));
+    expect_fault(b, "is leaked");
+}
