@@ -32,9 +32,9 @@ A program with a file NAME.out beside it has no directives. That file is its sta
 NAME.in and NAME.status, if they exist, are its standard input and its exit status.
 
 The engine `js` is `hvmc --target=js` and then Node. It has no counters and no backtraces to check,
-and does not run programs that limit their memory or expect a compile error. It may refuse a program
-for a primitive that it lacks, which counts as a skip, but only one that declares a C function,
-imports a module of the event loop or says what it `needs`.
+ignores `--max-memory`, and does not run programs that expect to exceed it or not to compile. It may
+refuse a program for a primitive that it lacks, which counts as a skip, but only one that declares a
+C function, imports a module of the event loop or says what it `needs`.
 
 A run that stops for an optional library that the build lacks counts as a skip too.
 
@@ -97,6 +97,10 @@ BEYOND_JAVASCRIPT = re.compile(
 RELATIONS = {"<=": operator.le, ">=": operator.ge, "==": operator.eq}
 
 
+def is_memory_limit(flag: str) -> bool:
+    return flag.startswith("--max-memory=")
+
+
 @dataclass(frozen=True)
 class Diagnostic:
     file: str
@@ -140,8 +144,8 @@ class Test:
         return self.is_refused or bool(self.texts("hvmc"))
 
     @property
-    def limits_memory(self) -> bool:
-        return any(flag.startswith("--max-memory") for flag in self.words("flags"))
+    def runs_out_of_memory(self) -> bool:
+        return self.status != 0 and any(map(is_memory_limit, self.words("flags")))
 
     @property
     def may_need_the_vm(self) -> bool:
@@ -167,6 +171,7 @@ class Run:
         program = [*test.words("flags"), str(test.path)]
         if self.engine == JAVASCRIPT:
             script = str(directory / f"{test.path.stem}.js")
+            program = [word for word in program if not is_memory_limit(word)]
             return [[*hvmc, "--verify", "--target=js", *program, "-o", script],
                     ["node", script, *test.words("args")]]
         options = ["--verify", "--stats", self.level, f"--engine={self.engine}"]
@@ -279,7 +284,7 @@ def plan_runs(test: Test, engines: list[str], build: Path, sanitized: Optional[P
 def plan_test(test: Test, engines: list[str], build: Path, sanitized: Optional[Path]) -> list[Run]:
     """Each of the compiler's targets gets a sanitized run of its own."""
     runs = plan_runs(test, [name for name in engines if name != JAVASCRIPT], build, sanitized)
-    if JAVASCRIPT in engines and not (test.only_compiles or test.limits_memory):
+    if JAVASCRIPT in engines and not (test.only_compiles or test.runs_out_of_memory):
         runs += plan_runs(test, [JAVASCRIPT], build, sanitized)
     return runs
 
