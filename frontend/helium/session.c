@@ -5,8 +5,9 @@
 #include <string.h>
 
 #include "frontend/helium/check/definitions.h"
+#include "frontend/helium/check/errors.h"
 #include "frontend/helium/check/expressions.h"
-#include "frontend/helium/check/modules.h"
+#include "frontend/helium/check/linker.h"
 #include "frontend/helium/core/lower.h"
 #include "frontend/helium/syntax/parser.h"
 #include "frontend/helium/types/print.h"
@@ -103,7 +104,7 @@ typedef struct {
     ScopeMark start;
     Scope type_scope;
     Type *effect;
-    VEC(Binding) bindings;
+    BindingList bindings;
     InstanceList instances;
     VariableList abstract;
 } CommandEnd;
@@ -113,8 +114,7 @@ typedef struct {
 static Typed end_command(Checker *c, const Body *body, Type *expected) {
     CommandEnd *end = *(CommandEnd *const *)body->data;
     end->type_scope = c->t->scope;
-    for (uint32_t i = end->start.binding_count; i < c->bindings.count; i++)
-        vec_push(c->arena, &end->bindings, c->bindings.items[i]);
+    end->bindings = scope_bindings_since(c, end->start.binding_count);
     for (uint32_t i = end->start.abstract_count; i < c->abstract.count; i++)
         vec_push(c->arena, &end->abstract, c->abstract.items[i]);
     for (uint32_t i = end->start.instance_count; i < c->instances.count; i++) {
@@ -124,7 +124,7 @@ static Typed end_command(Checker *c, const Body *body, Type *expected) {
     if (!effect_fit(c->t, end->effect, c->effect.row))
         report_error(c->diagnostics, body->span,
                      "a top-level handler must allow the effects of later commands");
-    return (Typed){end->park, expected ? expected : type_unknown(c->t, &kind_type)};
+    return (Typed){end->park, expected_or_unknown(c, expected)};
 }
 
 // Checks the definitions around `park`, and stays in their scope.
@@ -158,8 +158,7 @@ static Core *check_command(HeliumSession *s, const ModuleFile *file, const Expr 
 
     for (uint32_t i = first; i < c->bindings.count; i++) {
         const Binding *binding = &c->bindings.items[i];
-        if (binding->visibility == BIND_MEMBER && binding->member.space == SPACE_VALUE)
-            report_binding(&reports, binding);
+        if (is_value_member(binding)) report_binding(&reports, binding);
     }
     if (expression)
         add_report(&reports, (SessionReport){expression_heading(c, value.type), value.type},
@@ -176,6 +175,7 @@ static bool compile(Session *session, const Source *source, IrProgram *program,
     ModuleFile file = {source, .syntax = parse_command(c->context, source, &expression)};
     if (!load_command_imports(s->loader, &file)) return false;
     Core *core = check_command(s, &file, expression, answer);
+    drop_repeated_diagnostics(c->diagnostics);
     return core && core_lower_command(c->arena, c->diagnostics, core, program, &s->lowered);
 }
 
@@ -188,6 +188,7 @@ static const char *type_of(Session *session, const Source *source) {
         return NULL;
     }
     Type *type = check_expression(c, expression).type;
+    drop_repeated_diagnostics(c->diagnostics);
     return c->diagnostics->error_count > 0 ? NULL : expression_heading(c, type);
 }
 

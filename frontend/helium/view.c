@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "frontend/helium/types/print.h"
+#include "frontend/helium/types/names.h"
 #include "frontend/helium/types/substitute.h"
 
 // Types are erased, so a value under these binders is the same value.

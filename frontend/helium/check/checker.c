@@ -150,10 +150,11 @@ const Binding *scope_find(const Checker *c, Namespace space, const Symbol *name)
     return position ? &c->bindings.items[position - 1] : NULL;
 }
 
-const Binding *scope_find_since(const Checker *c, uint32_t first, Namespace space,
-                                const Symbol *name) {
-    const Binding *binding = scope_find(c, space, name);
-    return binding && binding - c->bindings.items >= first ? binding : NULL;
+BindingList scope_bindings_since(const Checker *c, uint32_t first) {
+    BindingList copy = {0};
+    for (uint32_t i = first; i < c->bindings.count; i++)
+        vec_push(c->arena, &copy, c->bindings.items[i]);
+    return copy;
 }
 
 void qualify_variable(Checker *c, Variable *variable, const Symbol *owner) {

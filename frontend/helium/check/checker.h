@@ -20,6 +20,13 @@ typedef struct {
     uint32_t hidden; // the binding that this one hides, counted from 1; or 0
 } Binding;
 
+typedef VEC(Binding) BindingList;
+
+// Whether it is a value that the enclosing `struct`, `sig` or file defines.
+static inline bool is_value_member(const Binding *binding) {
+    return binding->visibility == BIND_MEMBER && binding->member.space == SPACE_VALUE;
+}
+
 typedef struct {
     Variable *variable;
     CoreVariable *run_time;
@@ -64,7 +71,7 @@ struct Checker {
     Diagnostics *diagnostics;
     Types *t;
 
-    VEC(Binding) bindings;                // outermost first
+    BindingList bindings;                 // outermost first
     VEC(uint32_t) innermost[SPACE_COUNT]; // by symbol: a binding, counted from 1; or 0
     InstanceList instances;               // in lexical scope
     InstanceList pending;                 // of all enclosing generalisation points, oldest first
@@ -132,9 +139,8 @@ Instance bind_instance(Checker *c, Name name, Type *signature, Span span);
 // The result is NULL if there is none, and is valid until the next binding is made.
 const Binding *scope_find(const Checker *c, Namespace space, const Symbol *name);
 
-// The same among the bindings from position `first` on.
-const Binding *scope_find_since(const Checker *c, uint32_t first, Namespace space,
-                                const Symbol *name);
+// A copy of the bindings from position `first` on.
+BindingList scope_bindings_since(const Checker *c, uint32_t first);
 
 // Names an abstract type after the module that it is part of.
 void qualify_variable(Checker *c, Variable *variable, const Symbol *owner);

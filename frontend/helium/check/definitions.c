@@ -2,7 +2,6 @@
 
 #include "frontend/helium/check/coerce.h"
 #include "frontend/helium/check/denotations.h"
-#include "frontend/helium/check/elaborate.h"
 #include "frontend/helium/check/errors.h"
 #include "frontend/helium/check/handlers.h"
 #include "frontend/helium/check/instances.h"

@@ -22,11 +22,7 @@ static Type *denoted_by(Checker *c, const Expr *expr, Type *type, const Kind *ki
         if (denoted->tag == TYPE_ERROR || kind_equal(type_kind(c->t, denoted), kind))
             return denoted;
     }
-    Type *result = type;
-    while (result->tag == TYPE_ARROW || result->tag == TYPE_FORALL)
-        result = type_resolve(
-            c->t, result->parts[result->tag == TYPE_ARROW ? ARROW_RESULT : BINDER_BODY]);
-    if (result != type && result->tag == TYPE_DENOTES)
+    if (type->tag != TYPE_DENOTES && type_final_result(c->t, type)->tag == TYPE_DENOTES)
         report_error(c->diagnostics, span, "%s is not %s: it needs more arguments",
                      quote_source(c, span, "this expression"), roles[kind->tag]);
     else

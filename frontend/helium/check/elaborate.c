@@ -24,6 +24,10 @@ Typed elaborate_with_effect(Checker *c, const Expr *expr, Type *expected, Allowe
     return result;
 }
 
+Type *expected_or_unknown(Checker *c, Type *expected) {
+    return expected ? expected : type_unknown(c->t, &kind_type);
+}
+
 static Typed elaborate_expression_body(Checker *c, const Body *body, Type *expected) {
     return elaborate(c, body->data, expected);
 }

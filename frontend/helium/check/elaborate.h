@@ -12,6 +12,9 @@
 Typed elaborate(Checker *c, const Expr *expr, Type *expected);
 Typed elaborate_with_effect(Checker *c, const Expr *expr, Type *expected, AllowedEffect effect);
 
+// For a rule that has to check against some type.
+Type *expected_or_unknown(Checker *c, Type *expected);
+
 // Code that is checked on demand, as `elaborate` would check it.
 typedef struct Body {
     Typed (*elaborate)(Checker *c, const struct Body *body, Type *expected);

@@ -60,13 +60,10 @@ static const char *describe_instance(Checker *c, const Variable *instance) {
 }
 
 static void explain_escape(Checker *c, const Variable *variable) {
-    if (variable->signature) {
-        report_note(c->diagnostics, variable->span,
-                    "the instance exists only here, so no type or effect outside may mention it");
-    } else {
-        report_note(c->diagnostics, variable->span,
-                    "it is introduced here, and no type from outside its scope may mention it");
-    }
+    report_note(c->diagnostics, variable->span, "%s",
+                variable->signature
+                    ? "the instance exists only here, so no type or effect outside may mention it"
+                    : "it is introduced here, and no type from outside its scope may mention it");
 }
 
 void report_escape(Checker *c, Span span, const Variable *variable) {
@@ -243,4 +240,23 @@ void report_repeated(Checker *c, const char *what, Name name, Span first) {
     report_error(c->diagnostics, name.span, "the %s `%s` is given twice", what,
                  print_name(c->arena, name.symbol));
     report_note(c->diagnostics, first, "it is first given here");
+}
+
+void report_if_rebound(Checker *c, uint32_t first, Namespace space, const char *what, Name name) {
+    const Binding *earlier = scope_find(c, space, name.symbol);
+    if (earlier && earlier - c->bindings.items >= first)
+        report_repeated(c, what, name, earlier->member.span);
+}
+
+void drop_repeated_diagnostics(Diagnostics *diagnostics) {
+    uint32_t kept = 0;
+    vec_each (diagnostic, &diagnostics->reported) {
+        const Diagnostic *previous = kept > 0 ? &diagnostics->reported.items[kept - 1] : NULL;
+        if (previous && previous->span.start == diagnostic.span.start &&
+            strcmp(previous->text, diagnostic.text) == 0)
+            diagnostics->error_count -= diagnostic.severity == SEVERITY_ERROR;
+        else
+            diagnostics->reported.items[kept++] = diagnostic;
+    }
+    diagnostics->reported.count = kept;
 }

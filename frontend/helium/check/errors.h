@@ -37,4 +37,11 @@ bool report_misuse(Checker *c, Span span, Type *found, const char *role);
 // Reports the second of two things with one name: `what` is "constructor", for example.
 void report_repeated(Checker *c, const char *what, Name name, Span first);
 
+// Does so if `name` has been bound from position `first` of the bindings on.
+void report_if_rebound(Checker *c, uint32_t first, Namespace space, const char *what, Name name);
+
+// Keeps one of each run of equal diagnostics. Parameters that share an annotation, as in
+// `(A B : T)`, each report what is wrong with it.
+void drop_repeated_diagnostics(Diagnostics *diagnostics);
+
 static inline const char *plural(uint32_t count) { return count == 1 ? "" : "s"; }

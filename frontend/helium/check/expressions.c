@@ -4,11 +4,9 @@
 #include <string.h>
 
 #include "frontend/helium/check/applications.h"
-#include "frontend/helium/check/coerce.h"
 #include "frontend/helium/check/definitions.h"
 #include "frontend/helium/check/denotations.h"
 #include "frontend/helium/check/elaborate.h"
-#include "frontend/helium/check/errors.h"
 #include "frontend/helium/check/foreign.h"
 #include "frontend/helium/check/functions.h"
 #include "frontend/helium/check/handlers.h"
@@ -73,8 +71,7 @@ static Typed check_extern(Checker *c, const Expr *expr, Type *expected) {
 }
 
 static bool is_record_field(Checker *c, const Type *type, const Symbol *name) {
-    return (type->tag == TYPE_RIGID || type->tag == TYPE_UNKNOWN) &&
-           scope_find(c, SPACE_FIELD, name);
+    return type_is_applied(type) && scope_find(c, SPACE_FIELD, name);
 }
 
 static Typed infer_selection(Checker *c, const Expr *expr) {

@@ -2,6 +2,7 @@
 
 #include "frontend/helium/check/elaborate.h"
 #include "frontend/helium/check/errors.h"
+#include "frontend/helium/check/exhaustive.h"
 #include "frontend/helium/check/patterns.h"
 #include "frontend/helium/check/structures.h"
 
@@ -43,7 +44,7 @@ static Typed infer_subject(Checker *c, const Expr *match) {
 
 Typed check_match(Checker *c, const Expr *expr, Type *expected) {
     Typed subject = infer_subject(c, expr);
-    if (!expected) expected = type_unknown(c->t, &kind_type);
+    expected = expected_or_unknown(c, expected);
     uint32_t count = expr->match.clauses.count;
     CoreClauses *clauses = core_clauses(c->arena, count, 1, expr->span);
     Span *heads = arena_array(c->arena, Span, count);
@@ -94,7 +95,7 @@ Typed check_conditional(Checker *c, const Expr *expr, Type *expected) {
         check_coverage(c, clauses, (Span[]){span, span}, NULL, 1);
     Core *condition = elaborate(c, expr->conditional.condition, truth).core;
 
-    if (!expected) expected = type_unknown(c->t, &kind_type);
+    expected = expected_or_unknown(c, expected);
     if (expr->conditional.has_else) {
         clauses->bodies[0] = elaborate(c, expr->conditional.then_branch, expected).core;
         clauses->bodies[1] = elaborate(c, expr->conditional.else_branch, expected).core;

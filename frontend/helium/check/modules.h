@@ -1,17 +1,10 @@
-// modules.h: checks the files of a program and strings them together.
+// modules.h: checks one module against its interface, and adds its code to the program's.
 #pragma once
 
-#include "frontend/helium/check/checker.h"
-#include "frontend/helium/loader.h"
+#include "frontend/helium/check/imports.h"
 
-// Returns the whole program, or NULL after reporting errors. Prints the types of the main file's
-// definitions if the context asks for them.
-Core *check_modules(FrontendContext *context, const ModuleGraph *graph);
+// Also sets what the module exports.
+void check_module(Program *p, const Module *module);
 
-// For a session, whose graph grows.
-typedef struct Linker Linker;
-Linker *linker_open(Checker *c, const ModuleGraph *graph);
-
-// Checks the modules that are new in the graph, and returns their code. Then binds the command's
-// imports in the current scope; the first time, the Prelude too.
-CoreChain link_command(Linker *l, const ModuleFile *command);
+// Ends the program's code. Returns what is bound at the end of the file, or else by its interface.
+BindingList check_main_module(Program *p, const Module *module);

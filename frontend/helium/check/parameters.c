@@ -1,7 +1,6 @@
 #include "frontend/helium/check/parameters.h"
 
 #include "frontend/helium/check/denotations.h"
-#include "frontend/helium/check/patterns.h"
 
 // The value of a type that carries no data, or NULL if `type` is not of that sort.
 static Core *erased_value(Checker *c, Type *type) {

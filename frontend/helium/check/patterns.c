@@ -1,12 +1,11 @@
 #include "frontend/helium/check/patterns.h"
 
-#include "frontend/coverage.h"
 #include "frontend/helium/check/coerce.h"
 #include "frontend/helium/check/denotations.h"
 #include "frontend/helium/check/errors.h"
+#include "frontend/helium/check/exhaustive.h"
 #include "frontend/helium/check/paths.h"
 #include "frontend/helium/check/records.h"
-#include "frontend/helium/types/print_pattern.h"
 
 PatternScope pattern_scope(const Checker *c, Visibility visibility) {
     return (PatternScope){.first_binding = c->bindings.count, .visibility = visibility};
@@ -14,8 +13,7 @@ PatternScope pattern_scope(const Checker *c, Visibility visibility) {
 
 static void bind_pattern_variable(Checker *c, Name name, Type *type, PatternScope *scope,
                                   MatchPattern *result) {
-    const Binding *earlier = scope_find_since(c, scope->first_binding, SPACE_VALUE, name.symbol);
-    if (earlier) report_repeated(c, "variable", name, earlier->member.span);
+    report_if_rebound(c, scope->first_binding, SPACE_VALUE, "variable", name);
     CoreVariable *variable = core_new_variable(c->arena, name.symbol);
     result->variable = &variable->run_time;
     Typed value = {core_variable(c->arena, variable), open_abstract(c, type, name.symbol)};
@@ -160,40 +158,9 @@ MatchPattern *check_pattern(Checker *c, const Pattern *pattern, Type *type, Patt
     return result;
 }
 
-static bool cannot_fail(const MatchPattern *pattern) {
-    if (pattern->kind != MATCH_CONSTRUCTOR) return pattern->kind == MATCH_ANY;
-    ARRAY_EACH (field, pattern->fields, pattern->constructor->arity)
-        if (!cannot_fail(field)) return false;
-    return pattern->family->count == 1;
-}
-
 MatchPattern *check_total_pattern(Checker *c, const Pattern *pattern, Type *type,
                                   PatternScope *scope) {
     MatchPattern *result = check_pattern(c, pattern, type, scope);
-    if (scope->is_broken || cannot_fail(result)) return result;
-    Coverage coverage = coverage_of(c->arena, &(MatchTable){&result, 1, 1});
-    report_error(c->diagnostics, pattern->span,
-                 "this pattern is not exhaustive: `%s` is not matched",
-                 coverage.example ? print_patterns(c->arena, NULL, coverage.example, 1) : "_");
-    report_help(c->diagnostics, "use `match`, with a clause for each case");
-    scope->is_broken = true;
+    if (!scope->is_broken) scope->is_broken = !check_irrefutable(c, result, pattern->span);
     return result;
-}
-
-void check_coverage(Checker *c, const CoreClauses *clauses, const Span *heads, const char *prefix,
-                    uint32_t written_columns) {
-    const char *what = prefix ? "handler" : "match";
-    Coverage coverage = coverage_of(c->arena, &clauses->table);
-    if (coverage.verdict == COVERAGE_INCOMPLETE)
-        report_error(c->diagnostics, clauses->span,
-                     "this %s is not exhaustive: `%s` is not matched", what,
-                     print_patterns(c->arena, prefix, coverage.example, written_columns));
-    if (coverage.verdict == COVERAGE_UNDECIDED) {
-        report_error(c->diagnostics, clauses->span,
-                     "this %s is too intricate to be proved exhaustive", what);
-        report_help(c->diagnostics, "end it with a clause that matches anything");
-    }
-    vec_each (row, &coverage.unreachable)
-        report_warning(c->diagnostics, heads[row],
-                       "this clause is never reached: earlier clauses match all that it does");
 }

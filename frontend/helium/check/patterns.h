@@ -1,4 +1,4 @@
-// patterns.h: the types of patterns, and whether they cover their subject.
+// patterns.h: checking patterns against the type of their subject, and binding their variables.
 #pragma once
 
 #include "frontend/helium/check/checker.h"
@@ -17,9 +17,3 @@ MatchPattern *check_pattern(Checker *c, const Pattern *pattern, Type *type, Patt
 // The same for a pattern that must match every value.
 MatchPattern *check_total_pattern(Checker *c, const Pattern *pattern, Type *type,
                                   PatternScope *scope);
-
-// Reports a value that `clauses` do not match, and the rows that are never reached, each of which
-// has its span in `heads`. A handler's clauses give the operation or keyword as `prefix`, and how
-// many columns are written after it; a `match` gives NULL and 1.
-void check_coverage(Checker *c, const CoreClauses *clauses, const Span *heads, const char *prefix,
-                    uint32_t written_columns);

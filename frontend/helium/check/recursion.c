@@ -59,25 +59,15 @@ static void pass_instances(Checker *c, Core *reference, const InstanceList *inst
     *reference = *call;
 }
 
-void check_let_rec(Checker *c, const Def *def, CoreChain *chain) {
-    uint32_t count = def->let_rec.count;
-    CoreRecursive *group = arena_array(c->arena, CoreRecursive, count);
-    Core **references = arena_array(c->arena, Core *, count);
-    Typed *functions = arena_array(c->arena, Typed, count);
-
-    // Inside another definition, the group shares that one's implicit instances.
-    ScopeMark mark = scope_enter(c);
-    Generalisation generalisation = generalisation_begin(c, !instance_point(c->t, c->t->scope));
-    uint32_t errors = c->diagnostics->error_count;
+// Binds the names to `references`, and checks the functions in that scope.
+static Typed *check_functions(Checker *c, const Def *def, Core *const *references) {
+    Typed *functions = arena_array(c->arena, Typed, def->let_rec.count);
+    uint32_t first = c->bindings.count, errors = c->diagnostics->error_count;
     Diagnostics held = {.arena = c->arena, .sources = c->diagnostics->sources};
     vec_each (binding, &def->let_rec)
         functions[binding_index].type = declared_type(c, &binding, &held);
     vec_each (binding, &def->let_rec) {
-        const Binding *earlier =
-            scope_find_since(c, mark.binding_count, SPACE_VALUE, binding.name.symbol);
-        if (earlier) report_repeated(c, "recursive function", binding.name, earlier->member.span);
-        group[binding_index].variable = core_new_variable(c->arena, binding.name.symbol);
-        references[binding_index] = core_variable(c->arena, group[binding_index].variable);
+        report_if_rebound(c, first, SPACE_VALUE, "recursive function", binding.name);
         bind_value(c, binding.name,
                    (Typed){references[binding_index], functions[binding_index].type}, BIND_LOCAL);
     }
@@ -86,6 +76,22 @@ void check_let_rec(Checker *c, const Def *def, CoreChain *chain) {
         function->core = as_function(c, elaborate(c, binding.value, function->type).core);
     }
     if (c->diagnostics->error_count == errors) release_held(c, &held);
+    return functions;
+}
+
+void check_let_rec(Checker *c, const Def *def, CoreChain *chain) {
+    uint32_t count = def->let_rec.count;
+    CoreRecursive *group = arena_array(c->arena, CoreRecursive, count);
+    Core **references = arena_array(c->arena, Core *, count);
+    vec_each (binding, &def->let_rec) {
+        group[binding_index].variable = core_new_variable(c->arena, binding.name.symbol);
+        references[binding_index] = core_variable(c->arena, group[binding_index].variable);
+    }
+
+    // Inside another definition, the group shares that one's implicit instances.
+    ScopeMark mark = scope_enter(c);
+    Generalisation generalisation = generalisation_begin(c, !instance_point(c->t, c->t->scope));
+    Typed *functions = check_functions(c, def, references);
     InstanceList instances = generalisation_end(c, generalisation, functions, count);
     scope_leave(c, mark);
 

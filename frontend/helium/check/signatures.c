@@ -49,7 +49,7 @@ static void declare_open(Checker *c, const Def *def) {
 static void check_declared_once(Checker *c, uint32_t first, uint32_t next, const Def *def) {
     for (uint32_t i = next; i < c->bindings.count; i++) {
         const Binding *binding = &c->bindings.items[i];
-        if (binding->visibility != BIND_MEMBER || binding->member.space != SPACE_VALUE) continue;
+        if (!is_value_member(binding)) continue;
         uint32_t hidden = binding->hidden;
         while (hidden > first && c->bindings.items[hidden - 1].visibility != BIND_MEMBER)
             hidden = c->bindings.items[hidden - 1].hidden;

@@ -11,11 +11,11 @@ static int by_member_then_age(const void *left, const void *right) {
     return order ? order : (a > b) - (a < b);
 }
 
-typedef VEC(const Binding *) BindingList;
+typedef VEC(const Binding *) BindingPointers;
 
 // The latest member of each name, in the order of a shape.
-static BindingList sorted_members(Checker *c, uint32_t first) {
-    BindingList members = {0};
+static BindingPointers sorted_members(Checker *c, uint32_t first) {
+    BindingPointers members = {0};
     for (uint32_t i = first; i < c->bindings.count; i++)
         if (c->bindings.items[i].visibility == BIND_MEMBER)
             vec_push(c->arena, &members, &c->bindings.items[i]);
@@ -31,7 +31,8 @@ static BindingList sorted_members(Checker *c, uint32_t first) {
     return members;
 }
 
-static const uint32_t *definition_order(Checker *c, const BindingList *members, uint32_t first) {
+static const uint32_t *definition_order(Checker *c, const BindingPointers *members,
+                                        uint32_t first) {
     uint32_t count = c->bindings.count - first, placed = 0;
     uint32_t *order = arena_array(c->arena, uint32_t, count); // at first: position + 1, by age
     vec_each (binding, members) order[binding - &c->bindings.items[first]] = binding_index + 1;
@@ -41,7 +42,7 @@ static const uint32_t *definition_order(Checker *c, const BindingList *members, 
 }
 
 Typed structure_of_scope(Checker *c, uint32_t first, Span span) {
-    BindingList bindings = sorted_members(c, first);
+    BindingPointers bindings = sorted_members(c, first);
     Member *members = arena_array(c->arena, Member, bindings.count);
     Shape *shape = arena_new(c->arena, Shape);
     *shape = (Shape){members,

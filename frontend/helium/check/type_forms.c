@@ -1,7 +1,6 @@
 #include "frontend/helium/check/type_forms.h"
 
 #include "frontend/helium/check/denotations.h"
-#include "frontend/helium/check/errors.h"
 #include "frontend/helium/check/parameters.h"
 #include "frontend/helium/check/paths.h"
 #include "frontend/helium/check/signatures.h"

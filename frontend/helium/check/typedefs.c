@@ -216,8 +216,7 @@ static Type **member_types(Checker *c, const Header *header) {
 }
 
 static void bind_once(Checker *c, uint32_t first, const char *what, Member member, Type *type) {
-    const Binding *earlier = scope_find_since(c, first, member.space, member.name);
-    if (earlier) report_repeated(c, what, (Name){member.name, member.span}, earlier->member.span);
+    report_if_rebound(c, first, member.space, what, (Name){member.name, member.span});
     scope_bind(c, member, (Typed){NULL, type}, BIND_MEMBER);
 }
 
@@ -261,8 +260,7 @@ void check_typedefs(Checker *c, const Def *def) {
     ScopeMark mark = scope_enter(c);
     for (uint32_t i = 0; def->types.is_recursive && i < count; i++) {
         Name name = headers[i].syntax->name;
-        const Binding *earlier = scope_find_since(c, mark.binding_count, SPACE_VALUE, name.symbol);
-        if (earlier) report_repeated(c, "type", name, earlier->member.span);
+        report_if_rebound(c, mark.binding_count, SPACE_VALUE, "type", name);
         bind_value(c, name, headers[i].this, BIND_LOCAL);
     }
     Typed *structures = arena_array(c->arena, Typed, count);

@@ -8,13 +8,12 @@
 #include "frontend/pattern.h"
 
 typedef struct Core Core;
-typedef VEC(Core *) CoreList;
 
 typedef struct {
     MatchVariable run_time; // its name, and the value that lowering gives it
     Core *known;            // set by lowering if it is bound to something that needs no code yet
-    const Core *function;   // set by lowering if it names one,
-    struct FunctionGroup *group; // with the group that defines it
+    const struct CoreRecursive *function; // set by lowering if it names one,
+    struct FunctionGroup *group;          // with the group that defines it
 } CoreVariable;
 
 // The operations of an effect signature, with the number of arguments of each.
@@ -37,7 +36,7 @@ typedef struct {
     CoreClauses *operations; // a column for each argument, and one for the resumption
 } CoreHandle;
 
-typedef struct {
+typedef struct CoreRecursive {
     CoreVariable *variable;
     Core *function; // a CORE_FUNCTION
 } CoreRecursive;

@@ -6,6 +6,7 @@
 // is defined, and its body is lowered only if something refers to it.
 #include "frontend/helium/core/lower.h"
 
+#include "frontend/helium/core/constants.h"
 #include "frontend/match.h"
 
 // Exactly one is set. `known` is a curried constant, a structure or a named function's variable.
@@ -94,7 +95,7 @@ static void define_functions(Lowering *l, const CoreRecursive *functions, uint32
     group->instr = ir_function_group(at(l, functions[0].function->span), count);
     vec_push(l->arena, &l->groups, group);
     ARRAY_EACH (member, functions, count) {
-        member.variable->function = member.function;
+        member.variable->function = &functions[member_index];
         member.variable->group = group;
         member.variable->known = core_variable(l->arena, member.variable);
     }
@@ -129,7 +130,7 @@ static void finish_functions(Lowering *l) {
 // The function that `operand` names, or NULL.
 static const Core *known_function(Operand operand) {
     if (!operand.known || operand.known->kind != CORE_VARIABLE) return NULL;
-    return operand.known->variable->function;
+    return operand.known->variable->function->function;
 }
 
 // Curried constants
@@ -138,50 +139,16 @@ static bool is_constant(const Core *known) {
     return known && known->kind != CORE_VARIABLE && known->kind != CORE_STRUCTURE;
 }
 
-static uint32_t arity_of(const Core *constant) {
-    switch (constant->kind) {
-    case CORE_CONSTRUCTOR: return constant->constructor->arity;
-    case CORE_PRIMITIVE: return primitive_info[constant->primitive].arity;
-    case CORE_FOREIGN: return constant->foreign.packet->arity;
-    case CORE_OPERATION:
-        return 1 + constant->operation.signature->operations[constant->operation.index].arity;
-    default: return constant->arity;
-    }
+static IrValue **values_of(Lowering *l, const Operand *operands, uint32_t count) {
+    IrValue **values = arena_array(l->arena, IrValue *, count);
+    for (uint32_t i = 0; i < count; i++) values[i] = value_of(l, operands[i]);
+    return values;
 }
 
-// A clause also takes the resumption, so this many arguments travel in one object.
-static bool is_packed(const IrConstructor *operation) { return operation->arity >= IR_MAX_ARITY; }
-
-static const IrConstructor *packet_of(Lowering *l, const IrConstructor *operation) {
-    IrConstructor *packet = arena_new(l->b.program->lasting, IrConstructor);
-    *packet = (IrConstructor){operation->name, 0, operation->arity, .is_only = true};
-    return packet;
-}
-
-static IrValue *emit_perform(Lowering *l, const Core *constant, IrValue **arguments) {
-    const CoreSignature *signature = constant->operation.signature;
-    const IrConstructor *operation = &signature->operations[constant->operation.index];
-    if (is_packed(operation))
-        arguments[1] = ir_construct(&l->b, packet_of(l, operation), arguments + 1);
-    return ir_perform(&l->b, arguments[0], &signature->names, operation->tag, arguments + 1,
-                      is_packed(operation) ? 1 : operation->arity);
-}
-
-static IrValue *emit_c_call(Lowering *l, const Core *constant, IrValue **arguments) {
-    IrValue *descriptor = ir_string(l->b.program, constant->foreign.descriptor);
-    IrValue *packet = ir_construct(&l->b, constant->foreign.packet, arguments);
-    return ir_primitive(&l->b, PRIM_CALL_C, (IrValue *[]){descriptor, packet});
-}
-
-static IrValue *emit_constant(Lowering *l, const Core *constant, const Operand *operands) {
-    if (constant->kind == CORE_ERASED) return ir_integer(l->b.program, 0);
-    IrValue **arguments = arena_array(l->arena, IrValue *, arity_of(constant));
-    for (uint32_t i = 0; i < arity_of(constant); i++) arguments[i] = value_of(l, operands[i]);
-    if (constant->kind == CORE_OPERATION) return emit_perform(l, constant, arguments);
-    if (constant->kind == CORE_FOREIGN) return emit_c_call(l, constant, arguments);
-    if (constant->kind == CORE_PRIMITIVE)
-        return ir_primitive(&l->b, constant->primitive, arguments);
-    return ir_construct(&l->b, constant->constructor, arguments);
+static IrValue *lower_full_constant(Lowering *l, const Core *constant, const Operand *operands) {
+    // What is erased uses none of its arguments, so they need not be built.
+    uint32_t count = constant->kind == CORE_ERASED ? 0 : constant_arity(constant);
+    return emit_constant(&l->b, constant, values_of(l, operands, count));
 }
 
 static void bind(CoreVariable *variable, Operand operand) {
@@ -196,7 +163,7 @@ static IrValue *lower_partial_constant(Lowering *l, Core *constant, const Operan
                                        uint32_t given) {
     CoreChain function = {0};
     Core *call = constant;
-    for (uint32_t i = 0; i < arity_of(constant); i++) {
+    for (uint32_t i = 0; i < constant_arity(constant); i++) {
         CoreVariable *argument = core_new_variable(l->arena, NULL);
         call = core_call(l->arena, call, core_variable(l->arena, argument), l->b.span);
         if (i < given) {
@@ -230,7 +197,7 @@ static IrValue *value_of(Lowering *l, Operand operand) {
         return known->variable->run_time.value;
     }
     if (known->kind == CORE_STRUCTURE) return build_structure(l, known);
-    if (arity_of(known) == 0) return emit_constant(l, known, NULL);
+    if (constant_arity(known) == 0) return lower_full_constant(l, known, NULL);
     return lower_partial_constant(l, known, NULL, 0);
 }
 
@@ -263,8 +230,8 @@ static bool is_inert(const Core *core) {
 // How many arguments can be evaluated before the callee is given any.
 static uint32_t arguments_at_once(const Application *application) {
     Operand callee = application->callee;
-    if (is_constant(callee.known) && arity_of(callee.known) > 0)
-        return MIN(arity_of(callee.known), application->count);
+    if (is_constant(callee.known) && constant_arity(callee.known) > 0)
+        return MIN(constant_arity(callee.known), application->count);
     const Core *function = known_function(callee);
     uint32_t count = MIN(function ? parameter_count(function) : 1, application->count);
     while (count < application->count && is_inert(application->calls[count]->call.argument))
@@ -274,14 +241,12 @@ static uint32_t arguments_at_once(const Application *application) {
 
 static Operand emit_call(Lowering *l, Operand callee, const Operand *operands, uint32_t count,
                          IrRep rep) {
-    if (is_constant(callee.known) && count == arity_of(callee.known))
-        return result(emit_constant(l, callee.known, operands), rep);
-    if (is_constant(callee.known) && count < arity_of(callee.known))
+    if (is_constant(callee.known) && count == constant_arity(callee.known))
+        return result(lower_full_constant(l, callee.known, operands), rep);
+    if (is_constant(callee.known) && count < constant_arity(callee.known))
         return result(lower_partial_constant(l, callee.known, operands, count), REP_PTR);
     IrValue *function = value_of(l, callee);
-    IrValue **arguments = arena_array(l->arena, IrValue *, count);
-    for (uint32_t i = 0; i < count; i++) arguments[i] = value_of(l, operands[i]);
-    return result(ir_call(&l->b, function, arguments, count), rep);
+    return result(ir_call(&l->b, function, values_of(l, operands, count), count), rep);
 }
 
 static Operand finish_application(Lowering *l, Application application) {
@@ -353,8 +318,7 @@ static IrValue *lower_handle(Lowering *l, const Core *core) {
     const IrConstructor *operations = handle->signature->operations;
     uint32_t count = handle->signature->names.operation_count;
     uint32_t *arities = arena_array(l->arena, uint32_t, count);
-    for (uint32_t i = 0; i < count; i++)
-        arities[i] = is_packed(&operations[i]) ? 1 : operations[i].arity;
+    for (uint32_t i = 0; i < count; i++) arities[i] = operation_arity(&operations[i]);
     IrInstr *instr = ir_handle(at(l, core->span), &handle->signature->names, arities);
 
     IrBlock *body = instr->blocks[HANDLE_BODY], *on_return = instr->blocks[HANDLE_RETURN];
@@ -365,51 +329,13 @@ static IrValue *lower_handle(Lowering *l, const Core *core) {
         lower_clause_block(l, on_return, &handle->on_return, NULL);
     for (uint32_t i = 0; i < count; i++)
         lower_clause_block(l, instr->blocks[HANDLE_CLAUSES + i], &handle->operations[i],
-                           is_packed(&operations[i]) ? packet_of(l, &operations[i]) : NULL);
+                           operation_packet(l->b.program, &operations[i]));
     ir_begin(at(l, core->span), body);
     bind(handle->instance, (Operand){.value = body->params[0]});
     vec_push(l->arena, &l->visible, core);
     lower_to(l, handle->body, NULL);
     ir_move(at(l, core->span), after);
     return instr->result;
-}
-
-// Sessions
-
-static void keep_variable(Lowering *l, MatchVariable *variable) {
-    session_keep(&l->b, &l->earlier->kept, variable);
-}
-
-static void keep_group(Lowering *l, const CoreRecursive *functions, uint32_t count) {
-    vec_push(l->arena, &l->earlier->groups, (CoreGroup){functions, count});
-}
-
-static void keep_pattern(Lowering *l, const MatchPattern *pattern) {
-    if (pattern->variable) keep_variable(l, pattern->variable);
-    if (pattern->kind != MATCH_CONSTRUCTOR) return;
-    ARRAY_EACH (field, pattern->fields, pattern->constructor->arity) keep_pattern(l, field);
-}
-
-static void keep_binder(Lowering *l, const Core *core) {
-    switch (core->kind) {
-    case CORE_FUNCTION: keep_pattern(l, core->function.parameter); break;
-    case CORE_HANDLE: keep_variable(l, &core->handle->instance->run_time); break;
-    case CORE_MATCH: keep_pattern(l, core->match.clauses->table.cells[0]); break;
-    case CORE_LET_REC: keep_group(l, core->let_rec.group, core->let_rec.count); break;
-    default:
-        if (core->let.value->kind == CORE_FUNCTION)
-            keep_group(l, core->let.variable->group->functions, 1);
-        else if (!core->let.variable->known)
-            keep_variable(l, &core->let.variable->run_time);
-    }
-}
-
-// The result comes first: if it has effects, a handler may go back to before it.
-static IrValue *lower_park(Lowering *l, const Core *core) {
-    uint32_t count = l->visible.count;
-    IrValue *value = lower_value(l, core->result);
-    ARRAY_EACH (binder, l->visible.items, count) keep_binder(l, binder);
-    return ir_primitive(&l->b, PRIM_PARK, &value);
 }
 
 // Expressions
@@ -468,6 +394,14 @@ static Operand lower_joined_match(Lowering *l, const Core *core) {
     lower_clauses(l, core->match.clauses, &subject, after);
     ir_begin(at(l, core->span), after);
     return result(after->params[0], core->rep);
+}
+
+// The result comes first: if it has effects, a handler may go back to before it.
+static IrValue *lower_park(Lowering *l, const Core *core) {
+    uint32_t count = l->visible.count;
+    IrValue *value = lower_value(l, core->result);
+    ARRAY_EACH (binder, l->visible.items, count) keep_binder(&l->b, l->arena, l->earlier, binder);
+    return ir_primitive(&l->b, PRIM_PARK, &value);
 }
 
 // Lowers what `lower_statements` has returned.

@@ -1,4 +1,6 @@
 sources += files(
+  'constants.c',
   'core.c',
+  'kept.c',
   'lower.c',
 )

@@ -252,7 +252,6 @@ typedef enum { TYPEDEF_DATA, TYPEDEF_RECORD, TYPEDEF_SIGNATURE } TypeDefKind;
 
 typedef struct {
     TypeDefKind kind;
-    Span span;
     Name name;
     ParamList params;      // all PARAM_VALUE with a name; the checker demands the annotation
     VEC(Variant) variants; // TYPEDEF_DATA and TYPEDEF_SIGNATURE

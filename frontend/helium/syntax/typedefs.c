@@ -79,7 +79,6 @@ static TypeDef parse_typedef(Parser *parser, const Token *keyword) {
         type.kind = TYPEDEF_DATA;
         parse_variants(parser, &type, parse_constructor);
     }
-    type.span = span_since(parser, keyword->span);
     return type;
 }
 

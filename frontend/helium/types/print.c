@@ -69,9 +69,7 @@ static void put_arrow_tail(TypePrinter *p, const Type *arrow) {
 
 // If `type` is that of a rigid type itself, as a function of all its parameters: its variable.
 static const Variable *denoted_variable(Types *t, Type *type) {
-    type = type_resolve(t, type);
-    while (type->tag == TYPE_FORALL || type->tag == TYPE_ARROW)
-        type = type_resolve(t, type->parts[type->tag == TYPE_ARROW ? ARROW_RESULT : BINDER_BODY]);
+    type = type_final_result(t, type);
     if (type->tag != TYPE_DENOTES) return NULL;
     type = type_resolve(t, type->parts[0]);
     return type->tag == TYPE_RIGID ? type->variable : NULL;

@@ -1,7 +1,7 @@
 // print_pattern.h: patterns as text, for the examples that coverage finds.
 #pragma once
 
-#include "frontend/helium/types/type.h"
+#include "frontend/pattern.h"
 
 // The patterns as the arguments of `head`; or, if that is NULL, one pattern on its own.
 const char *print_patterns(Arena *arena, const char *head, MatchPattern *const *patterns,

@@ -58,6 +58,13 @@ IrRep type_rep(Types *t, Type *type) {
     }
 }
 
+Type *type_final_result(Types *t, Type *type) {
+    type = type_resolve(t, type);
+    while (type->tag == TYPE_FORALL || type->tag == TYPE_ARROW)
+        type = type_resolve(t, type->parts[type->tag == TYPE_ARROW ? ARROW_RESULT : BINDER_BODY]);
+    return type;
+}
+
 // The variable `f` of `fn x y => f x y`, or NULL.
 static Variable *lambda_as_variable(Types *t, Type *lambda) {
     Type *body = lambda;

@@ -16,6 +16,9 @@ const Kind *type_kind(Types *t, Type *type);
 // How a value of this type is represented.
 IrRep type_rep(Types *t, Type *type);
 
+// What is left of `type` after all its arrows and universal quantifiers; it is resolved.
+Type *type_final_result(Types *t, Type *type);
+
 // The rigid variable that `type` is another way to write, or NULL.
 Variable *type_as_variable(Types *t, Type *type);
 

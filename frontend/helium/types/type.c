@@ -104,6 +104,12 @@ Type *type_instance_arrow(Types *t, Variable *instance, Type *signature, Type *b
     return type;
 }
 
+Type *type_handler(Types *t, Type *signature, Type *input_effect, Type *input, Type *output_effect,
+                   Type *output) {
+    Type *parts[] = {signature, input_effect, input, output_effect, output};
+    return type_of_parts(t, TYPE_HANDLER, parts, HANDLER_PART_COUNT);
+}
+
 Type *type_denotes(Types *t, Type *denoted) { return type_of_parts(t, TYPE_DENOTES, &denoted, 1); }
 
 Type *type_binder(Types *t, TypeTag tag, Variable *variable, Type *body) {

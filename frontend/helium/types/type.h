@@ -201,6 +201,8 @@ Type *type_row(Types *t, Type *const *items, uint32_t count);
 Type *type_union(Types *t, Type *first, Type *second);
 Type *type_arrow(Types *t, Type *parameter, Type *effect, Type *result);
 Type *type_instance_arrow(Types *t, Variable *instance, Type *signature, Type *body);
+Type *type_handler(Types *t, Type *signature, Type *input_effect, Type *input, Type *output_effect,
+                   Type *output);
 Type *type_denotes(Types *t, Type *denoted);
 Type *type_binder(Types *t, TypeTag tag, Variable *variable, Type *body);
 Type *type_binders(Types *t, TypeTag tag, Variable *const *variables, uint32_t count, Type *body);
