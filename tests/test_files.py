@@ -72,6 +72,12 @@ class FailedWrites(FileTest):
         self.write_program('File.append "data" large')
         self.assert_ends(self.shell("ulimit -f 1; $0 run p.he"), 0, "EFBIG\n")
 
+    def test_a_trace_that_outgrows_memory_is_not_cut_short(self) -> None:
+        self.write_program('foldl (fn _ _ => printStr (large ++ "\\n")) () (range 1500)')
+        result = self.shell("ulimit -v 300000; $0 trace --limit=1000000 -o out p.he")
+        self.assert_ends(result, 2, "error: out of memory\n")
+        self.assertNotIn("out", self.files())
+
     def test_a_closed_pipe_can_be_handled(self) -> None:
         self.write_program('File.output stdout "x"; File.flush stdout')
         reader, writer = os.pipe()
