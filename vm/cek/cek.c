@@ -7,6 +7,7 @@
 #include "vm/cek/scopes.h"
 #include "vm/cek/unwind.h"
 #include "vm/primitives/primitives.h"
+#include "vm/primitives/values.h"
 
 #define REPORT(m, ...)                                                                             \
     do {                                                                                           \
@@ -15,9 +16,7 @@
     } while (0)
 
 static Value make(Cek *m, CekTag tag, const Value *fields, uint32_t count) {
-    Object *object = object_new(&m->runtime.heap, tag, count);
-    memcpy(object->fields, fields, count * sizeof(Value));
-    return from_object(object);
+    return value_construct(&m->runtime, tag, fields, count);
 }
 
 static Value part(Value object, uint32_t index) { return value_dup(cek_peek(object, index)); }
