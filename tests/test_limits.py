@@ -163,6 +163,8 @@ class Width(LimitTest):
             f"let f y = {wide('y, []', ', ')}",
             f"let x = {wide('1', ', ')} {wide('let _ = fst x')}",
             f"{self.RECORD} let r = {{{wide('f{0} = 1', '; ')}}} let _ = {wide('r.f{0}', ' + ')}",
+            f"module M = struct {self.RECORD} end module N = M let f (r : N.R Int) = r",
+            f"module M : sig {self.RECORD} end = struct {self.RECORD} end",
             f"{self.SIGNATURE} let h = handler {wide('| o{0} () => resume 1')} end",
             f"module M : sig {wide('val x{0} : Int')} end = struct {wide('let x{0} = 1')} end",
             f"let f {wide('x{0}')} = x0 let _ = f {wide('1')}",

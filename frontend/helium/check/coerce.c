@@ -84,10 +84,21 @@ static int locate_member(Checker *c, Typed *owner, const Member *member) {
     return NO_MEMBER;
 }
 
+typedef struct {
+    CoreChain chain;
+    Typed source; // its core is a path
+    Core **members;
+    bool is_unchanged;
+    const Type *last_found, *last_expected; // compared last; all fields of a record have one type
+} Conversion;
+
 // A constructor, operation or field serves both to build and to take apart, so its types must be
 // equal. Only the parameters of the definition itself may be specialised.
-static bool definitions_match(Checker *c, const Member *have, Type *found, const Member *want,
-                              Type *expected) {
+static bool definitions_match(Checker *c, Conversion *conversion, const Member *have, Type *found,
+                              const Member *want, Type *expected) {
+    if (found == conversion->last_found && expected == conversion->last_expected) return true;
+    conversion->last_found = found;
+    conversion->last_expected = expected;
     Scope outer = c->t->scope;
     expected = type_open(c->t, expected, TYPE_FORALL, want->definition->parameter_count, NULL);
     found = type_instantiate(c->t, found, TYPE_FORALL, have->definition->parameter_count);
@@ -96,35 +107,35 @@ static bool definitions_match(Checker *c, const Member *have, Type *found, const
     return match;
 }
 
-typedef struct {
-    CoreChain chain;
-    Typed source; // its core is a path
-    Core **members;
-    bool is_unchanged;
-} Conversion;
+// Says which member a mismatch lies in, unless an inner one that the user can name has said so.
+// Returns false.
+static bool blame_member(Checker *c, const Member *have, Type *found, const Member *want,
+                         Type *expected) {
+    Mismatch *why = &c->t->mismatch;
+    if (why->reason == MISMATCH_MEMBER || (why->member && why->member->name != c->this_name))
+        return false;
+    why->member = want;
+    why->member_found = found;
+    why->member_expected = expected;
+    why->defined_at = have->span;
+    return false;
+}
 
 static bool convert_member(Checker *c, Conversion *conversion, const Type *expected,
                            uint32_t slot) {
     const Member *want = &expected->shape->members[slot];
+    Type *wanted = expected->parts[slot];
     Typed owner = conversion->source;
     int position = locate_member(c, &owner, want);
     if (position == NO_MEMBER)
         return types_fail(c->t, (Mismatch){.reason = MISMATCH_MEMBER, .member = want});
     const Member *have = &owner.type->shape->members[position];
     Typed member = select_member(c, owner, position, (Span){0});
-    Core *core = NULL;
-    bool fits = want->space == SPACE_VALUE
-                    ? (core = try_coerce(c, member, expected->parts[slot])) != NULL
-                    : definitions_match(c, have, member.type, want, expected->parts[slot]);
-    Mismatch *why = &c->t->mismatch;
-    if (!fits && (!why->member || why->member->name == c->this_name) &&
-        why->reason != MISMATCH_MEMBER) {
-        why->member = want;
-        why->member_found = member.type;
-        why->member_expected = expected->parts[slot];
-        why->defined_at = have->span;
-    }
-    if (!core) return fits;
+    if (want->space != SPACE_VALUE)
+        return definitions_match(c, conversion, have, member.type, want, wanted) ||
+               blame_member(c, have, member.type, want, wanted);
+    Core *core = try_coerce(c, member, wanted);
+    if (!core) return blame_member(c, have, member.type, want, wanted);
     conversion->is_unchanged &=
         core == member.core && owner.type == conversion->source.type && (uint32_t)position == slot;
     conversion->members[slot] =

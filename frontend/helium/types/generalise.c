@@ -25,7 +25,8 @@ static void collect(Types *t, Type *type, Variance variance, Scope base, Variabl
         first_part = type->variable->raised_count;
     }
     for (uint32_t i = first_part; i < type->count; i++)
-        collect(t, type->parts[i], type_part_variance(type, i, variance), base, local);
+        if (!type_part_repeats(type, i))
+            collect(t, type->parts[i], type_part_variance(type, i, variance), base, local);
 }
 
 // Solves `unknown` without the arguments that it was raised over.
@@ -50,7 +51,8 @@ static void list_quantified(Types *t, Type *type, Scope base, VariableList *vari
         type->variable->mark = t->mark;
         vec_push(t->arena, variables, type->variable);
     }
-    type_each_part (part, type) list_quantified(t, part, base, variables);
+    type_each_part (part, type)
+        if (!type_part_repeats(type, part_index)) list_quantified(t, part, base, variables);
 }
 
 // Types come before effects, which is how people write them.
@@ -97,7 +99,9 @@ static Type *avoid(Types *t, Type *type, Variable *instance, Variance variance) 
     Type *copy = type->count > 0 ? type_copy(t, type) : type;
     type_each_part (part, type) {
         copy->parts[part_index] =
-            avoid(t, part, instance, type_part_variance(type, part_index, variance));
+            type_part_repeats(type, part_index)
+                ? copy->parts[part_index - 1]
+                : avoid(t, part, instance, type_part_variance(type, part_index, variance));
         if (!copy->parts[part_index]) return NULL;
     }
     return copy;

@@ -114,7 +114,7 @@ bool type_mentions(Types *t, Type *type, const Variable *variable) {
     type = type_resolve(t, type);
     if (type_is_applied(type) && type->variable == variable) return true;
     type_each_part (part, type)
-        if (type_mentions(t, part, variable)) return true;
+        if (!type_part_repeats(type, part_index) && type_mentions(t, part, variable)) return true;
     return false;
 }
 
@@ -124,7 +124,8 @@ static void mark_variables(Types *t, Type *type, VariableList *unknowns) {
         type->variable->mark = t->mark;
         if (type->tag == TYPE_UNKNOWN) vec_push(t->arena, unknowns, type->variable);
     }
-    type_each_part (part, type) mark_variables(t, part, unknowns);
+    type_each_part (part, type)
+        if (!type_part_repeats(type, part_index)) mark_variables(t, part, unknowns);
 }
 
 VariableList type_mark_variables(Types *t, Type *type) {
@@ -158,7 +159,8 @@ Type *substitute(Substitution s, Type *type) {
     if (type_is_binder(type)) return substitute_binder(s, type);
     Type *result = type;
     type_each_part (part, type) {
-        Type *replaced = substitute(s, part);
+        Type *replaced = type_part_repeats(type, part_index) ? result->parts[part_index - 1]
+                                                             : substitute(s, part);
         if (replaced == part) continue;
         if (result == type) result = type_copy(s.t, type);
         result->parts[part_index] = replaced;

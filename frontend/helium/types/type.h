@@ -133,6 +133,13 @@ struct Type {
 
 #define type_each_part(part, type) ARRAY_EACH (part, (type)->parts, (type)->count)
 
+// The fields of a record share one type, which is as large as the record. A traversal of their
+// structure would be quadratic if it did not skip the repeats.
+static inline bool type_part_repeats(const Type *type, uint32_t part) {
+    return type->tag == TYPE_STRUCTURE && part > type->shape->layout.arity &&
+           type->parts[part] == type->parts[part - 1];
+}
+
 typedef enum { COVARIANT = 1, CONTRAVARIANT = 2, INVARIANT = 3 } Variance;
 
 // Why two types do not agree.

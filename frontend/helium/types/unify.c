@@ -11,8 +11,11 @@ bool try_unify(Types *t, Type *found, Type *expected) {
 }
 
 static bool unify_parts(Types *t, const Type *found, const Type *expected) {
-    type_each_part (part, found)
+    type_each_part (part, found) {
+        if (type_part_repeats(found, part_index) && type_part_repeats(expected, part_index))
+            continue;
         if (!unify(t, part, expected->parts[part_index])) return false;
+    }
     return true;
 }
 
