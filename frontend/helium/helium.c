@@ -5,7 +5,7 @@
 
 bool helium_compile(FrontendContext *context, const Source *source, IrProgram *program) {
     ModuleGraph graph = {0};
-    if (!load_modules(context, source, &graph)) return false;
-    Core *core = link_program(context, &graph);
+    if (!he_load_modules(context, source, &graph)) return false;
+    Core *core = he_link_program(context, &graph);
     return core && (!program || core_lower(context->arena, context->diagnostics, core, program));
 }

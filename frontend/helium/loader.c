@@ -24,13 +24,13 @@ struct Loader {
     bool has_failed;
 };
 
-const LibraryFile *helium_library_file(const FrontendContext *context, const char *file_name) {
+const LibraryFile *he_library_file(const FrontendContext *context, const char *file_name) {
     return frontend_library_file(context, arena_printf(context->arena, "helium/%s", file_name));
 }
 
 static const Source *open_embedded(Loader *l, const char *path) {
     const char *file_name = path + strlen(embedded_directory);
-    const LibraryFile *file = helium_library_file(l->context, file_name);
+    const LibraryFile *file = he_library_file(l->context, file_name);
     return file ? source_add(l->context->sources, path, file->text, file->length, true) : NULL;
 }
 
@@ -163,7 +163,7 @@ static void load(Loader *l, Entry *entry) {
             open_file(l, entry->directory, path, (Span){source->base, source->base});
     }
     if (module->interface.source) {
-        module->interface.syntax = parse_interface(l->context, module->interface.source);
+        module->interface.syntax = he_parse_interface(l->context, module->interface.source);
         load_imports(l, entry, &module->interface);
     }
     entry->importer = NULL;
@@ -184,7 +184,7 @@ static Entry *add_main(Loader *l, const Source *source) {
                      directory_of(l, source), source);
 }
 
-Loader *loader_open(FrontendContext *context, ModuleGraph *graph) {
+Loader *he_loader_open(FrontendContext *context, ModuleGraph *graph) {
     Loader *l = arena_new(context->arena, Loader);
     *l = (Loader){.context = context, .graph = graph};
     if (context->without_prelude) return l;
@@ -195,13 +195,13 @@ Loader *loader_open(FrontendContext *context, ModuleGraph *graph) {
     return l;
 }
 
-bool load_modules(FrontendContext *context, const Source *main, ModuleGraph *graph) {
-    Loader *l = loader_open(context, graph);
+bool he_load_modules(FrontendContext *context, const Source *main, ModuleGraph *graph) {
+    Loader *l = he_loader_open(context, graph);
     load(l, add_main(l, main));
     return !l->has_failed;
 }
 
-bool load_command_imports(Loader *l, ModuleFile *command) {
+bool he_load_command_imports(Loader *l, ModuleFile *command) {
     load_imports(l, &(Entry){.directory = directory_of(l, command->source)}, command);
     return !l->has_failed;
 }

@@ -27,15 +27,15 @@ typedef struct {
 } ModuleGraph;
 
 // Returns false after reporting errors.
-bool load_modules(FrontendContext *context, const Source *main, ModuleGraph *graph);
+bool he_load_modules(FrontendContext *context, const Source *main, ModuleGraph *graph);
 
 // For a session, whose graph starts with the Prelude alone, and has no main file.
 typedef struct Loader Loader;
-Loader *loader_open(FrontendContext *context, ModuleGraph *graph);
+Loader *he_loader_open(FrontendContext *context, ModuleGraph *graph);
 
 // Fills in a command's imports, and adds the new modules to the graph. Returns false after errors,
 // and if the command has no syntax.
-bool load_command_imports(Loader *l, ModuleFile *command);
+bool he_load_command_imports(Loader *l, ModuleFile *command);
 
 // The embedded file with a name such as "List.he", or NULL.
-const LibraryFile *helium_library_file(const FrontendContext *context, const char *file_name);
+const LibraryFile *he_library_file(const FrontendContext *context, const char *file_name);

@@ -25,16 +25,16 @@ typedef struct {
 
 static Session *open_session(FrontendContext *context) {
     HeliumSession *s = arena_new(context->arena, HeliumSession);
-    checker_init(&s->checker, context, elaborate_form);
-    s->loader = loader_open(context, &s->graph);
-    s->linker = linker_open(&s->checker, &s->graph);
+    checker_init(&s->checker, context, he_elaborate_form);
+    s->loader = he_loader_open(context, &s->graph);
+    s->linker = he_linker_open(&s->checker, &s->graph);
     s->pair = (IrConstructor){symbol_of(context->symbols, "report"), 0, 2, .is_only = true};
     return s;
 }
 
 static bool is_incomplete(FrontendContext *scratch, const Source *source) {
     Expr *expression;
-    return !parse_command(scratch, source, &expression) &&
+    return !he_parse_command(scratch, source, &expression) &&
            session_ends_too_soon(scratch->diagnostics, source);
 }
 
@@ -74,26 +74,26 @@ static void report_binding(Reports *r, const Binding *binding) {
     TypePrinter printer = printer_for(c);
     Typed value = binding->value;
     SessionReport report = {.heading =
-                                print_declaration(&printer, binding->member.name, value.type)};
+                                he_print_declaration(&printer, binding->member.name, value.type)};
     bool waits_for_use = value.core->kind == CORE_CALL;
     if (strncmp(report.heading, "val ", 4) == 0 && !waits_for_use &&
         !is_variant(c, &binding->member))
         report.type = value.type;
     // A function need not be compiled only to be called "<fun>".
-    bool is_read = report.type && helium_view(c, value.type, 0).kind != VIEW_OPAQUE;
+    bool is_read = report.type && he_view(c, value.type, 0).kind != VIEW_OPAQUE;
     add_report(r, report, is_read ? value.core : NULL);
 }
 
 static const char *expression_heading(Checker *c, Type *type) {
     TypePrinter printer = printer_for(c);
-    return arena_printf(c->arena, "- : %s", print_type(&printer, type));
+    return arena_printf(c->arena, "- : %s", he_print_type(&printer, type));
 }
 
 // Commands
 
 static Typed check_expression(Checker *c, const Expr *expression) {
     checker_begin_step(c);
-    Typed value = infer_definition(c, expression);
+    Typed value = he_infer_definition(c, expression);
     checker_refuel(c, expression->span);
     return value;
 }
@@ -121,10 +121,10 @@ static Typed end_command(Checker *c, const Body *body, Type *expected) {
         vec_push(c->arena, &end->instances, c->instances.items[i]);
         end->effect = type_union(c->t, end->effect, c->instances.items[i].variable->type);
     }
-    if (!effect_fit(c->t, end->effect, c->effect.row))
+    if (!he_effect_fit(c->t, end->effect, c->effect.row))
         report_error(c->diagnostics, body->span,
                      "a top-level handler must allow the effects of later commands");
-    return (Typed){end->park, expected_or_unknown(c, expected)};
+    return (Typed){end->park, he_expected_or_unknown(c, expected)};
 }
 
 // Checks the definitions around `park`, and stays in their scope.
@@ -132,7 +132,7 @@ static Core *check_lasting_definitions(Checker *c, const DefList *defs, Core *pa
     CommandEnd end = {park, scope_enter(c), .effect = c->effect.row};
     Body rest = {end_command, &(CommandEnd *){&end},
                  defs->count ? vec_last(defs)->span : (Span){0}};
-    Core *core = check_definitions(c, defs, &rest, NULL).core;
+    Core *core = he_check_definitions(c, defs, &rest, NULL).core;
     scope_leave(c, end.start);
     vec_each (binding, &end.bindings)
         scope_bind(c, binding.member, binding.value, binding.visibility);
@@ -146,7 +146,7 @@ static Core *check_lasting_definitions(Checker *c, const DefList *defs, Core *pa
 static Core *check_command(HeliumSession *s, const ModuleFile *file, const Expr *expression,
                            SessionAnswer *answer) {
     Checker *c = &s->checker;
-    CoreChain imports = link_command(s->linker, file);
+    CoreChain imports = he_link_command(s->linker, file);
     if (c->diagnostics->error_count > 0) return NULL;
     uint32_t first = c->bindings.count;
     Core *park = core_new(c->arena, CORE_PARK, (Span){file->source->base, file->source->base});
@@ -172,28 +172,28 @@ static bool compile(Session *session, const Source *source, IrProgram *program,
     HeliumSession *s = session;
     Checker *c = &s->checker;
     Expr *expression;
-    ModuleFile file = {source, .syntax = parse_command(c->context, source, &expression)};
-    if (!load_command_imports(s->loader, &file)) return false;
+    ModuleFile file = {source, .syntax = he_parse_command(c->context, source, &expression)};
+    if (!he_load_command_imports(s->loader, &file)) return false;
     Core *core = check_command(s, &file, expression, answer);
-    drop_repeated_diagnostics(c->diagnostics);
+    he_drop_repeated_diagnostics(c->diagnostics);
     return core && core_lower_command(c->arena, c->diagnostics, core, program, &s->lowered);
 }
 
 static const char *type_of(Session *session, const Source *source) {
     Checker *c = &((HeliumSession *)session)->checker;
     Expr *expression;
-    if (!parse_command(c->context, source, &expression)) return NULL;
+    if (!he_parse_command(c->context, source, &expression)) return NULL;
     if (!expression) {
         report_error(c->diagnostics, (Span){0}, "only an expression has a type");
         return NULL;
     }
     Type *type = check_expression(c, expression).type;
-    drop_repeated_diagnostics(c->diagnostics);
+    he_drop_repeated_diagnostics(c->diagnostics);
     return c->diagnostics->error_count > 0 ? NULL : expression_heading(c, type);
 }
 
 static ValueView view(Session *session, SessionType *type, uint32_t tag) {
-    return helium_view(&((HeliumSession *)session)->checker, type, tag);
+    return he_view(&((HeliumSession *)session)->checker, type, tag);
 }
 
 // Names
@@ -205,7 +205,7 @@ static Type *type_of_name(Checker *c, const Type *owner, const Symbol *name) {
         return binding ? type_resolve(c->t, binding->value.type) : c->t->error;
     }
     if (owner->tag != TYPE_STRUCTURE) return c->t->error;
-    int position = structure_find(owner, SPACE_VALUE, name);
+    int position = he_structure_find(owner, SPACE_VALUE, name);
     return position == NO_MEMBER ? c->t->error : type_resolve(c->t, owner->parts[position]);
 }
 

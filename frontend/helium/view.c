@@ -51,7 +51,7 @@ static ViewKind kind_of(const Definition *definition, const IrConstructor *const
 static ValueView view_defined(Checker *c, const Type *type, uint32_t tag) {
     const Definition *definition = type->variable->definition;
     const IrConstructor *constructor = &definition->family.constructors[tag];
-    ValueView view = {kind_of(definition, constructor), print_name(c->arena, constructor->name),
+    ValueView view = {kind_of(definition, constructor), he_print_name(c->arena, constructor->name),
                       .labels = definition->fields};
     Type *member = definition->member_types[tag];
     type_each_part (argument, type) member = type_enter(c->t, type_resolve(c->t, member), argument);
@@ -64,7 +64,7 @@ static ValueView view_defined(Checker *c, const Type *type, uint32_t tag) {
     return view;
 }
 
-ValueView helium_view(Checker *c, Type *type, uint32_t tag) {
+ValueView he_view(Checker *c, Type *type, uint32_t tag) {
     checker_begin_step(c);
     type = without_quantifiers(c->t, type);
     const Definition *definition = type_definition(type);

@@ -4,4 +4,4 @@
 #include "frontend/helium/check/checker.h"
 #include "frontend/session.h"
 
-ValueView helium_view(Checker *c, Type *type, uint32_t tag);
+ValueView he_view(Checker *c, Type *type, uint32_t tag);

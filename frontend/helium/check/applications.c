@@ -32,21 +32,21 @@ static Spine spine_of(Checker *c, const Expr *expr, Type *expected) {
 
 static Typed apply_instance(Checker *c, Typed function, const Expr *step) {
     Span span = step->apply_instance.function->span;
-    function = expose_as(c, function, TYPE_INSTANCE_ARROW, span);
-    Typed instance = resolve_name(c, SPACE_INSTANCE, step->apply_instance.instance);
+    function = he_expose_as(c, function, TYPE_INSTANCE_ARROW, span);
+    Typed instance = he_resolve_name(c, SPACE_INSTANCE, step->apply_instance.instance);
     if (function.type->tag != TYPE_INSTANCE_ARROW) {
-        report_misuse(c, span, function.type, "a function of an instance");
-        return typed_error(c);
+        he_report_misuse(c, span, function.type, "a function of an instance");
+        return he_typed_error(c);
     }
     Type *wanted = function.type->parts[INSTANCE_ARROW_SIGNATURE];
     Type *given =
         instance.type->tag == TYPE_ERROR ? instance.type : instance.type->variable->signature;
-    if (!unify(c->t, given, wanted)) {
-        report_mismatch(c, step->apply_instance.instance.span, "the signature of this instance",
-                        given, wanted);
-        instance = typed_error(c);
+    if (!he_unify(c->t, given, wanted)) {
+        he_report_mismatch(c, step->apply_instance.instance.span, "the signature of this instance",
+                           given, wanted);
+        instance = he_typed_error(c);
     }
-    return apply_to_instance(c, function, instance, step->span);
+    return he_apply_to_instance(c, function, instance, step->span);
 }
 
 static bool is_sequence(const Spine *spine) {
@@ -62,7 +62,7 @@ static void anticipate_result(Checker *c, Spine *spine, Type *type, uint32_t ste
     }
     Type *expected = type_resolve(c->t, spine->expected);
     if (expected->tag == TYPE_RIGID && (type->tag == TYPE_RIGID || is_sequence(spine)))
-        try_unify(c->t, type, expected);
+        he_try_unify(c->t, type, expected);
     spine->is_anticipated = true;
 }
 
@@ -72,7 +72,7 @@ static bool takes_module(Checker *c, Type *function) {
     for (;;) {
         function = type_resolve(c->t, function);
         int inner = function->tag == TYPE_STRUCTURE
-                        ? structure_find(function, SPACE_VALUE, c->this_name)
+                        ? he_structure_find(function, SPACE_VALUE, c->this_name)
                         : NO_MEMBER;
         if (inner == NO_MEMBER && function->tag != TYPE_FORALL) break;
         function = function->parts[inner == NO_MEMBER ? BINDER_BODY : inner];
@@ -87,45 +87,46 @@ static bool may_define_types(const Expr *expr) {
 }
 
 static void report_not_a_function(Checker *c, const Spine *spine, uint32_t step, Type *type) {
-    if (report_misuse(c, spine->steps[step]->apply.function->span, type, "a function") && step > 0)
+    if (he_report_misuse(c, spine->steps[step]->apply.function->span, type, "a function") &&
+        step > 0)
         report_help(c->diagnostics,
                     "%s is given too many arguments; is a `;` or an operator missing?",
-                    quote_source(c, spine->head->span, "the function"));
+                    he_quote_source(c, spine->head->span, "the function"));
 }
 
 static Typed apply_value(Checker *c, Typed function, Spine *spine, uint32_t step) {
     const Expr *call = spine->steps[step], *operand = call->apply.argument;
     Typed argument = {0};
     if (may_define_types(operand) && takes_module(c, function.type)) {
-        argument = elaborate(c, operand, NULL);
-        argument.type = open_abstract(c, argument.type, NULL);
+        argument = he_elaborate(c, operand, NULL);
+        argument.type = he_open_abstract(c, argument.type, NULL);
     }
-    function = expose_as(c, function, TYPE_ARROW, call->apply.function->span);
+    function = he_expose_as(c, function, TYPE_ARROW, call->apply.function->span);
     if (function.type->tag != TYPE_ARROW) {
         report_not_a_function(c, spine, step, function.type);
-        elaborate(c, operand, c->t->error);
-        return typed_error(c);
+        he_elaborate(c, operand, c->t->error);
+        return he_typed_error(c);
     }
     if (spine->expected && !spine->is_anticipated) anticipate_result(c, spine, function.type, step);
     Type *const *arrow = function.type->parts;
     Argument outer = c->argument;
     c->argument = (Argument){spine->head, operand->span};
-    argument = argument.core ? coerce(c, argument, arrow[ARROW_PARAMETER], operand->span, NULL)
-                             : elaborate(c, operand, arrow[ARROW_PARAMETER]);
+    argument = argument.core ? he_coerce(c, argument, arrow[ARROW_PARAMETER], operand->span, NULL)
+                             : he_elaborate(c, operand, arrow[ARROW_PARAMETER]);
     c->argument = outer;
-    Typed result = typed(c, core_call(c->arena, function.core, argument.core, call->span),
-                         arrow[ARROW_RESULT]);
+    Typed result = he_typed(c, core_call(c->arena, function.core, argument.core, call->span),
+                            arrow[ARROW_RESULT]);
     // The result comes first, because fitting the effect solves its unknowns greedily.
     if (spine->expected && step + 1 == spine->count)
-        result = coerce(c, result, spine->expected, call->span, NULL);
-    if (!effect_fit(c->t, arrow[ARROW_EFFECT], c->effect.row))
-        report_effect_mismatch(c, call->span, spine->head->span);
+        result = he_coerce(c, result, spine->expected, call->span, NULL);
+    if (!he_effect_fit(c->t, arrow[ARROW_EFFECT], c->effect.row))
+        he_report_effect_mismatch(c, call->span, spine->head->span);
     return result;
 }
 
-Typed check_application(Checker *c, const Expr *expr, Type *expected) {
+Typed he_check_application(Checker *c, const Expr *expr, Type *expected) {
     Spine spine = spine_of(c, expr, expected);
-    Typed result = elaborate(c, spine.head, NULL);
+    Typed result = he_elaborate(c, spine.head, NULL);
     ARRAY_EACH (step, spine.steps, spine.count)
         result = step->kind == EXPR_APPLY ? apply_value(c, result, &spine, step_index)
                                           : apply_instance(c, result, step);

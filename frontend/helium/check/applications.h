@@ -3,4 +3,4 @@
 
 #include "frontend/helium/check/checker.h"
 
-Typed check_application(Checker *c, const Expr *expr, Type *expected);
+Typed he_check_application(Checker *c, const Expr *expr, Type *expected);

@@ -74,7 +74,7 @@ void checker_refuel(Checker *c, Span span) {
         give_up(c, span);
 }
 
-void request_rep(Checker *c, IrRep *rep, Type *type) {
+void he_request_rep(Checker *c, IrRep *rep, Type *type) {
     if (type->tag == TYPE_RIGID || type->tag == TYPE_ARROW)
         *rep = type_rep(c->t, type);
     else
@@ -87,12 +87,12 @@ void checker_settle_reps(Checker *c) {
     c->rep_requests.count = 0;
 }
 
-Typed typed(Checker *c, Core *core, Type *type) {
-    request_rep(c, &core->rep, type);
+Typed he_typed(Checker *c, Core *core, Type *type) {
+    he_request_rep(c, &core->rep, type);
     return (Typed){core, type};
 }
 
-Typed typed_error(Checker *c) { return (Typed){core_erased(c->arena, 0), c->t->error}; }
+Typed he_typed_error(Checker *c) { return (Typed){core_erased(c->arena, 0), c->t->error}; }
 
 ScopeMark scope_enter(const Checker *c) {
     return (ScopeMark){c->bindings.count, c->instances.count, c->abstract.count, c->t->scope,
@@ -123,12 +123,12 @@ void scope_bind(Checker *c, Member member, Typed value, Visibility visibility) {
     *innermost = c->bindings.count;
 }
 
-void bind_value(Checker *c, Name name, Typed value, Visibility visibility) {
+void he_bind_value(Checker *c, Name name, Typed value, Visibility visibility) {
     scope_bind(c, (Member){.space = SPACE_VALUE, .name = name.symbol, .span = name.span}, value,
                visibility);
 }
 
-Instance bind_instance(Checker *c, Name name, Type *signature, Span span) {
+Instance he_bind_instance(Checker *c, Name name, Type *signature, Span span) {
     Instance instance = {
         name.symbol ? variable_new(c->t, name.symbol->text, &kind_effect, name.span)
                     : variable_new(c->t, NULL, &kind_effect, span),
@@ -157,27 +157,27 @@ BindingList scope_bindings_since(const Checker *c, uint32_t first) {
     return copy;
 }
 
-void qualify_variable(Checker *c, Variable *variable, const Symbol *owner) {
+void he_qualify_variable(Checker *c, Variable *variable, const Symbol *owner) {
     if (!variable->name || strcmp(variable->name, "this") == 0)
         variable->name = owner->text;
     else if (owner != c->this_name)
         variable->name = arena_printf(c->arena, "%s.%s", owner->text, variable->name);
 }
 
-Type *open_named(Checker *c, Type *type, const Symbol *owner, VariableList *opened) {
+Type *he_open_named(Checker *c, Type *type, const Symbol *owner, VariableList *opened) {
     uint32_t first = opened->count;
     type = type_open(c->t, type, TYPE_EXISTS, ALL_BINDERS, opened);
     for (uint32_t i = first; owner && i < opened->count; i++)
         if (!opened->items[i]->name || type->tag == TYPE_STRUCTURE)
-            qualify_variable(c, opened->items[i], owner);
+            he_qualify_variable(c, opened->items[i], owner);
     return type;
 }
 
-Type *open_abstract(Checker *c, Type *type, const Symbol *owner) {
-    return open_named(c, type, owner, &c->abstract);
+Type *he_open_abstract(Checker *c, Type *type, const Symbol *owner) {
+    return he_open_named(c, type, owner, &c->abstract);
 }
 
-Type **open_arguments(Checker *c, Type **type, uint32_t count) {
+Type **he_open_arguments(Checker *c, Type **type, uint32_t count) {
     Type **arguments = arena_array(c->arena, Type *, count);
     for (uint32_t i = 0; i < count; i++) {
         Type *arrow = type_open(c->t, *type, TYPE_FORALL, ALL_BINDERS, &c->abstract);
@@ -188,7 +188,7 @@ Type **open_arguments(Checker *c, Type **type, uint32_t count) {
     return arguments;
 }
 
-Type *literal_type(const Checker *c, const Literal *literal) {
+Type *he_literal_type(const Checker *c, const Literal *literal) {
     static const Builtin builtins[] = {
         [LITERAL_INT] = BUILTIN_INT,
         [LITERAL_FLOAT] = BUILTIN_FLOAT,

@@ -106,16 +106,16 @@ static inline void checker_begin_step(Checker *c) { c->t->fuel = c->fuel_per_ste
 void checker_refuel(Checker *c, Span span);
 
 // Has `*rep` set from `type` once inference is over, by `checker_settle_reps`.
-void request_rep(Checker *c, IrRep *rep, Type *type);
+void he_request_rep(Checker *c, IrRep *rep, Type *type);
 void checker_settle_reps(Checker *c);
 
 // Pairs a new node with its type, and requests its representation.
-Typed typed(Checker *c, Core *core, Type *type);
+Typed he_typed(Checker *c, Core *core, Type *type);
 
 // What stands for an expression whose error has been reported.
-Typed typed_error(Checker *c);
+Typed he_typed_error(Checker *c);
 
-Type *literal_type(const Checker *c, const Literal *literal);
+Type *he_literal_type(const Checker *c, const Literal *literal);
 
 // Scopes nest.
 typedef struct {
@@ -131,10 +131,10 @@ void scope_leave(Checker *c, ScopeMark mark);
 Type *scope_pack(Checker *c, ScopeMark mark, Type *type);
 
 void scope_bind(Checker *c, Member member, Typed value, Visibility visibility);
-void bind_value(Checker *c, Name name, Typed value, Visibility visibility);
+void he_bind_value(Checker *c, Name name, Typed value, Visibility visibility);
 
 // Opens an instance of `signature`; the name is optional.
-Instance bind_instance(Checker *c, Name name, Type *signature, Span span);
+Instance he_bind_instance(Checker *c, Name name, Type *signature, Span span);
 
 // The result is NULL if there is none, and is valid until the next binding is made.
 const Binding *scope_find(const Checker *c, Namespace space, const Symbol *name);
@@ -143,15 +143,15 @@ const Binding *scope_find(const Checker *c, Namespace space, const Symbol *name)
 BindingList scope_bindings_since(const Checker *c, uint32_t first);
 
 // Names an abstract type after the module that it is part of.
-void qualify_variable(Checker *c, Variable *variable, const Symbol *owner);
+void he_qualify_variable(Checker *c, Variable *variable, const Symbol *owner);
 
 // Opens the abstract parts of `type` for the rest of the current scope. They are named as parts of
 // `owner`, if that is not NULL.
-Type *open_abstract(Checker *c, Type *type, const Symbol *owner);
+Type *he_open_abstract(Checker *c, Type *type, const Symbol *owner);
 
 // The same, but the variables go to `opened` and are the caller's to bind.
-Type *open_named(Checker *c, Type *type, const Symbol *owner, VariableList *opened);
+Type *he_open_named(Checker *c, Type *type, const Symbol *owner, VariableList *opened);
 
 // Takes `count` value parameters off the front of `*type`, opening the quantifiers among them.
 // Returns their types.
-Type **open_arguments(Checker *c, Type **type, uint32_t count);
+Type **he_open_arguments(Checker *c, Type **type, uint32_t count);

@@ -11,7 +11,7 @@ typedef struct ClauseHead {
     Type *type;         // of an operation, given its instance
 } ClauseHead;
 
-uint32_t count_clauses(const Expr *handler, HandlerClauseKind kind) {
+uint32_t he_count_clauses(const Expr *handler, HandlerClauseKind kind) {
     uint32_t count = 0;
     vec_each (clause, &handler->handler) count += clause.kind == kind;
     return count;
@@ -24,7 +24,7 @@ static bool has_right_arity(Checker *c, const HandlerClause *clause, const Membe
     if (clause->arguments.count == arity) return true;
     report_error(c->diagnostics, clause->head,
                  "the operation `%s` takes %u argument%s, but the clause has %u",
-                 print_name(c->arena, operation->name), arity, plural(arity),
+                 he_print_name(c->arena, operation->name), arity, plural(arity),
                  clause->arguments.count);
     report_note(c->diagnostics, operation->span, "it is declared here");
     return false;
@@ -32,19 +32,20 @@ static bool has_right_arity(Checker *c, const HandlerClause *clause, const Membe
 
 static ClauseHead read_operation_head(Checker *c, Handler *h, const HandlerClause *clause) {
     Binding operation;
-    if (!resolve_path(c, &clause->operation, SPACE_OPERATION, &operation)) return (ClauseHead){0};
+    if (!he_resolve_path(c, &clause->operation, SPACE_OPERATION, &operation))
+        return (ClauseHead){0};
     const Definition *definition = operation.member.definition;
     Type *type =
         type_instantiate(c->t, operation.value.type, TYPE_FORALL, definition->parameter_count);
     if (type->tag != TYPE_INSTANCE_ARROW) return (ClauseHead){0};
     Type *signature = type->parts[INSTANCE_ARROW_SIGNATURE];
-    if (!unify(c->t, signature, h->signature)) {
+    if (!he_unify(c->t, signature, h->signature)) {
         TypePrinter printer = {.t = c->t};
-        const char *owner = print_type(&printer, signature);
+        const char *owner = he_print_type(&printer, signature);
         report_error(c->diagnostics, clause->operation.name.span,
                      "`%s` is an operation of `%s`, but this is a handler of `%s`",
-                     print_name(c->arena, operation.member.name), owner,
-                     print_type(&printer, h->signature));
+                     he_print_name(c->arena, operation.member.name), owner,
+                     he_print_type(&printer, h->signature));
         report_help(c->diagnostics,
                     "a handler has one signature; nest two handlers to handle both");
         return (ClauseHead){0};
@@ -53,7 +54,7 @@ static ClauseHead read_operation_head(Checker *c, Handler *h, const HandlerClaus
         h->definition = definition;
         h->operations = arena_array(c->arena, ClauseGroup, definition->family.count);
     }
-    if (!definitions_agree(definition, h->definition) ||
+    if (!he_definitions_agree(definition, h->definition) ||
         !has_right_arity(c, clause, &operation.member))
         return (ClauseHead){0};
     return (ClauseHead){&h->operations[operation.member.index], type_enter(c->t, type, c->t->pure)};
@@ -62,13 +63,13 @@ static ClauseHead read_operation_head(Checker *c, Handler *h, const HandlerClaus
 static void report_missing_operations(Checker *c, const Handler *h) {
     NameList missing = {0};
     ARRAY_EACH (operation, h->definition->family.constructors, h->definition->family.count)
-        if (h->operations[operation_index].count == 0) list_name(c, &missing, operation.name);
+        if (h->operations[operation_index].count == 0) he_list_name(c, &missing, operation.name);
     if (missing.count > 0)
         report_error(c->diagnostics, h->span,
                      "this handler is not exhaustive: it has no clause for %s", missing.text);
 }
 
-void read_heads(Checker *c, Handler *h, const Expr *expr, Type *signature, Span span) {
+void he_read_heads(Checker *c, Handler *h, const Expr *expr, Type *signature, Span span) {
     *h = (Handler){.expr = expr, .span = span, .signature = signature};
     h->heads = arena_array(c->arena, ClauseHead, expr->handler.count);
     vec_each (clause, &expr->handler) {
@@ -82,18 +83,18 @@ void read_heads(Checker *c, Handler *h, const Expr *expr, Type *signature, Span 
         else
             h->has_stray_clause = true;
     }
-    if (count_clauses(expr, CLAUSE_OPERATION) == 0)
+    if (he_count_clauses(expr, CLAUSE_OPERATION) == 0)
         report_error(c->diagnostics, span, "a handler needs a clause for at least one operation");
     else if (!h->has_stray_clause)
         report_missing_operations(c, h);
-    if (!h->definition) unify(c->t, h->signature, c->t->error);
+    if (!h->definition) he_unify(c->t, h->signature, c->t->error);
 }
 
 // Clause bodies
 
 static const char *clause_keyword(Checker *c, const HandlerClause *clause) {
     if (clause->kind == CLAUSE_OPERATION)
-        return print_name(c->arena, clause->operation.name.symbol);
+        return he_print_name(c->arena, clause->operation.name.symbol);
     return clause->kind == CLAUSE_RETURN ? "return" : "finally";
 }
 
@@ -109,16 +110,16 @@ static void check_clause(Checker *c, ClauseGroup *group, const HandlerClause *cl
     }
     group->heads[row] = clause->head;
     MatchPattern **cells = match_row(&group->core->table, row);
-    PatternScope scope = pattern_scope(c, BIND_LOCAL);
+    PatternScope scope = he_pattern_scope(c, BIND_LOCAL);
     vec_each (argument, &clause->arguments)
-        cells[argument_index] = check_pattern(c, argument, columns[argument_index], &scope);
+        cells[argument_index] = he_check_pattern(c, argument, columns[argument_index], &scope);
     scope.first_binding = c->bindings.count; // `resume` may hide an argument of that name
-    if (resumption) cells[arity] = check_pattern(c, clause->resumption, resumption, &scope);
+    if (resumption) cells[arity] = he_check_pattern(c, clause->resumption, resumption, &scope);
     group->core->bodies[row] =
-        core_chain_close(&scope.conversions, elaborate(c, clause->body, result).core);
+        core_chain_close(&scope.conversions, he_elaborate(c, clause->body, result).core);
     group->is_broken |= scope.is_broken;
     if (group->checked == group->count && !group->is_broken)
-        check_coverage(c, group->core, group->heads, clause_keyword(c, clause), arity);
+        he_check_coverage(c, group->core, group->heads, clause_keyword(c, clause), arity);
 }
 
 // `subject` is what a `return` or `finally` clause matches.
@@ -131,7 +132,7 @@ static void check_clauses(Checker *c, Handler *h, HandlerClauseKind kind, Type *
         if (kind == CLAUSE_OPERATION) {
             ClauseGroup stray = {.count = 1, .is_broken = true};
             Type *type = head.group ? head.type : c->t->error;
-            Type **arguments = open_arguments(c, &type, clause.arguments.count);
+            Type **arguments = he_open_arguments(c, &type, clause.arguments.count);
             check_clause(c, head.group ? head.group : &stray, &clause, arguments,
                          type_arrow(c->t, type, h->effect.row, result), result);
         } else {
@@ -154,20 +155,22 @@ static Core *handle_core(Checker *c, const Handler *h, CoreVariable *instance, C
     return core;
 }
 
-Typed finish_handler(Checker *c, Handler *h, CoreVariable *instance, Typed body, Type *expected) {
+Typed he_finish_handler(Checker *c, Handler *h, CoreVariable *instance, Typed body,
+                        Type *expected) {
     AllowedEffect outer = c->effect;
     c->effect = h->effect;
     Type *answer = body.type;
     if (h->on_return.count > 0) {
-        answer = expected_or_unknown(c, h->finally.count > 0 ? NULL : expected);
+        answer = he_expected_or_unknown(c, h->finally.count > 0 ? NULL : expected);
         check_clauses(c, h, CLAUSE_RETURN, body.type, answer);
     }
     check_clauses(c, h, CLAUSE_OPERATION, NULL, answer);
     c->effect = outer;
-    if (!effect_fit(c->t, h->effect.row, outer.row)) report_effect_mismatch(c, h->span, (Span){0});
-    Typed result = typed(c, handle_core(c, h, instance, body.core), answer);
+    if (!he_effect_fit(c->t, h->effect.row, outer.row))
+        he_report_effect_mismatch(c, h->span, (Span){0});
+    Typed result = he_typed(c, handle_core(c, h, instance, body.core), answer);
     if (h->finally.count == 0) return result;
-    expected = expected_or_unknown(c, expected);
+    expected = he_expected_or_unknown(c, expected);
     check_clauses(c, h, CLAUSE_FINALLY, answer, expected);
-    return typed(c, core_match(c->arena, result.core, h->finally.core), expected);
+    return he_typed(c, core_match(c->arena, result.core, h->finally.core), expected);
 }

@@ -24,11 +24,11 @@ typedef struct {
     AllowedEffect effect; // of the clauses and the resumption, and of the body besides its instance
 } Handler;
 
-uint32_t count_clauses(const Expr *handler, HandlerClauseKind kind);
+uint32_t he_count_clauses(const Expr *handler, HandlerClauseKind kind);
 
 // Fills all of `h` but its effect. `signature` is what is known of the signature so far.
-void read_heads(Checker *c, Handler *h, const Expr *expr, Type *signature, Span span);
+void he_read_heads(Checker *c, Handler *h, const Expr *expr, Type *signature, Span span);
 
 // Checks the clauses of a handler around `body`, and adds its effect to the current one. If the
 // handler passes the body's result through, that must already have the expected type.
-Typed finish_handler(Checker *c, Handler *h, CoreVariable *instance, Typed body, Type *expected);
+Typed he_finish_handler(Checker *c, Handler *h, CoreVariable *instance, Typed body, Type *expected);

@@ -24,7 +24,7 @@ static Core *wrapper_end(Checker *c, Wrapper *wrapper, Core *argument, Type *res
                          Type *expected) {
     Span span = wrapper->original->span;
     Core *call = core_call(c->arena, wrapper->function, argument, span);
-    Core *body = try_coerce(c, (Typed){call, result}, expected);
+    Core *body = he_try_coerce(c, (Typed){call, result}, expected);
     if (!body) return NULL;
     if (body == call && argument == wrapper->argument) return wrapper->original;
     return core_chain_close(
@@ -36,15 +36,15 @@ static Core *coerce_arrow(Checker *c, Typed value, const Type *expected) {
     Type *const *have = value.type->parts, *const *want = expected->parts;
     Wrapper wrapper = wrapper_begin(c, value.core);
     Core *argument =
-        try_coerce(c, (Typed){wrapper.argument, want[ARROW_PARAMETER]}, have[ARROW_PARAMETER]);
+        he_try_coerce(c, (Typed){wrapper.argument, want[ARROW_PARAMETER]}, have[ARROW_PARAMETER]);
     if (!argument) return NULL;
     Core *core = wrapper_end(c, &wrapper, argument, have[ARROW_RESULT], want[ARROW_RESULT]);
-    return core && effect_fit(c->t, have[ARROW_EFFECT], want[ARROW_EFFECT]) ? core : NULL;
+    return core && he_effect_fit(c->t, have[ARROW_EFFECT], want[ARROW_EFFECT]) ? core : NULL;
 }
 
 static Core *coerce_instance_arrow(Checker *c, Typed value, const Type *expected) {
     Type *signature = expected->parts[INSTANCE_ARROW_SIGNATURE];
-    if (!unify(c->t, value.type->parts[INSTANCE_ARROW_SIGNATURE], signature)) return NULL;
+    if (!he_unify(c->t, value.type->parts[INSTANCE_ARROW_SIGNATURE], signature)) return NULL;
     Variable *variable = variable_copy(c->t, expected->variable);
     variable->signature = signature;
     Type *instance = variable_open(c->t, variable);
@@ -63,7 +63,7 @@ static Type *handler_as_arrow(Checker *c, const Type *handler) {
 }
 
 static Core *coerce_handler(Checker *c, Typed value, const Type *expected) {
-    if (!unify(c->t, value.type->parts[HANDLER_SIGNATURE], expected->parts[HANDLER_SIGNATURE]))
+    if (!he_unify(c->t, value.type->parts[HANDLER_SIGNATURE], expected->parts[HANDLER_SIGNATURE]))
         return NULL;
     return coerce_arrow(c, (Typed){value.core, handler_as_arrow(c, value.type)},
                         handler_as_arrow(c, expected));
@@ -71,14 +71,14 @@ static Core *coerce_handler(Checker *c, Typed value, const Type *expected) {
 
 // Structures
 
-// Unlike `find_member`, this never supplies an instance.
+// Unlike `he_find_member`, this never supplies an instance.
 static int locate_member(Checker *c, Typed *owner, const Member *member) {
     while (owner->type->tag == TYPE_STRUCTURE) {
-        int position = structure_find(owner->type, member->space, member->name);
+        int position = he_structure_find(owner->type, member->space, member->name);
         if (position != NO_MEMBER) return position;
-        int inner = structure_find(owner->type, SPACE_VALUE, c->this_name);
+        int inner = he_structure_find(owner->type, SPACE_VALUE, c->this_name);
         if (inner == NO_MEMBER) break;
-        *owner = select_member(c, *owner, inner, (Span){0});
+        *owner = he_select_member(c, *owner, inner, (Span){0});
         owner->type = type_instantiate(c->t, owner->type, TYPE_FORALL, ALL_BINDERS);
     }
     return NO_MEMBER;
@@ -102,7 +102,7 @@ static bool definitions_match(Checker *c, Conversion *conversion, const Member *
     Scope outer = c->t->scope;
     expected = type_open(c->t, expected, TYPE_FORALL, want->definition->parameter_count, NULL);
     found = type_instantiate(c->t, found, TYPE_FORALL, have->definition->parameter_count);
-    bool match = unify(c->t, found, expected);
+    bool match = he_unify(c->t, found, expected);
     c->t->scope = outer;
     return match;
 }
@@ -130,11 +130,11 @@ static bool convert_member(Checker *c, Conversion *conversion, const Type *expec
     if (position == NO_MEMBER)
         return types_fail(c->t, (Mismatch){.reason = MISMATCH_MEMBER, .member = want});
     const Member *have = &owner.type->shape->members[position];
-    Typed member = select_member(c, owner, position, (Span){0});
+    Typed member = he_select_member(c, owner, position, (Span){0});
     if (want->space != SPACE_VALUE)
         return definitions_match(c, conversion, have, member.type, want, wanted) ||
                blame_member(c, have, member.type, want, wanted);
-    Core *core = try_coerce(c, member, wanted);
+    Core *core = he_try_coerce(c, member, wanted);
     if (!core) return blame_member(c, have, member.type, want, wanted);
     conversion->is_unchanged &=
         core == member.core && owner.type == conversion->source.type && (uint32_t)position == slot;
@@ -180,9 +180,9 @@ static Type *take_shape(Checker *c, Type *unknown, Type *model) {
 static Core *coerce_unquantified(Checker *c, Typed value, Type *expected) {
     if (value.type->tag == TYPE_STRUCTURE) {
         if (expected->tag == TYPE_STRUCTURE) return coerce_structure(c, value, expected);
-        int inner = structure_find(value.type, SPACE_VALUE, c->this_name);
+        int inner = he_structure_find(value.type, SPACE_VALUE, c->this_name);
         if (inner != NO_MEMBER)
-            return try_coerce(c, select_member(c, value, inner, (Span){0}), expected);
+            return he_try_coerce(c, he_select_member(c, value, inner, (Span){0}), expected);
     }
     if (value.type->tag == TYPE_UNKNOWN && is_callable(expected))
         value.type = take_shape(c, value.type, expected);
@@ -190,14 +190,14 @@ static Core *coerce_unquantified(Checker *c, Typed value, Type *expected) {
         expected = take_shape(c, expected, value.type);
     if (!value.type || !expected) return NULL;
     if (value.type->tag != expected->tag || !is_callable(expected))
-        return unify(c->t, value.type, expected) ? value.core : NULL;
+        return he_unify(c->t, value.type, expected) ? value.core : NULL;
     if (expected->tag == TYPE_ARROW) return coerce_arrow(c, value, expected);
     if (expected->tag == TYPE_HANDLER) return coerce_handler(c, value, expected);
     return coerce_instance_arrow(c, value, expected);
 }
 
 // Rigid variables are opened before unknowns are made, so that the unknowns can see them.
-Core *try_coerce(Checker *c, Typed value, Type *expected) {
+Core *he_try_coerce(Checker *c, Typed value, Type *expected) {
     Types *t = c->t;
     Scope outer = t->scope;
     Core *core = value.core;
@@ -222,8 +222,8 @@ Core *try_coerce(Checker *c, Typed value, Type *expected) {
     return core;
 }
 
-Typed coerce(Checker *c, Typed value, Type *expected, Span span, const char *subject) {
-    Core *core = try_coerce(c, value, expected);
-    if (!core) report_mismatch(c, span, subject, value.type, expected);
+Typed he_coerce(Checker *c, Typed value, Type *expected, Span span, const char *subject) {
+    Core *core = he_try_coerce(c, value, expected);
+    if (!core) he_report_mismatch(c, span, subject, value.type, expected);
     return (Typed){core ? core : value.core, expected};
 }

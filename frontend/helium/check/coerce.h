@@ -5,7 +5,7 @@
 
 // Returns `value` converted to `expected`, which is the very same core if nothing needs doing; or
 // NULL, with the reason in `c->t->mismatch`.
-Core *try_coerce(Checker *c, Typed value, Type *expected);
+Core *he_try_coerce(Checker *c, Typed value, Type *expected);
 
-// The same, but reports a failure at `span`; see `report_mismatch` for `subject`.
-Typed coerce(Checker *c, Typed value, Type *expected, Span span, const char *subject);
+// The same, but reports a failure at `span`; see `he_report_mismatch` for `subject`.
+Typed he_coerce(Checker *c, Typed value, Type *expected, Span span, const char *subject);

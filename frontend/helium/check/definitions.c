@@ -28,11 +28,11 @@ static bool is_value(const Expr *expr) {
     }
 }
 
-Typed infer_definition(Checker *c, const Expr *value) {
-    if (!is_value(value)) return elaborate(c, value, NULL);
-    Generalisation generalisation = generalisation_begin(c, true);
-    Typed result = elaborate(c, value, NULL);
-    generalisation_end(c, generalisation, &result, 1);
+Typed he_infer_definition(Checker *c, const Expr *value) {
+    if (!is_value(value)) return he_elaborate(c, value, NULL);
+    Generalisation generalisation = he_generalisation_begin(c, true);
+    Typed result = he_elaborate(c, value, NULL);
+    he_generalisation_end(c, generalisation, &result, 1);
     return result;
 }
 
@@ -51,8 +51,8 @@ static void define_name(Checker *c, Name name, Typed value, const Expr *syntax, 
     value.core = core_chain_let(c->arena, chain, name.symbol, value.core);
     if (is_delayed)
         value.core = core_call(c->arena, value.core, core_erased(c->arena, 0), name.span);
-    value.type = open_abstract(c, value.type, name.symbol);
-    bind_value(c, name, value, BIND_MEMBER);
+    value.type = he_open_abstract(c, value.type, name.symbol);
+    he_bind_value(c, name, value, BIND_MEMBER);
 }
 
 static void check_let(Checker *c, const Def *def, CoreChain *chain) {
@@ -60,21 +60,21 @@ static void check_let(Checker *c, const Def *def, CoreChain *chain) {
     const Expr *syntax = def->let.value;
     Typed value;
     if (pattern->kind == PATTERN_ANNOTATED) {
-        value = elaborate(c, syntax, denotation(c, pattern->annotated.type, &kind_type));
+        value = he_elaborate(c, syntax, he_denotation(c, pattern->annotated.type, &kind_type));
         pattern = pattern->annotated.pattern;
     } else {
-        value = pattern->kind == PATTERN_VARIABLE ? infer_definition(c, syntax)
-                                                  : elaborate(c, syntax, NULL);
+        value = pattern->kind == PATTERN_VARIABLE ? he_infer_definition(c, syntax)
+                                                  : he_elaborate(c, syntax, NULL);
     }
     if (pattern->kind == PATTERN_VARIABLE) {
         define_name(c, pattern->variable, value, syntax, chain);
     } else if (pattern->kind == PATTERN_WILDCARD) {
         core_chain_let(c->arena, chain, NULL, value.core);
     } else {
-        value = expose(c, value, EXPOSE_INSTANCE_ARROW, syntax->span);
-        PatternScope scope = pattern_scope(c, BIND_MEMBER);
+        value = he_expose(c, value, EXPOSE_INSTANCE_ARROW, syntax->span);
+        PatternScope scope = he_pattern_scope(c, BIND_MEMBER);
         CoreClauses *clauses = core_clauses(c->arena, 1, 1, def->span);
-        clauses->table.cells[0] = check_total_pattern(c, pattern, value.type, &scope);
+        clauses->table.cells[0] = he_check_total_pattern(c, pattern, value.type, &scope);
         core_chain_add(chain, core_match(c->arena, value.core, clauses), &clauses->bodies[0]);
         if (scope.conversions.first)
             core_chain_add(chain, scope.conversions.first, scope.conversions.hole);
@@ -82,10 +82,11 @@ static void check_let(Checker *c, const Def *def, CoreChain *chain) {
 }
 
 static void check_open(Checker *c, const Def *def, CoreChain *chain) {
-    Typed module = elaborate(c, def->open.module, NULL);
-    if (!expose_structure(c, &module, def->open.module->span)) return;
+    Typed module = he_elaborate(c, def->open.module, NULL);
+    if (!he_expose_structure(c, &module, def->open.module->span)) return;
     module.core = core_chain_let(c->arena, chain, NULL, module.core);
-    bind_members(c, module, def->open.skips_this, def->open.is_include ? BIND_MEMBER : BIND_LOCAL);
+    he_bind_members(c, module, def->open.skips_this,
+                    def->open.is_include ? BIND_MEMBER : BIND_LOCAL);
 }
 
 // Definitions, and what comes after them.
@@ -120,21 +121,22 @@ static Typed elaborate_hidden(Checker *c, const Body *body, Type *expected) {
     Typed result = hidden->body->elaborate(c, hidden->body, *hidden->actual);
     *hidden->actual = type_avoid(c->t, result.type, instance);
     if (!*hidden->actual) {
-        report_escape(c, body->span, instance);
+        he_report_escape(c, body->span, instance);
         *hidden->actual = c->t->error;
     }
     result.type = hidden->answer;
-    return expected ? coerce(c, result, expected, body->span, "what this handler handles") : result;
+    return expected ? he_coerce(c, result, expected, body->span, "what this handler handles")
+                    : result;
 }
 
 static Typed check_let_handle(Checker *c, const Def *def, Sequence later, Type *expected) {
     Body body = {elaborate_sequence, &later, later.makes_structure ? def->span : later.rest->span};
-    if (!later.makes_structure || passes_result_through(def->handle))
-        return check_handle(c, def->handle, &body, expected, def->span);
+    if (!later.makes_structure || he_passes_result_through(def->handle))
+        return he_check_handle(c, def->handle, &body, expected, def->span);
     Type *answer = variable_open(c->t, variable_new(c->t, "Structure", &kind_type, def->span));
     HiddenBody hidden = {&body, answer, &expected};
-    Typed result = check_handle(c, def->handle, &(Body){elaborate_hidden, &hidden, def->span},
-                                answer, def->span);
+    Typed result = he_check_handle(c, def->handle, &(Body){elaborate_hidden, &hidden, def->span},
+                                   answer, def->span);
     return (Typed){result.core, expected};
 }
 
@@ -147,8 +149,8 @@ static Typed check_sequence(Checker *c, Sequence sequence, Type *expected) {
         vec_push(c->arena, &c->enclosing, def);
         switch (def->kind) {
         case DEF_LET: check_let(c, def, &chain); break;
-        case DEF_LET_REC: check_let_rec(c, def, &chain); break;
-        case DEF_TYPES: check_typedefs(c, def); break;
+        case DEF_LET_REC: he_check_let_rec(c, def, &chain); break;
+        case DEF_TYPES: he_check_typedefs(c, def); break;
         case DEF_OPEN: check_open(c, def, &chain); break;
         case DEF_HANDLE: result = check_let_handle(c, def, sequence, expected); break;
         case DEF_VAL: internal_error("a declaration stands among definitions");
@@ -161,17 +163,17 @@ static Typed check_sequence(Checker *c, Sequence sequence, Type *expected) {
     return result;
 }
 
-Typed check_definitions(Checker *c, const DefList *defs, const Body *rest, Type *expected) {
+Typed he_check_definitions(Checker *c, const DefList *defs, const Body *rest, Type *expected) {
     return check_sequence(c, (Sequence){defs->items, defs->count, rest, false}, expected);
 }
 
 static Typed elaborate_members(Checker *c, const Body *body, Type *expected) {
-    Typed structure = structure_of_scope(c, *(const uint32_t *)body->data, body->span);
+    Typed structure = he_structure_of_scope(c, *(const uint32_t *)body->data, body->span);
     if (c->lacks_names) return (Typed){structure.core, expected ? expected : c->t->error};
-    return expected ? coerce(c, structure, expected, body->span, NULL) : structure;
+    return expected ? he_coerce(c, structure, expected, body->span, NULL) : structure;
 }
 
-Typed check_structure(Checker *c, const DefList *defs, Type *expected, Span span) {
+Typed he_check_structure(Checker *c, const DefList *defs, Type *expected, Span span) {
     uint32_t first = c->bindings.count;
     Body members = {elaborate_members, &first, span};
     return check_sequence(c, (Sequence){defs->items, defs->count, &members, true}, expected);

@@ -4,9 +4,9 @@
 #include "frontend/helium/check/elaborate.h"
 
 // Checks `defs` in the current scope, and then `rest`.
-Typed check_definitions(Checker *c, const DefList *defs, const Body *rest, Type *expected);
+Typed he_check_definitions(Checker *c, const DefList *defs, const Body *rest, Type *expected);
 
-Typed check_structure(Checker *c, const DefList *defs, Type *expected, Span span);
+Typed he_check_structure(Checker *c, const DefList *defs, Type *expected, Span span);
 
 // Infers the right side of `let name = value`, generalised if it is a syntactic value.
-Typed infer_definition(Checker *c, const Expr *value);
+Typed he_infer_definition(Checker *c, const Expr *value);

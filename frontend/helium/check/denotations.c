@@ -4,7 +4,7 @@
 #include "frontend/helium/check/errors.h"
 #include "frontend/helium/check/structures.h"
 
-AllowedEffect effect_of_types(const Checker *c) {
+AllowedEffect he_effect_of_types(const Checker *c) {
     return (AllowedEffect){c->t->pure, "an expression that stands for a type must be pure"};
 }
 
@@ -14,7 +14,7 @@ static Type *denoted_by(Checker *c, const Expr *expr, Type *type, const Kind *ki
     if (type->tag == TYPE_UNKNOWN) { // as that of the parameter `(type T)` is
         Type *unknown = type_unknown(c->t, kind);
         if (expr->kind == EXPR_NAME) unknown->variable->name = expr->name.symbol->text;
-        unify(c->t, type, type_denotes(c->t, unknown));
+        he_unify(c->t, type, type_denotes(c->t, unknown));
         type = type_resolve(c->t, type);
     }
     if (type->tag == TYPE_DENOTES) {
@@ -24,16 +24,17 @@ static Type *denoted_by(Checker *c, const Expr *expr, Type *type, const Kind *ki
     }
     if (type->tag != TYPE_DENOTES && type_final_result(c->t, type)->tag == TYPE_DENOTES)
         report_error(c->diagnostics, span, "%s is not %s: it needs more arguments",
-                     quote_source(c, span, "this expression"), roles[kind->tag]);
+                     he_quote_source(c, span, "this expression"), roles[kind->tag]);
     else
-        report_misuse(c, span, type, roles[kind->tag]);
+        he_report_misuse(c, span, type, roles[kind->tag]);
     return c->t->error;
 }
 
-Type *denotation(Checker *c, const Expr *expr, const Kind *kind) {
+Type *he_denotation(Checker *c, const Expr *expr, const Kind *kind) {
     ScopeMark mark = scope_enter(c);
-    Typed value = elaborate_with_effect(c, expr, NULL, effect_of_types(c));
-    Type *denoted = denoted_by(c, expr, expose(c, value, EXPOSE_ANYTHING, expr->span).type, kind);
+    Typed value = he_elaborate_with_effect(c, expr, NULL, he_effect_of_types(c));
+    Type *denoted =
+        denoted_by(c, expr, he_expose(c, value, EXPOSE_ANYTHING, expr->span).type, kind);
     if (scope_pack(c, mark, denoted) != denoted) {
         report_error(c->diagnostics, expr->span,
                      "this makes a new abstract type, which has no name here");
@@ -44,6 +45,6 @@ Type *denotation(Checker *c, const Expr *expr, const Kind *kind) {
     return denoted;
 }
 
-Type *annotation_or_unknown(Checker *c, const Expr *annotation, const Kind *kind) {
-    return annotation ? denotation(c, annotation, kind) : type_unknown(c->t, kind);
+Type *he_annotation_or_unknown(Checker *c, const Expr *annotation, const Kind *kind) {
+    return annotation ? he_denotation(c, annotation, kind) : type_unknown(c->t, kind);
 }

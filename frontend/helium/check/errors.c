@@ -6,17 +6,17 @@
 
 enum { QUOTE_LIMIT = 32, LISTED_NAME_LIMIT = 12 };
 
-const char *name_noun(Namespace space) {
+const char *he_name_noun(Namespace space) {
     static const char *const nouns[SPACE_COUNT] = {"name", "constructor", "operation", "field",
                                                    "instance"};
     return nouns[space];
 }
 
-const char *member_noun(Namespace space) {
-    return space == SPACE_VALUE ? "member" : name_noun(space);
+const char *he_member_noun(Namespace space) {
+    return space == SPACE_VALUE ? "member" : he_name_noun(space);
 }
 
-const char *quote_source(Checker *c, Span span, const char *fallback) {
+const char *he_quote_source(Checker *c, Span span, const char *fallback) {
     const Source *source = source_containing(c->context->sources, span.start);
     uint32_t length = span.end - span.start;
     if (!source || length > QUOTE_LIMIT) return fallback;
@@ -25,16 +25,17 @@ const char *quote_source(Checker *c, Span span, const char *fallback) {
     return arena_printf(c->arena, "`%.*s`", (int)length, text);
 }
 
-const char *describe_type(TypePrinter *printer, Type *type) {
+const char *he_describe_type(TypePrinter *printer, Type *type) {
     static const char *const nouns[] = {"type", "effect", "signature"};
     Types *t = printer->t;
     type = type_resolve(t, type);
-    if (type->tag != TYPE_DENOTES) return arena_printf(t->arena, "`%s`", print_type(printer, type));
+    if (type->tag != TYPE_DENOTES)
+        return arena_printf(t->arena, "`%s`", he_print_type(printer, type));
     Type *denoted = type_resolve(t, type->parts[0]);
     const char *noun = nouns[type_kind(t, denoted)->tag];
     if (denoted->tag == TYPE_UNKNOWN && !denoted->variable->name)
         return arena_printf(t->arena, "%s %s", noun[0] == 'e' ? "an" : "a", noun);
-    return arena_printf(t->arena, "the %s `%s`", noun, print_type(printer, denoted));
+    return arena_printf(t->arena, "the %s `%s`", noun, he_print_type(printer, denoted));
 }
 
 static void list_text(Checker *c, NameList *list, const char *text) {
@@ -46,8 +47,8 @@ static void list_text(Checker *c, NameList *list, const char *text) {
     list->count++;
 }
 
-void list_name(Checker *c, NameList *list, const Symbol *name) {
-    list_text(c, list, arena_printf(c->arena, "`%s`", print_name(c->arena, name)));
+void he_list_name(Checker *c, NameList *list, const Symbol *name) {
+    list_text(c, list, arena_printf(c->arena, "`%s`", he_print_name(c->arena, name)));
 }
 
 // Mismatches
@@ -56,7 +57,7 @@ void list_name(Checker *c, NameList *list, const Symbol *name) {
 static const char *describe_instance(Checker *c, const Variable *instance) {
     if (instance->name) return arena_printf(c->arena, "instance %s", instance->name);
     return arena_printf(c->arena, "`%s` instance",
-                        print_type(&(TypePrinter){.t = c->t}, instance->signature));
+                        he_print_type(&(TypePrinter){.t = c->t}, instance->signature));
 }
 
 static void explain_escape(Checker *c, const Variable *variable) {
@@ -66,29 +67,29 @@ static void explain_escape(Checker *c, const Variable *variable) {
                     : "it is introduced here, and no type from outside its scope may mention it");
 }
 
-void report_escape(Checker *c, Span span, const Variable *variable) {
+void he_report_escape(Checker *c, Span span, const Variable *variable) {
     if (variable->signature)
         report_error(c->diagnostics, span, "the %s escapes its scope",
                      describe_instance(c, variable));
     else
         report_error(c->diagnostics, span, "the type `%s` escapes its scope",
-                     print_type(&(TypePrinter){.t = c->t}, variable->type));
+                     he_print_type(&(TypePrinter){.t = c->t}, variable->type));
     explain_escape(c, variable);
 }
 
 static const char *describe_effect(Checker *c, TypePrinter *printer, Type *item) {
     if (item->variable->signature)
         return arena_printf(c->arena, "uses the %s", describe_instance(c, item->variable));
-    return arena_printf(c->arena, "has the effect `%s`", print_type(printer, item));
+    return arena_printf(c->arena, "has the effect `%s`", he_print_type(printer, item));
 }
 
 static const char *describe_row(Checker *c, TypePrinter *printer, Type *row) {
     NameList allowed = {0};
-    TypeList items = effect_items(c->t, row);
+    TypeList items = he_effect_items(c->t, row);
     vec_each (item, &items) {
         if (item->tag == TYPE_UNKNOWN && item->variable->limit)
             return describe_row(c, printer, item->variable->limit);
-        if (item->tag == TYPE_RIGID) list_text(c, &allowed, print_type(printer, item));
+        if (item->tag == TYPE_RIGID) list_text(c, &allowed, he_print_type(printer, item));
     }
     if (allowed.count == 0) return "no effect is allowed";
     return arena_printf(c->arena, "only [%s] is allowed", allowed.text);
@@ -109,16 +110,17 @@ static void explain_difference(Checker *c, TypePrinter *printer, Mismatch why, T
         why.found == type_resolve(c->t, found) && why.expected == type_resolve(c->t, expected);
     if (!is_whole)
         report_note(c->diagnostics, (Span){0}, "%s does not match %s",
-                    describe_type(printer, why.found), describe_type(printer, why.expected));
+                    he_describe_type(printer, why.found), he_describe_type(printer, why.expected));
     const char *remedy = likely_remedy(why.found->tag, why.expected->tag);
     if (remedy && why.expected == type_resolve(c->t, expected))
         report_help(c->diagnostics, "%s", remedy);
     if (why.found->tag != TYPE_RIGID || why.expected->tag != TYPE_RIGID) return;
     const Variable *a = why.found->variable, *b = why.expected->variable;
     if (!a->name || !b->name || strcmp(a->name, b->name) != 0) return;
-    report_note(c->diagnostics, b->span, "`%s` is introduced here", print_type(printer, b->type));
+    report_note(c->diagnostics, b->span, "`%s` is introduced here",
+                he_print_type(printer, b->type));
     report_note(c->diagnostics, a->span, "`%s` stands for another type of the same name",
-                print_type(printer, a->type));
+                he_print_type(printer, a->type));
 }
 
 static void explain_mismatch(Checker *c, TypePrinter *printer, Mismatch why, Type *found,
@@ -127,14 +129,14 @@ static void explain_mismatch(Checker *c, TypePrinter *printer, Mismatch why, Typ
     switch (why.reason) {
     case MISMATCH_SHAPE: explain_difference(c, printer, why, found, expected); break;
     case MISMATCH_CYCLE: {
-        const char *unknown = print_type(printer, why.expected);
+        const char *unknown = he_print_type(printer, why.expected);
         report_note(d, (Span){0}, "`%s` would have to be `%s`, which contains it", unknown,
-                    print_type(printer, why.found));
+                    he_print_type(printer, why.found));
         report_help(d, "a type can contain itself only through `data rec`");
         break;
     }
     case MISMATCH_ESCAPE:
-        report_note(d, (Span){0}, "`%s` would escape its scope", print_type(printer, why.found));
+        report_note(d, (Span){0}, "`%s` would escape its scope", he_print_type(printer, why.found));
         explain_escape(c, why.found->variable);
         break;
     case MISMATCH_LARGE:
@@ -158,19 +160,19 @@ static void explain_mismatch(Checker *c, TypePrinter *printer, Mismatch why, Typ
 
 static void report_missing_member(Checker *c, Span span, const Member *member) {
     report_error(c->diagnostics, span, "the structure lacks the %s `%s`",
-                 member_noun(member->space), print_name(c->arena, member->name));
+                 he_member_noun(member->space), he_print_name(c->arena, member->name));
     report_note(c->diagnostics, member->span, "it is required here");
 }
 
 static void report_types(Checker *c, Span span, const char *subject, Mismatch why, Type *found,
                          Type *expected) {
     TypePrinter printer = {.t = c->t};
-    const char *wanted = describe_type(&printer, expected);
+    const char *wanted = he_describe_type(&printer, expected);
     report_error(c->diagnostics, span, "type mismatch%s%s: expected %s, found %s",
                  subject ? " in " : "", subject ? subject : "", wanted,
-                 describe_type(&printer, found));
+                 he_describe_type(&printer, found));
     explain_mismatch(c, &printer, why, found, expected);
-    suggest_operator(c, span, found, expected);
+    he_suggest_operator(c, span, found, expected);
 }
 
 // Points at the member's definition if that is part of `span`; an empty span is a whole file.
@@ -179,7 +181,7 @@ static void report_member_mismatch(Checker *c, Span span, Mismatch why) {
     bool is_inside =
         span.start == span.end || (span.start <= defined.start && defined.end <= span.end);
     if (is_inside && defined.start) span = defined;
-    const char *name = print_name(c->arena, why.member->name);
+    const char *name = he_print_name(c->arena, why.member->name);
     if (why.reason == MISMATCH_DEFINITION) {
         report_error(c->diagnostics, span, "the type `%s` is not defined as it is declared", name);
         report_help(
@@ -193,28 +195,28 @@ static void report_member_mismatch(Checker *c, Span span, Mismatch why) {
     report_note(c->diagnostics, why.member->span, "the member is declared here");
 }
 
-void report_mismatch(Checker *c, Span span, const char *subject, Type *found, Type *expected) {
+void he_report_mismatch(Checker *c, Span span, const char *subject, Type *found, Type *expected) {
     Mismatch why = c->t->mismatch;
     if (why.reason == MISMATCH_MEMBER)
         report_missing_member(c, span, why.member);
     else if (why.member)
         report_member_mismatch(c, span, why);
     else if (why.reason == MISMATCH_ESCAPE)
-        report_escape(c, span, why.found->variable);
+        he_report_escape(c, span, why.found->variable);
     else
         report_types(c, span, subject, why, found, expected);
 }
 
-void report_effect_mismatch(Checker *c, Span span, Span callee) {
+void he_report_effect_mismatch(Checker *c, Span span, Span callee) {
     Mismatch why = c->t->mismatch;
     if (why.reason == MISMATCH_ESCAPE) {
-        report_escape(c, span, why.found->variable);
+        he_report_escape(c, span, why.found->variable);
         report_note(c->diagnostics, (Span){0},
                     "this code is in a function that could be called outside that scope");
         return;
     }
     TypePrinter printer = {.t = c->t};
-    const char *culprit = quote_source(c, callee, "this");
+    const char *culprit = he_quote_source(c, callee, "this");
     if (why.reason != MISMATCH_EFFECT) {
         report_error(c->diagnostics, span, "effect mismatch: the effect of %s would contain itself",
                      culprit);
@@ -226,29 +228,30 @@ void report_effect_mismatch(Checker *c, Span span, Span callee) {
     if (c->effect.reason) report_note(c->diagnostics, (Span){0}, "%s", c->effect.reason);
 }
 
-bool report_misuse(Checker *c, Span span, Type *found, const char *role) {
+bool he_report_misuse(Checker *c, Span span, Type *found, const char *role) {
     found = type_resolve(c->t, found);
     if (found->tag == TYPE_ERROR) return false;
     report_error(c->diagnostics, span, "%s is not %s: it %s %s",
-                 quote_source(c, span, "this expression"), role,
+                 he_quote_source(c, span, "this expression"), role,
                  found->tag == TYPE_DENOTES ? "is" : "has type",
-                 describe_type(&(TypePrinter){.t = c->t}, found));
+                 he_describe_type(&(TypePrinter){.t = c->t}, found));
     return true;
 }
 
-void report_repeated(Checker *c, const char *what, Name name, Span first) {
+void he_report_repeated(Checker *c, const char *what, Name name, Span first) {
     report_error(c->diagnostics, name.span, "the %s `%s` is given twice", what,
-                 print_name(c->arena, name.symbol));
+                 he_print_name(c->arena, name.symbol));
     report_note(c->diagnostics, first, "it is first given here");
 }
 
-void report_if_rebound(Checker *c, uint32_t first, Namespace space, const char *what, Name name) {
+void he_report_if_rebound(Checker *c, uint32_t first, Namespace space, const char *what,
+                          Name name) {
     const Binding *earlier = scope_find(c, space, name.symbol);
     if (earlier && earlier - c->bindings.items >= first)
-        report_repeated(c, what, name, earlier->member.span);
+        he_report_repeated(c, what, name, earlier->member.span);
 }
 
-void drop_repeated_diagnostics(Diagnostics *diagnostics) {
+void he_drop_repeated_diagnostics(Diagnostics *diagnostics) {
     uint32_t kept = 0;
     vec_each (diagnostic, &diagnostics->reported) {
         const Diagnostic *previous = kept > 0 ? &diagnostics->reported.items[kept - 1] : NULL;

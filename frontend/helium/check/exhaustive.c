@@ -10,23 +10,23 @@ static bool cannot_fail(const MatchPattern *pattern) {
     return pattern->family->count == 1;
 }
 
-bool check_irrefutable(Checker *c, MatchPattern *pattern, Span span) {
+bool he_check_irrefutable(Checker *c, MatchPattern *pattern, Span span) {
     if (cannot_fail(pattern)) return true;
     Coverage coverage = coverage_of(c->arena, &(MatchTable){&pattern, 1, 1});
     report_error(c->diagnostics, span, "this pattern is not exhaustive: `%s` is not matched",
-                 coverage.example ? print_patterns(c->arena, NULL, coverage.example, 1) : "_");
+                 coverage.example ? he_print_patterns(c->arena, NULL, coverage.example, 1) : "_");
     report_help(c->diagnostics, "use `match`, with a clause for each case");
     return false;
 }
 
-void check_coverage(Checker *c, const CoreClauses *clauses, const Span *heads, const char *prefix,
-                    uint32_t written_columns) {
+void he_check_coverage(Checker *c, const CoreClauses *clauses, const Span *heads,
+                       const char *prefix, uint32_t written_columns) {
     const char *what = prefix ? "handler" : "match";
     Coverage coverage = coverage_of(c->arena, &clauses->table);
     if (coverage.verdict == COVERAGE_INCOMPLETE)
         report_error(c->diagnostics, clauses->span,
                      "this %s is not exhaustive: `%s` is not matched", what,
-                     print_patterns(c->arena, prefix, coverage.example, written_columns));
+                     he_print_patterns(c->arena, prefix, coverage.example, written_columns));
     if (coverage.verdict == COVERAGE_UNDECIDED) {
         report_error(c->diagnostics, clauses->span,
                      "this %s is too intricate to be proved exhaustive", what);

@@ -3,5 +3,5 @@
 
 #include "frontend/helium/check/checker.h"
 
-// For `checker_init`. Everything else checks an expression with `elaborate`.
-Typed elaborate_form(Checker *c, const Expr *expr, Type *expected);
+// For `checker_init`. Everything else checks an expression with `he_elaborate`.
+Typed he_elaborate_form(Checker *c, const Expr *expr, Type *expected);

@@ -15,8 +15,8 @@ typedef struct {
     uint32_t arity;
 } Crossing;
 
-bool names_c_function(const Symbol *name) { return strchr(name->text, ':') != NULL; }
-bool names_c_pointer(const Symbol *name) { return strchr(name->text, '*') != NULL; }
+bool he_names_c_function(const Symbol *name) { return strchr(name->text, ':') != NULL; }
+bool he_names_c_pointer(const Symbol *name) { return strchr(name->text, '*') != NULL; }
 
 // Reports what a parser of prototype.h has found wrong, if anything.
 static bool is_well_formed(Checker *c, const Expr *expr, const char *fault) {
@@ -36,10 +36,10 @@ static Variable *pointer_type_named(Checker *c, const char *name) {
     return *known;
 }
 
-Typed check_c_pointer(Checker *c, const Expr *expr) {
+Typed he_check_c_pointer(Checker *c, const Expr *expr) {
     CType type;
     if (!is_well_formed(c, expr, c_parse_type(c->arena, expr->extern_name->text, &type)))
-        return typed_error(c);
+        return he_typed_error(c);
     Variable *variable = pointer_type_named(c, c_type_text(c->arena, type));
     return (Typed){core_erased(c->arena, 0), type_denotes(c->t, variable->type)};
 }
@@ -79,7 +79,7 @@ static CShape shape_of(Checker *c, Type *type) {
 }
 
 static const char *type_text(Checker *c, Type *type) {
-    return print_type(&(TypePrinter){.t = c->t}, type);
+    return he_print_type(&(TypePrinter){.t = c->t}, type);
 }
 
 static void add_results(Crossing *x, Type *type) {
@@ -211,24 +211,24 @@ static const Symbol *describe(const Crossing *x, CPrototype *p, const char *decl
     return symbol_of(c->context->symbols, arena_printf(c->arena, "%s %s", shapes, declaration));
 }
 
-Typed check_c_function(Checker *c, const Expr *expr, Type *expected) {
+Typed he_check_c_function(Checker *c, const Expr *expr, Type *expected) {
     const char *declaration = expr->extern_name->text;
     CPrototype prototype;
     if (!is_well_formed(c, expr, c_parse_prototype(c->arena, declaration, &prototype)))
-        return typed_error(c);
+        return he_typed_error(c);
     Type *type = type_resolve(c->t, expected);
-    if (type->tag == TYPE_ERROR) return typed_error(c);
+    if (type->tag == TYPE_ERROR) return he_typed_error(c);
     if (type->tag != TYPE_ARROW) {
         report_error(c->diagnostics, expr->span, "a C function cannot have the type `%s`",
                      type_text(c, type));
         report_help(c->diagnostics, "it needs a plain function type, such as: Unit ->[IO] Int");
-        return typed_error(c);
+        return he_typed_error(c);
     }
     Crossing crossing = {.c = c, .span = expr->span};
     take_apart(&crossing, type);
     Core *core = core_new(c->arena, CORE_FOREIGN, expr->span);
     core->foreign.descriptor = describe(&crossing, &prototype, declaration);
-    if (!core->foreign.descriptor) return typed_error(c);
+    if (!core->foreign.descriptor) return he_typed_error(c);
     IrConstructor *packet = arena_new(c->arena, IrConstructor);
     *packet = (IrConstructor){symbol_of(c->context->symbols, prototype.function), 0, crossing.arity,
                               .is_only = true};

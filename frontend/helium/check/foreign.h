@@ -5,11 +5,11 @@
 
 #include "frontend/helium/check/checker.h"
 
-bool names_c_function(const Symbol *extern_name);
-bool names_c_pointer(const Symbol *extern_name);
+bool he_names_c_function(const Symbol *extern_name);
+bool he_names_c_pointer(const Symbol *extern_name);
 
 // `expected` is the annotation, which a function must have.
-Typed check_c_function(Checker *c, const Expr *expr, Type *expected);
+Typed he_check_c_function(Checker *c, const Expr *expr, Type *expected);
 
 // Every mention of one C type, in any module, denotes the same Helium type.
-Typed check_c_pointer(Checker *c, const Expr *expr);
+Typed he_check_c_pointer(Checker *c, const Expr *expr);

@@ -5,9 +5,9 @@
 
 // Prepares to check a function or handler against `expected`: makes its quantified variables rigid
 // and guesses its abstract parts.
-Type *open_expected(Checker *c, Type *expected);
+Type *he_open_expected(Checker *c, Type *expected);
 
-Typed check_function(Checker *c, const Expr *expr, Type *expected);
+Typed he_check_function(Checker *c, const Expr *expr, Type *expected);
 
 // What the parameters and annotations of a recursive function say about its type.
-Type *declared_function_type(Checker *c, const Expr *expr);
+Type *he_declared_function_type(Checker *c, const Expr *expr);

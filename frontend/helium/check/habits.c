@@ -32,7 +32,7 @@ static Builtin builtin_of(Checker *c, Type *type) {
     return builtin;
 }
 
-void suggest_operator(Checker *c, Span span, Type *found, Type *expected) {
+void he_suggest_operator(Checker *c, Span span, Type *found, Type *expected) {
     Argument argument = c->argument;
     if (!argument.callee || argument.callee->kind != EXPR_NAME) return;
     if (argument.span.start != span.start || argument.span.end != span.end) return;
@@ -68,7 +68,7 @@ static const char *keyword_lacking_rec(const Def *def, const Symbol *name) {
     return type->kind == TYPEDEF_SIGNATURE ? "signature" : "data";
 }
 
-bool explain_unbound(Checker *c, const Symbol *name) {
+bool he_explain_unbound(Checker *c, const Symbol *name) {
     vec_each (def, &c->enclosing) {
         const char *keyword = keyword_lacking_rec(def, name);
         if (!keyword) continue;

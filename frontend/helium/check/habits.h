@@ -5,7 +5,7 @@
 
 // After a mismatch at `span`: if that is the operand of an operator on integers, names its
 // counterpart for the type that was found.
-void suggest_operator(Checker *c, Span span, Type *found, Type *expected);
+void he_suggest_operator(Checker *c, Span span, Type *found, Type *expected);
 
 // Explains an operator of another language, or a missing `rec`. Returns whether it was either.
-bool explain_unbound(Checker *c, const Symbol *name);
+bool he_explain_unbound(Checker *c, const Symbol *name);

@@ -13,11 +13,11 @@ static void list_imports(Program *p, const ModuleList *imports, ModuleList *reac
 }
 
 static void bind_module(Program *p, const Module *module) {
-    bind_value(p->checker, (Name){module->name, {0}}, p->exports.items[module->index].value,
-               BIND_LOCAL);
+    he_bind_value(p->checker, (Name){module->name, {0}}, p->exports.items[module->index].value,
+                  BIND_LOCAL);
 }
 
-void enter_file(Program *p, const Module *module, const ModuleFile *file) {
+void he_enter_file(Program *p, const Module *module, const ModuleFile *file) {
     Checker *c = p->checker;
     c->module_name = module->name;
     Module *prelude = p->graph->prelude;
@@ -37,14 +37,15 @@ void enter_file(Program *p, const Module *module, const ModuleFile *file) {
         if (!imported->is_library) bind_module(p, imported);
     if (prelude) {
         Typed members = p->exports.items[prelude->index].value;
-        if (expose_structure(c, &members, (Span){0})) bind_members(c, members, false, BIND_LOCAL);
+        if (he_expose_structure(c, &members, (Span){0}))
+            he_bind_members(c, members, false, BIND_LOCAL);
     }
     vec_each (imported, &file->imports) bind_module(p, imported);
     c->effect = (AllowedEffect){type_row(c->t, effects.items, effects.count),
                                 "top-level code may have only the effects that its imports export"};
 }
 
-void add_imports(Program *p, const ModuleList *imports) {
+void he_add_imports(Program *p, const ModuleList *imports) {
     Checker *c = p->checker;
     ModuleList reached = {0};
     p->visit++;

@@ -21,7 +21,7 @@ typedef struct {
 } Program;
 
 // Binds what a file of `module` sees at its start, and sets the effects that it may have.
-void enter_file(Program *p, const Module *module, const ModuleFile *file);
+void he_enter_file(Program *p, const Module *module, const ModuleFile *file);
 
 // Adds imports to a scope that is in use. A module that is only imported indirectly hides nothing.
-void add_imports(Program *p, const ModuleList *imports);
+void he_add_imports(Program *p, const ModuleList *imports);

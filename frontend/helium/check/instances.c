@@ -5,17 +5,17 @@
 #include "frontend/helium/check/errors.h"
 #include "frontend/helium/types/generalise.h"
 
-Typed apply_to_instance(Checker *c, Typed function, Typed instance, Span span) {
-    return typed(c, core_call(c->arena, function.core, instance.core, span),
-                 type_enter(c->t, function.type, instance.type));
+Typed he_apply_to_instance(Checker *c, Typed function, Typed instance, Span span) {
+    return he_typed(c, core_call(c->arena, function.core, instance.core, span),
+                    type_enter(c->t, function.type, instance.type));
 }
 
 static void add_fitting(Checker *c, const InstanceList *candidates, Type *signature,
                         InstanceList *fitting) {
     vec_each (candidate, candidates) {
-        Attempt attempt = attempt_begin(c->t);
-        bool fits = unify(c->t, candidate.variable->signature, signature);
-        attempt_end(c->t, attempt, false);
+        Attempt attempt = he_attempt_begin(c->t);
+        bool fits = he_unify(c->t, candidate.variable->signature, signature);
+        he_attempt_end(c->t, attempt, false);
         if (fits) vec_push(c->arena, fitting, candidate);
     }
 }
@@ -29,21 +29,21 @@ static void note_instance(Checker *c, TypePrinter *printer, const Variable *inst
         report_note(c->diagnostics, instance->span, "%s fits, since it has no signature yet", what);
     else
         report_note(c->diagnostics, instance->span, "%s %s `%s`", what, remark,
-                    print_type(printer, instance->signature));
+                    he_print_type(printer, instance->signature));
 }
 
 static void report_ambiguous(Checker *c, Span span, Type *signature, const InstanceList *fitting) {
     enum { SHOWN_LIMIT = 4 };
     TypePrinter printer = {.t = c->t};
-    report_error(c->diagnostics, span,
-                 "ambiguous instance: %s needs an instance of `%s`, and %u fit",
-                 quote_source(c, span, "this"), print_type(&printer, signature), fitting->count);
+    report_error(
+        c->diagnostics, span, "ambiguous instance: %s needs an instance of `%s`, and %u fit",
+        he_quote_source(c, span, "this"), he_print_type(&printer, signature), fitting->count);
     const char *name = NULL;
     ARRAY_EACH (candidate, fitting->items, MIN(fitting->count, SHOWN_LIMIT)) {
         note_instance(c, &printer, candidate.variable, "fits, with signature");
         if (candidate.variable->name) name = candidate.variable->name;
     }
-    const char *function = quote_source(c, span, "`f`") + 1;
+    const char *function = he_quote_source(c, span, "`f`") + 1;
     int length = (int)strlen(function) - 1;
     if (name)
         report_help(c->diagnostics, "pass the one you mean, as in: %.*s %s", length, function,
@@ -58,7 +58,7 @@ static void note_operations(Checker *c, const Variable *signature) {
     const ConstructorFamily *operations = &signature->definition->family;
     NameList names = {0};
     ARRAY_EACH (operation, operations->constructors, operations->count)
-        list_name(c, &names, operation.name);
+        he_list_name(c, &names, operation.name);
     if (names.count > 0)
         report_note(c->diagnostics, (Span){0}, "nothing here handles the operation%s %s",
                     plural(names.count), names.text);
@@ -67,7 +67,7 @@ static void note_operations(Checker *c, const Variable *signature) {
 static void report_unhandled(Checker *c, Span span, Type *signature) {
     TypePrinter printer = {.t = c->t};
     report_error(c->diagnostics, span, "unhandled effect: %s needs a handler for `%s`",
-                 quote_source(c, span, "this"), print_type(&printer, signature));
+                 he_quote_source(c, span, "this"), he_print_type(&printer, signature));
     const Type *wanted = type_resolve(c->t, signature);
     if (wanted->tag == TYPE_RIGID && wanted->variable->definition)
         note_operations(c, wanted->variable);
@@ -85,11 +85,11 @@ static void report_local_signature(Checker *c, Span span, Type *signature) {
     TypePrinter printer = {.t = c->t};
     report_error(c->diagnostics, span,
                  "the implicit instance of `%s` that %s needs escapes its scope",
-                 print_type(&printer, signature), quote_source(c, span, "this"));
+                 he_print_type(&printer, signature), he_quote_source(c, span, "this"));
     report_note(
         c->diagnostics, local->span,
         "it would be a parameter of the enclosing definition, but `%s` exists only inside that",
-        print_type(&printer, local->type));
+        he_print_type(&printer, local->type));
     report_help(c->diagnostics, "handle it here, or take the instance as a written parameter");
 }
 
@@ -100,7 +100,7 @@ static Instance find_instance(Checker *c, Type *signature, Span span) {
     add_fitting(c, &c->instances, signature, &fitting);
     add_fitting(c, &c->pending, signature, &fitting);
     if (fitting.count == 1) {
-        unify(c->t, fitting.items[0].variable->signature, signature);
+        he_unify(c->t, fitting.items[0].variable->signature, signature);
         return fitting.items[0];
     }
     vec_each (candidate, &fitting)
@@ -109,11 +109,11 @@ static Instance find_instance(Checker *c, Type *signature, Span span) {
         report_ambiguous(c, span, signature, &fitting);
         return (Instance){0};
     }
-    if (!instance_point(c->t, c->t->scope)) {
+    if (!he_instance_point(c->t, c->t->scope)) {
         report_unhandled(c, span, signature);
         return (Instance){0};
     }
-    Instance pending = {pending_instance_new(c->t, signature, span),
+    Instance pending = {he_pending_instance_new(c->t, signature, span),
                         core_new_variable(c->arena, NULL)};
     if (pending.variable)
         vec_push(c->arena, &c->pending, pending);
@@ -122,22 +122,22 @@ static Instance find_instance(Checker *c, Type *signature, Span span) {
     return pending;
 }
 
-Typed supply_instance(Checker *c, Typed function, Span span) {
+Typed he_supply_instance(Checker *c, Typed function, Span span) {
     Instance instance = find_instance(c, function.type->parts[INSTANCE_ARROW_SIGNATURE], span);
-    if (!instance.variable) return apply_to_instance(c, function, typed_error(c), span);
+    if (!instance.variable) return he_apply_to_instance(c, function, he_typed_error(c), span);
     Typed argument = {core_variable(c->arena, instance.run_time), instance.variable->type};
-    return apply_to_instance(c, function, argument, span);
+    return he_apply_to_instance(c, function, argument, span);
 }
 
-Core *instance_function(Checker *c, Instance instance, Core *body, Span span) {
+Core *he_instance_function(Checker *c, Instance instance, Core *body, Span span) {
     MatchPattern *parameter = core_binder(c->arena, instance.run_time);
     parameter->rep = REP_IMM;
     return core_function(c->arena, parameter, body, span);
 }
 
-Generalisation generalisation_begin(Checker *c, bool takes_instances) {
+Generalisation he_generalisation_begin(Checker *c, bool takes_instances) {
     Generalisation generalisation = {c->t->scope, c->pending.count};
-    point_begin(c->t, takes_instances);
+    he_point_begin(c->t, takes_instances);
     return generalisation;
 }
 
@@ -156,9 +156,9 @@ static InstanceList take_pending(Checker *c, uint32_t first, GeneralisationPoint
     return taken;
 }
 
-InstanceList generalisation_end(Checker *c, Generalisation generalisation, Typed *values,
-                                uint32_t count) {
-    GeneralisationPoint point = point_end(c->t);
+InstanceList he_generalisation_end(Checker *c, Generalisation generalisation, Typed *values,
+                                   uint32_t count) {
+    GeneralisationPoint point = he_point_end(c->t);
     InstanceList taken = take_pending(c, generalisation.pending_count, point);
     Type **types = arena_array(c->arena, Type *, count);
     for (uint32_t i = 0; i < count; i++) {
@@ -167,7 +167,7 @@ InstanceList generalisation_end(Checker *c, Generalisation generalisation, Typed
             Variable *instance = taken.items[j].variable;
             types[i] = type_instance_arrow(c->t, instance, instance->signature, types[i]);
             values[i].core =
-                instance_function(c, taken.items[j], values[i].core, values[i].core->span);
+                he_instance_function(c, taken.items[j], values[i].core, values[i].core->span);
         }
     }
     types_generalise(c->t, point, types, count);

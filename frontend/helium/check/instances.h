@@ -6,10 +6,10 @@
 
 // Applies `function`, whose type is an instance arrow, to the one instance in scope that fits, or
 // else to a new pending one. `span` is that of the function.
-Typed supply_instance(Checker *c, Typed function, Span span);
+Typed he_supply_instance(Checker *c, Typed function, Span span);
 
 // Applies it to `instance`, whose signature has been found to fit.
-Typed apply_to_instance(Checker *c, Typed function, Typed instance, Span span);
+Typed he_apply_to_instance(Checker *c, Typed function, Typed instance, Span span);
 
 // A definition that is being generalised.
 typedef struct {
@@ -17,12 +17,12 @@ typedef struct {
     uint32_t pending_count;
 } Generalisation;
 
-Generalisation generalisation_begin(Checker *c, bool takes_instances);
+Generalisation he_generalisation_begin(Checker *c, bool takes_instances);
 
 // Gives each of `values` the pending instances that belong to the definition as its first
 // parameters, and generalises their types. Returns those instances.
-InstanceList generalisation_end(Checker *c, Generalisation generalisation, Typed *values,
-                                uint32_t count);
+InstanceList he_generalisation_end(Checker *c, Generalisation generalisation, Typed *values,
+                                   uint32_t count);
 
 // The function from `instance` to `body`.
-Core *instance_function(Checker *c, Instance instance, Core *body, Span span);
+Core *he_instance_function(Checker *c, Instance instance, Core *body, Span span);

@@ -12,7 +12,7 @@ struct Linker {
     bool has_entered_session;
 };
 
-Linker *linker_open(Checker *c, const ModuleGraph *graph) {
+Linker *he_linker_open(Checker *c, const ModuleGraph *graph) {
     Linker *l = arena_new(c->arena, Linker);
     l->program = (Program){.checker = c, .graph = graph};
     return l;
@@ -34,23 +34,23 @@ static void print_members(Checker *c, const BindingList *bindings) {
     vec_each (binding, bindings) {
         if (!is_value_member(&binding)) continue;
         TypePrinter printer = {.t = c->t, .is_unabridged = true};
-        const char *text = print_declaration(&printer, binding.member.name, binding.value.type);
+        const char *text = he_print_declaration(&printer, binding.member.name, binding.value.type);
         checker_refuel(c, binding.member.span);
         if (c->has_given_up) return;
         fprintf(c->context->types, "%s\n", text);
     }
 }
 
-Core *link_program(FrontendContext *context, const ModuleGraph *graph) {
+Core *he_link_program(FrontendContext *context, const ModuleGraph *graph) {
     Checker *c = arena_new(context->arena, Checker);
-    checker_init(c, context, elaborate_form);
-    Linker *l = linker_open(c, graph);
+    checker_init(c, context, he_elaborate_form);
+    Linker *l = he_linker_open(c, graph);
     catch_up(l);
     uint32_t errors = c->diagnostics->error_count;
     ARRAY_EACH (module, graph->modules.items, graph->modules.count - 1)
-        check_module(&l->program, module);
-    BindingList members = check_main_module(&l->program, vec_last(&graph->modules));
-    drop_repeated_diagnostics(c->diagnostics);
+        he_check_module(&l->program, module);
+    BindingList members = he_check_main_module(&l->program, vec_last(&graph->modules));
+    he_drop_repeated_diagnostics(c->diagnostics);
     if (context->types && c->diagnostics->error_count == errors) print_members(c, &members);
     if (c->diagnostics->error_count > errors) return NULL;
     checker_settle_reps(c);
@@ -62,13 +62,13 @@ static void check_new_modules(Program *p, uint32_t first) {
     Checker *c = p->checker, session = *c;
     memset(c->innermost, 0, sizeof c->innermost);
     for (uint32_t i = first; i < p->graph->modules.count; i++)
-        check_module(p, p->graph->modules.items[i]);
+        he_check_module(p, p->graph->modules.items[i]);
     memcpy(c->innermost, session.innermost, sizeof c->innermost);
     c->effect = session.effect;
     c->module_name = session.module_name;
 }
 
-CoreChain link_command(Linker *l, const ModuleFile *command) {
+CoreChain he_link_command(Linker *l, const ModuleFile *command) {
     Program *p = &l->program;
     uint32_t first = p->exports.count;
     catch_up(l);
@@ -76,9 +76,9 @@ CoreChain link_command(Linker *l, const ModuleFile *command) {
     check_new_modules(p, first);
     if (!l->has_entered_session) {
         Module session = {symbol_of(p->checker->context->symbols, "Session"), .index = UINT32_MAX};
-        enter_file(p, &session, &session.implementation);
+        he_enter_file(p, &session, &session.implementation);
         l->has_entered_session = true;
     }
-    add_imports(p, &command->imports);
+    he_add_imports(p, &command->imports);
     return p->code;
 }

@@ -6,12 +6,12 @@
 
 // Returns the whole program, or NULL after reporting errors. Prints the types of the main file's
 // definitions if the context asks for them.
-Core *link_program(FrontendContext *context, const ModuleGraph *graph);
+Core *he_link_program(FrontendContext *context, const ModuleGraph *graph);
 
 // For a session, whose graph grows.
 typedef struct Linker Linker;
-Linker *linker_open(Checker *c, const ModuleGraph *graph);
+Linker *he_linker_open(Checker *c, const ModuleGraph *graph);
 
 // Checks the modules that are new in the graph, and returns their code. Then binds the command's
 // imports in the current scope; the first time, the Prelude too.
-CoreChain link_command(Linker *l, const ModuleFile *command);
+CoreChain he_link_command(Linker *l, const ModuleFile *command);

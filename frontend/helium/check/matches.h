@@ -3,5 +3,5 @@
 
 #include "frontend/helium/check/checker.h"
 
-Typed check_match(Checker *c, const Expr *expr, Type *expected);
-Typed check_conditional(Checker *c, const Expr *expr, Type *expected);
+Typed he_check_match(Checker *c, const Expr *expr, Type *expected);
+Typed he_check_conditional(Checker *c, const Expr *expr, Type *expected);

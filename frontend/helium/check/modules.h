@@ -4,7 +4,7 @@
 #include "frontend/helium/check/imports.h"
 
 // Also sets what the module exports.
-void check_module(Program *p, const Module *module);
+void he_check_module(Program *p, const Module *module);
 
 // Ends the program's code. Returns what is bound at the end of the file, or else by its interface.
-BindingList check_main_module(Program *p, const Module *module);
+BindingList he_check_main_module(Program *p, const Module *module);

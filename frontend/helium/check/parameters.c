@@ -16,15 +16,15 @@ static Core *erased_value(Checker *c, Type *type) {
     }
 }
 
-void bind_implicit(Checker *c, const Param *param, Type *type) {
+void he_bind_implicit(Checker *c, const Param *param, Type *type) {
     Typed value = {erased_value(c, type), type};
     if (!value.core) {
         report_error(
             c->diagnostics, param->span,
             "an implicit parameter must be a `Type`, an `Effect`, a `Sig` or a function to one");
-        value = typed_error(c);
+        value = he_typed_error(c);
     }
-    bind_value(c, param->name, value, BIND_LOCAL);
+    he_bind_value(c, param->name, value, BIND_LOCAL);
 }
 
 static void bind_pattern_parameter(Checker *c, Parameter *parameter, const Pattern *pattern) {
@@ -34,38 +34,39 @@ static void bind_pattern_parameter(Checker *c, Parameter *parameter, const Patte
         pattern = pattern->annotated.pattern;
     }
     const Symbol *owner = pattern->kind == PATTERN_VARIABLE ? pattern->variable.symbol : NULL;
-    parameter->type = open_named(c, annotation_or_unknown(c, annotation, &kind_type), owner,
-                                 &parameter->quantified);
+    parameter->type = he_open_named(c, he_annotation_or_unknown(c, annotation, &kind_type), owner,
+                                    &parameter->quantified);
     parameter->inside = scope_enter(c);
-    parameter->variables = pattern_scope(c, BIND_LOCAL);
-    parameter->pattern = check_total_pattern(c, pattern, parameter->type, &parameter->variables);
+    parameter->variables = he_pattern_scope(c, BIND_LOCAL);
+    parameter->pattern = he_check_total_pattern(c, pattern, parameter->type, &parameter->variables);
 }
 
-Parameter bind_parameter(Checker *c, const Param *param) {
+Parameter he_bind_parameter(Checker *c, const Param *param) {
     Parameter parameter = {.syntax = param};
     if (param->kind == PARAM_PATTERN) {
         bind_pattern_parameter(c, &parameter, param->pattern);
         return parameter;
     }
     if (param->kind == PARAM_INSTANCE) {
-        parameter.type = annotation_or_unknown(c, param->annotation, &kind_signature);
-        parameter.instance = bind_instance(c, param->name, parameter.type, param->span);
+        parameter.type = he_annotation_or_unknown(c, param->annotation, &kind_signature);
+        parameter.instance = he_bind_instance(c, param->name, parameter.type, param->span);
     } else {
-        parameter.type = open_named(c, annotation_or_unknown(c, param->annotation, &kind_type),
-                                    param->name.symbol, &parameter.quantified);
+        parameter.type =
+            he_open_named(c, he_annotation_or_unknown(c, param->annotation, &kind_type),
+                          param->name.symbol, &parameter.quantified);
         if (param->name.symbol)
             vec_each (variable, &parameter.quantified) variable->span = param->name.span;
         if (param->kind == PARAM_IMPLICIT)
-            bind_implicit(c, param, parameter.type);
+            he_bind_implicit(c, param, parameter.type);
         else if (param->name.symbol) // in a type, where nothing is evaluated
-            bind_value(c, param->name, (Typed){core_erased(c->arena, 0), parameter.type},
-                       BIND_LOCAL);
+            he_bind_value(c, param->name, (Typed){core_erased(c->arena, 0), parameter.type},
+                          BIND_LOCAL);
     }
     parameter.inside = scope_enter(c);
     return parameter;
 }
 
-Type *close_parameter(Checker *c, const Parameter *parameter, Type *effect, Type *result) {
+Type *he_close_parameter(Checker *c, const Parameter *parameter, Type *effect, Type *result) {
     Variable *instance = parameter->instance.variable;
     if (instance) {
         type_raise_over(c->t, result, instance);

@@ -14,10 +14,10 @@ typedef struct {
     ScopeMark inside; // after `quantified` and `instance`, before what the pattern opens
 } Parameter;
 
-Parameter bind_parameter(Checker *c, const Param *param);
+Parameter he_bind_parameter(Checker *c, const Param *param);
 
 // The type of a function from `parameter` to `result`; only a value parameter has an effect.
-Type *close_parameter(Checker *c, const Parameter *parameter, Type *effect, Type *result);
+Type *he_close_parameter(Checker *c, const Parameter *parameter, Type *effect, Type *result);
 
 // Binds the name of an implicit parameter, whose `type` must be one that carries no data.
-void bind_implicit(Checker *c, const Param *param, Type *type);
+void he_bind_implicit(Checker *c, const Param *param, Type *type);

@@ -7,24 +7,24 @@
 #include "frontend/helium/check/paths.h"
 #include "frontend/helium/check/records.h"
 
-PatternScope pattern_scope(const Checker *c, Visibility visibility) {
+PatternScope he_pattern_scope(const Checker *c, Visibility visibility) {
     return (PatternScope){.first_binding = c->bindings.count, .visibility = visibility};
 }
 
 static void bind_pattern_variable(Checker *c, Name name, Type *type, PatternScope *scope,
                                   MatchPattern *result) {
-    report_if_rebound(c, scope->first_binding, SPACE_VALUE, "variable", name);
+    he_report_if_rebound(c, scope->first_binding, SPACE_VALUE, "variable", name);
     CoreVariable *variable = core_new_variable(c->arena, name.symbol);
     result->variable = &variable->run_time;
-    Typed value = {core_variable(c->arena, variable), open_abstract(c, type, name.symbol)};
-    bind_value(c, name, value, scope->visibility);
+    Typed value = {core_variable(c->arena, variable), he_open_abstract(c, type, name.symbol)};
+    he_bind_value(c, name, value, scope->visibility);
 }
 
 // Checks that a pattern for values of `own` can meet `subject`. After an error, returns false.
 static bool meet_subject(Checker *c, Span span, Type *own, Type *subject, PatternScope *scope) {
-    subject = type_instantiate(c->t, open_abstract(c, subject, NULL), TYPE_FORALL, ALL_BINDERS);
-    bool agree = unify(c->t, own, subject);
-    if (!agree) report_mismatch(c, span, "the pattern", own, subject);
+    subject = type_instantiate(c->t, he_open_abstract(c, subject, NULL), TYPE_FORALL, ALL_BINDERS);
+    bool agree = he_unify(c->t, own, subject);
+    if (!agree) he_report_mismatch(c, span, "the pattern", own, subject);
     agree &= subject->tag != TYPE_ERROR;
     scope->is_broken |= !agree;
     return agree;
@@ -33,7 +33,7 @@ static bool meet_subject(Checker *c, Span span, Type *own, Type *subject, Patter
 static void check_literal_pattern(Checker *c, const Pattern *pattern, Type *type,
                                   PatternScope *scope, MatchPattern *result) {
     const Literal *literal = &pattern->literal;
-    meet_subject(c, pattern->span, literal_type(c, literal), type, scope);
+    meet_subject(c, pattern->span, he_literal_type(c, literal), type, scope);
     if (literal->kind == LITERAL_STRING) {
         result->kind = MATCH_STRING;
         result->string = literal->string;
@@ -57,7 +57,7 @@ static void recover_as_variable(Checker *c, Name name, Type *subject) {
     if (c->lacks_names || (subject->tag != TYPE_DENOTES && subject->tag != TYPE_STRUCTURE)) return;
     report_help(c->diagnostics, "to bind a capitalised name in a pattern, write `%s %s`",
                 subject->tag == TYPE_DENOTES ? "type" : "module", name.symbol->text);
-    bind_value(c, name, (Typed){core_erased(c->arena, 0), subject}, BIND_LOCAL);
+    he_bind_value(c, name, (Typed){core_erased(c->arena, 0), subject}, BIND_LOCAL);
 }
 
 // Returns the types of the arguments, or NULL after an error.
@@ -65,7 +65,7 @@ static Type **meet_constructor(Checker *c, const Pattern *pattern, Type *subject
                                PatternScope *scope, MatchPattern *result) {
     const Path *path = &pattern->constructor.path;
     Binding binding;
-    if (!resolve_path(c, path, SPACE_CONSTRUCTOR, &binding)) {
+    if (!he_resolve_path(c, path, SPACE_CONSTRUCTOR, &binding)) {
         if (!path->module && pattern->constructor.arguments.count == 0)
             recover_as_variable(c, path->name, subject);
         return NULL;
@@ -76,13 +76,13 @@ static Type **meet_constructor(Checker *c, const Pattern *pattern, Type *subject
     if (given != arity) {
         report_error(c->diagnostics, pattern->span,
                      "the constructor `%s` takes %u argument%s, but the pattern has %u",
-                     print_name(c->arena, path->name.symbol), arity, plural(arity), given);
+                     he_print_name(c->arena, path->name.symbol), arity, plural(arity), given);
         report_note(c->diagnostics, binding.member.span, "it is defined here");
         return NULL;
     }
     Type *type =
         type_instantiate(c->t, binding.value.type, TYPE_FORALL, definition->parameter_count);
-    Type **arguments = open_arguments(c, &type, arity);
+    Type **arguments = he_open_arguments(c, &type, arity);
     type = type_open(c->t, type, TYPE_FORALL, ALL_BINDERS, &c->abstract);
     return meet_subject(c, pattern->span, type, subject, scope) ? arguments : NULL;
 }
@@ -96,7 +96,7 @@ static void check_constructor_pattern(Checker *c, const Pattern *pattern, Type *
     }
     vec_each (argument, &pattern->constructor.arguments) {
         MatchPattern *field =
-            check_pattern(c, argument, types ? types[argument_index] : c->t->error, scope);
+            he_check_pattern(c, argument, types ? types[argument_index] : c->t->error, scope);
         if (types) result->fields[argument_index] = field;
     }
 }
@@ -104,7 +104,7 @@ static void check_constructor_pattern(Checker *c, const Pattern *pattern, Type *
 static void check_record_pattern(Checker *c, const Pattern *pattern, Type *subject,
                                  PatternScope *scope, MatchPattern *result) {
     RecordType record;
-    bool is_known = find_record(c, pattern->record.items[0].name, &record) &&
+    bool is_known = he_find_record(c, pattern->record.items[0].name, &record) &&
                     meet_subject(c, pattern->span, record.type, subject, scope);
     scope->is_broken |= !is_known;
     if (is_known) {
@@ -113,9 +113,9 @@ static void check_record_pattern(Checker *c, const Pattern *pattern, Type *subje
         for (uint32_t i = 0; i < result->constructor->arity; i++) result->fields[i] = wildcard;
     }
     vec_each (field, &pattern->record) {
-        int position = is_known ? claim_field(c, &record, field.name) : NO_MEMBER;
+        int position = is_known ? he_claim_field(c, &record, field.name) : NO_MEMBER;
         MatchPattern *checked =
-            check_pattern(c, field.pattern, field_type(c, &record, position), scope);
+            he_check_pattern(c, field.pattern, he_field_type(c, &record, position), scope);
         if (position != NO_MEMBER) result->fields[position] = checked;
     }
 }
@@ -124,29 +124,31 @@ static void check_record_pattern(Checker *c, const Pattern *pattern, Type *subje
 // be converted, that happens after the match, and so what it is then matched with must not fail.
 static MatchPattern *check_annotated_pattern(Checker *c, const Pattern *pattern, Type *subject,
                                              PatternScope *scope) {
-    subject = open_abstract(c, subject, NULL);
-    Type *annotation = denotation(c, pattern->annotated.type, &kind_type);
+    subject = he_open_abstract(c, subject, NULL);
+    Type *annotation = he_denotation(c, pattern->annotated.type, &kind_type);
     annotation = type_instantiate(c->t, annotation, TYPE_EXISTS, ALL_BINDERS);
     CoreVariable *whole = core_new_variable(c->arena, NULL);
     Typed value = {core_variable(c->arena, whole), subject};
-    Core *converted = try_coerce(c, value, annotation);
+    Core *converted = he_try_coerce(c, value, annotation);
     if (!converted) {
-        report_mismatch(c, pattern->span, "the pattern", annotation, subject);
+        he_report_mismatch(c, pattern->span, "the pattern", annotation, subject);
         scope->is_broken = true;
     }
     if (!converted || converted == value.core)
-        return check_pattern(c, pattern->annotated.pattern, annotation, scope);
+        return he_check_pattern(c, pattern->annotated.pattern, annotation, scope);
     CoreClauses *clauses = core_clauses(c->arena, 1, 1, pattern->span);
     core_chain_add(&scope->conversions, core_match(c->arena, converted, clauses),
                    &clauses->bodies[0]);
-    clauses->table.cells[0] = check_total_pattern(c, pattern->annotated.pattern, annotation, scope);
+    clauses->table.cells[0] =
+        he_check_total_pattern(c, pattern->annotated.pattern, annotation, scope);
     return core_binder(c->arena, whole);
 }
 
-MatchPattern *check_pattern(Checker *c, const Pattern *pattern, Type *type, PatternScope *scope) {
+MatchPattern *he_check_pattern(Checker *c, const Pattern *pattern, Type *type,
+                               PatternScope *scope) {
     if (pattern->kind == PATTERN_ANNOTATED) return check_annotated_pattern(c, pattern, type, scope);
     MatchPattern *result = arena_new(c->arena, MatchPattern);
-    request_rep(c, &result->rep, type);
+    he_request_rep(c, &result->rep, type);
     switch (pattern->kind) {
     case PATTERN_VARIABLE: bind_pattern_variable(c, pattern->variable, type, scope, result); break;
     case PATTERN_LITERAL: check_literal_pattern(c, pattern, type, scope, result); break;
@@ -158,9 +160,9 @@ MatchPattern *check_pattern(Checker *c, const Pattern *pattern, Type *type, Patt
     return result;
 }
 
-MatchPattern *check_total_pattern(Checker *c, const Pattern *pattern, Type *type,
-                                  PatternScope *scope) {
-    MatchPattern *result = check_pattern(c, pattern, type, scope);
-    if (!scope->is_broken) scope->is_broken = !check_irrefutable(c, result, pattern->span);
+MatchPattern *he_check_total_pattern(Checker *c, const Pattern *pattern, Type *type,
+                                     PatternScope *scope) {
+    MatchPattern *result = he_check_pattern(c, pattern, type, scope);
+    if (!scope->is_broken) scope->is_broken = !he_check_irrefutable(c, result, pattern->span);
     return result;
 }

@@ -11,9 +11,9 @@ typedef struct {
     bool is_broken; // by an error, so that its coverage means nothing
 } PatternScope;
 
-PatternScope pattern_scope(const Checker *c, Visibility visibility);
-MatchPattern *check_pattern(Checker *c, const Pattern *pattern, Type *type, PatternScope *scope);
+PatternScope he_pattern_scope(const Checker *c, Visibility visibility);
+MatchPattern *he_check_pattern(Checker *c, const Pattern *pattern, Type *type, PatternScope *scope);
 
 // The same for a pattern that must match every value.
-MatchPattern *check_total_pattern(Checker *c, const Pattern *pattern, Type *type,
-                                  PatternScope *scope);
+MatchPattern *he_check_total_pattern(Checker *c, const Pattern *pattern, Type *type,
+                                     PatternScope *scope);

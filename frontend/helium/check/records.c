@@ -30,7 +30,7 @@ static const RecordScheme *scheme_of(Checker *c, const Binding *field) {
     scheme->whole = field->value.type;
     scheme->record = type_open(c->t, field->value.type, TYPE_FORALL, definition->parameter_count,
                                &scheme->parameters);
-    scheme->fields = open_arguments(c, &scheme->record, definition->family.constructors->arity);
+    scheme->fields = he_open_arguments(c, &scheme->record, definition->family.constructors->arity);
     c->t->scope = outer;
     HASH_ADD_PTR(c->records, whole, scheme);
     return scheme;
@@ -42,7 +42,7 @@ static Type *with_arguments(Checker *c, const RecordType *record, Type *part) {
     Substitution s = substitution_new(c->t);
     vec_each (parameter, &record->scheme->parameters)
         substitution_set(s, parameter, record->arguments[parameter_index]);
-    return substitute(s, part);
+    return he_substitute(s, part);
 }
 
 // Leaves `given` NULL.
@@ -55,15 +55,15 @@ static RecordType record_with(Checker *c, const Binding *field) {
     return record;
 }
 
-bool find_record(Checker *c, Name field, RecordType *record) {
-    const Binding *binding = find_or_report(c, SPACE_FIELD, field);
+bool he_find_record(Checker *c, Name field, RecordType *record) {
+    const Binding *binding = he_find_or_report(c, SPACE_FIELD, field);
     if (!binding) return false;
     *record = record_with(c, binding);
     record->given = arena_array(c->arena, Span, layout_of(record)->arity);
     return true;
 }
 
-Type *field_type(Checker *c, const RecordType *record, int position) {
+Type *he_field_type(Checker *c, const RecordType *record, int position) {
     if (position == NO_MEMBER) return c->t->error;
     return with_arguments(c, record, record->scheme->fields[position]);
 }
@@ -87,12 +87,12 @@ static void report_stray_field(Checker *c, const RecordType *record, Name field)
                     other->member.definition->family.constructors->name->text);
 }
 
-int claim_field(Checker *c, RecordType *record, Name field) {
+int he_claim_field(Checker *c, RecordType *record, Name field) {
     int position = field_position(c, record, field.symbol);
     if (position == NO_MEMBER) {
         report_stray_field(c, record, field);
     } else if (record->given[position].start) {
-        report_repeated(c, "field", field, record->given[position]);
+        he_report_repeated(c, "field", field, record->given[position]);
         return NO_MEMBER;
     } else {
         record->given[position] = field.span;
@@ -102,48 +102,48 @@ int claim_field(Checker *c, RecordType *record, Name field) {
 
 static Typed field_of(Checker *c, const RecordType *record, Core *value, uint32_t position,
                       Span span) {
-    return typed(c, core_select(c->arena, value, layout_of(record), position, span),
-                 field_type(c, record, (int)position));
+    return he_typed(c, core_select(c->arena, value, layout_of(record), position, span),
+                    he_field_type(c, record, (int)position));
 }
 
-Typed select_field(Checker *c, Typed value, Span value_span, Name field) {
-    const Binding *binding = find_or_report(c, SPACE_FIELD, field);
-    if (!binding) return typed_error(c);
+Typed he_select_field(Checker *c, Typed value, Span value_span, Name field) {
+    const Binding *binding = he_find_or_report(c, SPACE_FIELD, field);
+    if (!binding) return he_typed_error(c);
     uint32_t position = binding->member.index;
     RecordType record = record_with(c, binding);
-    value = coerce(c, value, record.type, value_span,
-                   arena_printf(c->arena, "the selection of `%s`", field.symbol->text));
+    value = he_coerce(c, value, record.type, value_span,
+                      arena_printf(c->arena, "the selection of `%s`", field.symbol->text));
     return field_of(c, &record, value.core, position, span_cover(value_span, field.span));
 }
 
 static void report_missing_fields(Checker *c, const RecordType *record, Span span) {
     NameList missing = {0};
     ARRAY_EACH (name, record->definition->fields, layout_of(record)->arity)
-        if (!record->given[name_index].start) list_name(c, &missing, name);
+        if (!record->given[name_index].start) he_list_name(c, &missing, name);
     if (missing.count > 0)
         report_error(c->diagnostics, span, "this `%s` record lacks the field%s %s",
                      layout_of(record)->name->text, plural(missing.count), missing.text);
 }
 
-Typed check_record(Checker *c, const Expr *expr, Type *expected) {
+Typed he_check_record(Checker *c, const Expr *expr, Type *expected) {
     RecordType record;
-    if (!find_record(c, expr->record.fields.items[0].name, &record)) {
-        vec_each (field, &expr->record.fields) elaborate(c, field.value, c->t->error);
-        return typed_error(c);
+    if (!he_find_record(c, expr->record.fields.items[0].name, &record)) {
+        vec_each (field, &expr->record.fields) he_elaborate(c, field.value, c->t->error);
+        return he_typed_error(c);
     }
     if (expected && type_resolve(c->t, expected)->tag == TYPE_RIGID)
-        try_unify(c->t, record.type, expected);
+        he_try_unify(c->t, record.type, expected);
     CoreChain chain = {0}; // evaluates the fields in written order
     Core *base = NULL;
     if (expr->record.base)
         base = core_chain_let(c->arena, &chain, NULL,
-                              elaborate(c, expr->record.base, record.type).core);
+                              he_elaborate(c, expr->record.base, record.type).core);
     Core **values = arena_array(c->arena, Core *, layout_of(&record)->arity);
     bool has_stray_field = false;
     vec_each (field, &expr->record.fields) {
-        int position = claim_field(c, &record, field.name);
+        int position = he_claim_field(c, &record, field.name);
         has_stray_field |= position == NO_MEMBER;
-        Typed value = elaborate(c, field.value, field_type(c, &record, position));
+        Typed value = he_elaborate(c, field.value, he_field_type(c, &record, position));
         if (position != NO_MEMBER)
             values[position] = core_chain_let(c->arena, &chain, field.name.symbol, value.core);
     }

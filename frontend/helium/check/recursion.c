@@ -29,10 +29,10 @@ static Type *declared_type(Checker *c, const RecBinding *binding, Diagnostics *h
                      "`let rec` can define only functions and handlers");
         return c->t->error;
     }
-    if (binding->annotation) return denotation(c, binding->annotation, &kind_type);
+    if (binding->annotation) return he_denotation(c, binding->annotation, &kind_type);
     Diagnostics *diagnostics = c->diagnostics;
     c->diagnostics = held;
-    Type *type = declared_function_type(c, binding->value);
+    Type *type = he_declared_function_type(c, binding->value);
     c->diagnostics = diagnostics;
     return type;
 }
@@ -67,19 +67,20 @@ static Typed *check_functions(Checker *c, const Def *def, Core *const *reference
     vec_each (binding, &def->let_rec)
         functions[binding_index].type = declared_type(c, &binding, &held);
     vec_each (binding, &def->let_rec) {
-        report_if_rebound(c, first, SPACE_VALUE, "recursive function", binding.name);
-        bind_value(c, binding.name,
-                   (Typed){references[binding_index], functions[binding_index].type}, BIND_LOCAL);
+        he_report_if_rebound(c, first, SPACE_VALUE, "recursive function", binding.name);
+        he_bind_value(c, binding.name,
+                      (Typed){references[binding_index], functions[binding_index].type},
+                      BIND_LOCAL);
     }
     vec_each (binding, &def->let_rec) {
         Typed *function = &functions[binding_index];
-        function->core = as_function(c, elaborate(c, binding.value, function->type).core);
+        function->core = as_function(c, he_elaborate(c, binding.value, function->type).core);
     }
     if (c->diagnostics->error_count == errors) release_held(c, &held);
     return functions;
 }
 
-void check_let_rec(Checker *c, const Def *def, CoreChain *chain) {
+void he_check_let_rec(Checker *c, const Def *def, CoreChain *chain) {
     uint32_t count = def->let_rec.count;
     CoreRecursive *group = arena_array(c->arena, CoreRecursive, count);
     Core **references = arena_array(c->arena, Core *, count);
@@ -90,9 +91,10 @@ void check_let_rec(Checker *c, const Def *def, CoreChain *chain) {
 
     // Inside another definition, the group shares that one's implicit instances.
     ScopeMark mark = scope_enter(c);
-    Generalisation generalisation = generalisation_begin(c, !instance_point(c->t, c->t->scope));
+    Generalisation generalisation =
+        he_generalisation_begin(c, !he_instance_point(c->t, c->t->scope));
     Typed *functions = check_functions(c, def, references);
-    InstanceList instances = generalisation_end(c, generalisation, functions, count);
+    InstanceList instances = he_generalisation_end(c, generalisation, functions, count);
     scope_leave(c, mark);
 
     vec_each (binding, &def->let_rec) {
@@ -100,7 +102,7 @@ void check_let_rec(Checker *c, const Def *def, CoreChain *chain) {
         member->function = functions[binding_index].core;
         pass_instances(c, references[binding_index], &instances, binding.name.span);
         Typed value = {core_variable(c->arena, member->variable), functions[binding_index].type};
-        bind_value(c, binding.name, value, BIND_MEMBER);
+        he_bind_value(c, binding.name, value, BIND_MEMBER);
     }
     Core *core = core_new(c->arena, CORE_LET_REC, def->span);
     core->let_rec.group = group;

@@ -4,4 +4,4 @@
 #include "frontend/helium/check/checker.h"
 
 // Binds the functions in the current scope, and adds their code to `chain`.
-void check_let_rec(Checker *c, const Def *def, CoreChain *chain);
+void he_check_let_rec(Checker *c, const Def *def, CoreChain *chain);

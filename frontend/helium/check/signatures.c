@@ -7,15 +7,15 @@
 #include "frontend/helium/check/typedefs.h"
 
 static void declare(Checker *c, Name name, Type *type) {
-    Typed value = {core_erased(c->arena, 0), open_abstract(c, type, name.symbol)};
-    bind_value(c, name, value, BIND_MEMBER);
+    Typed value = {core_erased(c->arena, 0), he_open_abstract(c, type, name.symbol)};
+    he_bind_value(c, name, value, BIND_MEMBER);
 }
 
 // The type of what a manifest declaration or an `open` refers to.
 static Type *existing_type(Checker *c, const Expr *expr) {
     AllowedEffect outer = c->effect;
-    c->effect = effect_of_types(c);
-    Type *type = type_resolve(c->t, infer_definition(c, expr).type);
+    c->effect = he_effect_of_types(c);
+    Type *type = type_resolve(c->t, he_infer_definition(c, expr).type);
     c->effect = outer;
     if (type->tag != TYPE_EXISTS) return type;
     report_error(c->diagnostics, expr->span,
@@ -28,20 +28,20 @@ static void declare_open(Checker *c, const Def *def) {
     const Expr *operand = def->open.module;
     Typed module = {core_erased(c->arena, 0), NULL};
     if (def->open.is_include) {
-        module.type = open_abstract(c, denotation(c, operand, &kind_type), NULL);
+        module.type = he_open_abstract(c, he_denotation(c, operand, &kind_type), NULL);
         if (module.type->tag != TYPE_STRUCTURE) {
-            report_misuse(c, operand->span,
-                          module.type->tag == TYPE_ERROR ? module.type
-                                                         : type_denotes(c->t, module.type),
-                          "the signature of a structure");
+            he_report_misuse(c, operand->span,
+                             module.type->tag == TYPE_ERROR ? module.type
+                                                            : type_denotes(c->t, module.type),
+                             "the signature of a structure");
             module.type = c->t->error;
         }
     } else {
         module.type = existing_type(c, operand);
     }
-    if (expose_structure(c, &module, operand->span))
-        bind_members(c, module, def->open.skips_this,
-                     def->open.is_include ? BIND_MEMBER : BIND_LOCAL);
+    if (he_expose_structure(c, &module, operand->span))
+        he_bind_members(c, module, def->open.skips_this,
+                        def->open.is_include ? BIND_MEMBER : BIND_LOCAL);
 }
 
 // Reports the first value declared from binding `next` on that an earlier declaration, one from
@@ -56,24 +56,24 @@ static void check_declared_once(Checker *c, uint32_t first, uint32_t next, const
         if (hidden <= first || hidden > next) continue;
         Name name = {binding->member.name,
                      def->kind == DEF_OPEN ? def->span : binding->member.span};
-        report_repeated(c, "declaration of", name, c->bindings.items[hidden - 1].member.span);
+        he_report_repeated(c, "declaration of", name, c->bindings.items[hidden - 1].member.span);
         return;
     }
 }
 
-Type *signature_of(Checker *c, const DefList *declarations, Span span) {
+Type *he_signature_of(Checker *c, const DefList *declarations, Span span) {
     ScopeMark mark = scope_enter(c);
     vec_each (def, declarations) {
         uint32_t next = c->bindings.count;
         if (def->kind == DEF_VAL)
-            declare(c, def->val.name, denotation(c, def->val.type, &kind_type));
+            declare(c, def->val.name, he_denotation(c, def->val.type, &kind_type));
         else if (def->kind == DEF_LET)
             declare(c, def->let.pattern->variable, existing_type(c, def->let.value));
         else if (def->kind == DEF_TYPES)
-            check_typedefs(c, def);
+            he_check_typedefs(c, def);
         else
             declare_open(c, def);
         check_declared_once(c, mark.binding_count, next, def);
     }
-    return structure_of_scope(c, mark.binding_count, span).type;
+    return he_structure_of_scope(c, mark.binding_count, span).type;
 }

@@ -5,4 +5,4 @@
 
 // Binds the declarations in the current scope, abstract types included, and returns their
 // structure.
-Type *signature_of(Checker *c, const DefList *declarations, Span span);
+Type *he_signature_of(Checker *c, const DefList *declarations, Span span);

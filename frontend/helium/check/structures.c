@@ -7,7 +7,7 @@
 
 static int by_member_then_age(const void *left, const void *right) {
     const Binding *a = *(const Binding *const *)left, *b = *(const Binding *const *)right;
-    int order = member_compare(&a->member, &b->member);
+    int order = he_member_compare(&a->member, &b->member);
     return order ? order : (a > b) - (a < b);
 }
 
@@ -23,7 +23,7 @@ static BindingPointers sorted_members(Checker *c, uint32_t first) {
     qsort(members.items, members.count, sizeof(const Binding *), by_member_then_age);
     uint32_t kept = 0;
     vec_each (binding, &members) {
-        if (kept > 0 && member_compare(&members.items[kept - 1]->member, &binding->member) == 0)
+        if (kept > 0 && he_member_compare(&members.items[kept - 1]->member, &binding->member) == 0)
             kept--;
         members.items[kept++] = binding;
     }
@@ -41,7 +41,7 @@ static const uint32_t *definition_order(Checker *c, const BindingPointers *membe
     return order;
 }
 
-Typed structure_of_scope(Checker *c, uint32_t first, Span span) {
+Typed he_structure_of_scope(Checker *c, uint32_t first, Span span) {
     BindingPointers bindings = sorted_members(c, first);
     Member *members = arena_array(c->arena, Member, bindings.count);
     Shape *shape = arena_new(c->arena, Shape);
@@ -62,64 +62,64 @@ Typed structure_of_scope(Checker *c, uint32_t first, Span span) {
     return (Typed){core, type};
 }
 
-Typed select_member(Checker *c, Typed structure, int position, Span span) {
+Typed he_select_member(Checker *c, Typed structure, int position, Span span) {
     const IrConstructor *layout = &structure.type->shape->layout;
     Type *type = structure.type->parts[position];
     if ((uint32_t)position >= layout->arity) return (Typed){NULL, type};
-    return typed(c, core_select(c->arena, structure.core, layout, position, span), type);
+    return he_typed(c, core_select(c->arena, structure.core, layout, position, span), type);
 }
 
-void bind_members(Checker *c, Typed structure, bool skips_this, Visibility visibility) {
+void he_bind_members(Checker *c, Typed structure, bool skips_this, Visibility visibility) {
     const Shape *shape = structure.type->shape;
     ARRAY_EACH (position, shape->order, structure.type->count) {
         Member member = shape->members[position];
         if (skips_this && member.space == SPACE_VALUE && member.name == c->this_name) continue;
-        scope_bind(c, member, select_member(c, structure, (int)position, (Span){0}), visibility);
+        scope_bind(c, member, he_select_member(c, structure, (int)position, (Span){0}), visibility);
     }
 }
 
-Typed expose(Checker *c, Typed value, Exposure wanted, Span span) {
+Typed he_expose(Checker *c, Typed value, Exposure wanted, Span span) {
     for (;;) {
         value.type = type_resolve(c->t, value.type);
         TypeTag tag = value.type->tag;
         if (tag == TYPE_FORALL) {
             value.type = type_instantiate(c->t, value.type, TYPE_FORALL, ALL_BINDERS);
         } else if (tag == TYPE_EXISTS) {
-            value.type = open_abstract(c, value.type, NULL);
+            value.type = he_open_abstract(c, value.type, NULL);
         } else if (tag == TYPE_INSTANCE_ARROW && wanted != EXPOSE_INSTANCE_ARROW) {
-            value = supply_instance(c, value, span);
+            value = he_supply_instance(c, value, span);
         } else if (tag == TYPE_STRUCTURE && wanted != EXPOSE_STRUCTURE) {
-            int position = structure_find(value.type, SPACE_VALUE, c->this_name);
+            int position = he_structure_find(value.type, SPACE_VALUE, c->this_name);
             if (position == NO_MEMBER) return value;
-            value = select_member(c, value, position, span);
+            value = he_select_member(c, value, position, span);
         } else {
             return value;
         }
     }
 }
 
-int find_member(Checker *c, Typed *owner, Namespace space, const Symbol *name, Span span) {
+int he_find_member(Checker *c, Typed *owner, Namespace space, const Symbol *name, Span span) {
     while (owner->type->tag == TYPE_STRUCTURE) {
-        int position = structure_find(owner->type, space, name);
+        int position = he_structure_find(owner->type, space, name);
         if (position != NO_MEMBER) return position;
-        int inner = structure_find(owner->type, SPACE_VALUE, c->this_name);
+        int inner = he_structure_find(owner->type, SPACE_VALUE, c->this_name);
         if (inner == NO_MEMBER) break;
-        *owner = expose(c, select_member(c, *owner, inner, span), EXPOSE_STRUCTURE, span);
+        *owner = he_expose(c, he_select_member(c, *owner, inner, span), EXPOSE_STRUCTURE, span);
     }
     return NO_MEMBER;
 }
 
-bool expose_structure(Checker *c, Typed *module, Span span) {
-    *module = expose(c, *module, EXPOSE_STRUCTURE, span);
+bool he_expose_structure(Checker *c, Typed *module, Span span) {
+    *module = he_expose(c, *module, EXPOSE_STRUCTURE, span);
     if (module->type->tag == TYPE_STRUCTURE) return true;
-    report_misuse(c, span, module->type, "a structure");
+    he_report_misuse(c, span, module->type, "a structure");
     c->lacks_names = true;
     return false;
 }
 
-Typed expose_as(Checker *c, Typed value, TypeTag tag, Span span) {
-    value = expose(c, value, tag == TYPE_INSTANCE_ARROW ? EXPOSE_INSTANCE_ARROW : EXPOSE_ANYTHING,
-                   span);
+Typed he_expose_as(Checker *c, Typed value, TypeTag tag, Span span) {
+    value = he_expose(c, value,
+                      tag == TYPE_INSTANCE_ARROW ? EXPOSE_INSTANCE_ARROW : EXPOSE_ANYTHING, span);
     if (value.type->tag == TYPE_UNKNOWN && type_shape_unknown(c->t, value.type, tag))
         value.type = type_resolve(c->t, value.type);
     return value;

@@ -10,8 +10,8 @@ static Type *row_denotation(Checker *c, const Row *row) {
     if (!row) return c->t->pure;
     vec_each (item, &row->items)
         vec_push(c->arena, &items,
-                 item.effect ? denotation(c, item.effect, &kind_effect)
-                             : resolve_name(c, SPACE_INSTANCE, item.instance).type);
+                 item.effect ? he_denotation(c, item.effect, &kind_effect)
+                             : he_resolve_name(c, SPACE_INSTANCE, item.instance).type);
     return type_row(c->t, items.items, items.count);
 }
 
@@ -42,36 +42,37 @@ static Type *hoist(Checker *c, const Parameter *parameter, Type *result, Variabl
                          type_applied(c->t, function, arguments.items, arguments.count));
         vec_push(c->arena, hoisted, function);
     }
-    return substitute(s, result);
+    return he_substitute(s, result);
 }
 
 static Type *arrow_denotation(Checker *c, const Expr *expr) {
     const Row *row = expr->arrow.effect;
-    Parameter parameter = bind_parameter(c, expr->arrow.param);
+    Parameter parameter = he_bind_parameter(c, expr->arrow.param);
     if (row && expr->arrow.param->kind != PARAM_VALUE) {
         report_error(c->diagnostics, row->span, "an arrow from %s parameter cannot have an effect",
                      parameter.instance.variable ? "an instance" : "an implicit");
         report_help(c->diagnostics, "put it on an arrow from a value, as in: Unit ->[E] T");
     }
     Type *effect = row_denotation(c, row);
-    Type *result = denotation(c, expr->arrow.result, &kind_type);
+    Type *result = he_denotation(c, expr->arrow.result, &kind_type);
     VariableList hoisted = {0};
     if (!row) result = hoist(c, &parameter, result, &hoisted);
     return type_binders(c->t, TYPE_EXISTS, hoisted.items, hoisted.count,
-                        close_parameter(c, &parameter, effect, result));
+                        he_close_parameter(c, &parameter, effect, result));
 }
 
 static Type *handler_denotation(Checker *c, const Expr *expr) {
     Type *type = type_new(c->t, TYPE_HANDLER, HANDLER_PART_COUNT);
-    type->parts[HANDLER_SIGNATURE] = denotation(c, expr->handler_type.signature, &kind_signature);
+    type->parts[HANDLER_SIGNATURE] =
+        he_denotation(c, expr->handler_type.signature, &kind_signature);
     type->parts[HANDLER_INPUT_EFFECT] = row_denotation(c, expr->handler_type.input_effect);
-    type->parts[HANDLER_INPUT] = denotation(c, expr->handler_type.input, &kind_type);
+    type->parts[HANDLER_INPUT] = he_denotation(c, expr->handler_type.input, &kind_type);
     type->parts[HANDLER_OUTPUT_EFFECT] = row_denotation(c, expr->handler_type.output_effect);
-    type->parts[HANDLER_OUTPUT] = denotation(c, expr->handler_type.output, &kind_type);
+    type->parts[HANDLER_OUTPUT] = he_denotation(c, expr->handler_type.output, &kind_type);
     return type;
 }
 
-Typed check_type_form(Checker *c, const Expr *expr) {
+Typed he_check_type_form(Checker *c, const Expr *expr) {
     ScopeMark mark = scope_enter(c);
     Type *denoted = NULL;
     switch (expr->kind) {
@@ -79,7 +80,7 @@ Typed check_type_form(Checker *c, const Expr *expr) {
     case EXPR_ARROW: denoted = arrow_denotation(c, expr); break;
     case EXPR_HANDLER_TYPE: denoted = handler_denotation(c, expr); break;
     case EXPR_EFFECT: denoted = row_denotation(c, expr->effect); break;
-    default: denoted = scope_pack(c, mark, signature_of(c, &expr->members, expr->span)); break;
+    default: denoted = scope_pack(c, mark, he_signature_of(c, &expr->members, expr->span)); break;
     }
     scope_leave(c, mark);
     return (Typed){core_erased(c->arena, 0), type_denotes(c->t, denoted)};

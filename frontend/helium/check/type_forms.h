@@ -4,4 +4,4 @@
 #include "frontend/helium/check/checker.h"
 
 // Arrows, kinds, rows, handler types and `sig`.
-Typed check_type_form(Checker *c, const Expr *expr);
+Typed he_check_type_form(Checker *c, const Expr *expr);

@@ -39,7 +39,7 @@ static uint32_t arity_of(const Variant *variant) {
 static void check_size(Checker *c, Name name, uint32_t count, uint32_t limit, const char *what) {
     if (count > limit)
         report_error(c->diagnostics, name.span, "`%s` has %u %s; the limit is %u",
-                     print_name(c->arena, name.symbol), count, what, limit);
+                     he_print_name(c->arena, name.symbol), count, what, limit);
 }
 
 typedef struct SharedConstructors {
@@ -107,7 +107,7 @@ static void define_variants(Checker *c, const TypeDef *syntax, Definition *defin
 }
 
 static Parameter bind_type_parameter(Checker *c, const Param *param) {
-    if (param->annotation) return bind_parameter(c, param);
+    if (param->annotation) return he_bind_parameter(c, param);
     report_error(c->diagnostics, param->span, "the parameter `%s` needs an annotation",
                  param->name.symbol->text);
     report_help(c->diagnostics, "write `(%s : Type)`", param->name.symbol->text);
@@ -116,7 +116,7 @@ static Parameter bind_type_parameter(Checker *c, const Param *param) {
 
 static Type *close_parameters(Checker *c, const Parameters *parameters, Type *result) {
     for (uint32_t i = parameters->count; i-- > 0;)
-        result = close_parameter(c, &parameters->items[i], c->t->pure, result);
+        result = he_close_parameter(c, &parameters->items[i], c->t->pure, result);
     return result;
 }
 
@@ -161,21 +161,21 @@ static Type *variant_type(Checker *c, const Header *header, const Variant *varia
     Parameters parameters = {0};
     for (uint32_t i = 0; i < variant->params.count; i++) {
         const Param *param = &variant->params.items[i];
-        Parameter parameter = bind_parameter(c, param);
+        Parameter parameter = he_bind_parameter(c, param);
         if (param->kind != PARAM_INSTANCE)
             vec_push(c->arena, &parameters, parameter);
         else
             report_error(c->diagnostics, param->span, "an instance cannot be an argument of %s",
                          variant->result ? "an operation" : "a constructor");
     }
-    Type *type = variant->result ? denotation(c, variant->result, &kind_type) : header->applied;
+    Type *type = variant->result ? he_denotation(c, variant->result, &kind_type) : header->applied;
     scope_leave(c, mark);
     if (!variant->result) return close_parameters(c, &parameters, type);
 
     Variable *instance = variable_new(c->t, NULL, &kind_effect, variant->name.span);
     Type *effect = instance->type; // on the last arrow
     for (uint32_t i = parameters.count; i-- > 0;) {
-        type = close_parameter(c, &parameters.items[i], effect, type);
+        type = he_close_parameter(c, &parameters.items[i], effect, type);
         if (takes_value(parameters.items[i].syntax)) effect = c->t->pure;
     }
     if (arity_of(variant) == 0 && parameters.count == variant->params.count)
@@ -188,7 +188,7 @@ static Type *record_type(Checker *c, const Header *header) {
     const FieldList *fields = &header->syntax->fields;
     Type **types = arena_array(c->arena, Type *, fields->count);
     vec_each (field, fields) {
-        types[field_index] = denotation(c, field.value, &kind_type);
+        types[field_index] = he_denotation(c, field.value, &kind_type);
         if (types[field_index]->tag != TYPE_EXISTS) continue;
         report_error(c->diagnostics, span_cover(field.name.span, field.value->span),
                      "the type of a field cannot have abstract parts");
@@ -204,8 +204,8 @@ static Type *record_type(Checker *c, const Header *header) {
 static Type **member_types(Checker *c, const Header *header) {
     ScopeMark mark = scope_enter(c);
     vec_each (parameter, &header->parameters)
-        bind_value(c, parameter.syntax->name, (Typed){core_erased(c->arena, 0), parameter.type},
-                   BIND_LOCAL);
+        he_bind_value(c, parameter.syntax->name, (Typed){core_erased(c->arena, 0), parameter.type},
+                      BIND_LOCAL);
     Type **types = arena_array(c->arena, Type *, header->definition->family.count);
     if (header->syntax->kind == TYPEDEF_RECORD)
         types[0] = over_parameters(c, header, record_type(c, header));
@@ -216,7 +216,7 @@ static Type **member_types(Checker *c, const Header *header) {
 }
 
 static void bind_once(Checker *c, uint32_t first, const char *what, Member member, Type *type) {
-    report_if_rebound(c, first, member.space, what, (Name){member.name, member.span});
+    he_report_if_rebound(c, first, member.space, what, (Name){member.name, member.span});
     scope_bind(c, member, (Typed){NULL, type}, BIND_MEMBER);
 }
 
@@ -233,7 +233,7 @@ static Typed definition_structure(Checker *c, const Header *header, Type **types
     const Definition *definition = header->definition;
     ScopeMark mark = scope_enter(c);
     uint32_t first = mark.binding_count;
-    bind_value(c, (Name){c->this_name, header->syntax->name.span}, header->this, BIND_MEMBER);
+    he_bind_value(c, (Name){c->this_name, header->syntax->name.span}, header->this, BIND_MEMBER);
     vec_each (field, &header->syntax->fields)
         bind_once(
             c, first, "field",
@@ -245,14 +245,14 @@ static Typed definition_structure(Checker *c, const Header *header, Type **types
                          variant.name.symbol, variant.name.span, definition};
         Typed value = {variant_core(c, definition, variant_index), types[variant_index]};
         bind_once(c, first, is_data ? "constructor" : "operation", member, value.type);
-        bind_value(c, variant.name, value, BIND_MEMBER);
+        he_bind_value(c, variant.name, value, BIND_MEMBER);
     }
-    Typed structure = structure_of_scope(c, first, (Span){0});
+    Typed structure = he_structure_of_scope(c, first, (Span){0});
     scope_leave(c, mark);
     return structure;
 }
 
-void check_typedefs(Checker *c, const Def *def) {
+void he_check_typedefs(Checker *c, const Def *def) {
     uint32_t count = def->types.group.count;
     Header *headers = arena_array(c->arena, Header, count);
     for (uint32_t i = 0; i < count; i++) headers[i] = read_header(c, &def->types.group.items[i]);
@@ -260,8 +260,8 @@ void check_typedefs(Checker *c, const Def *def) {
     ScopeMark mark = scope_enter(c);
     for (uint32_t i = 0; def->types.is_recursive && i < count; i++) {
         Name name = headers[i].syntax->name;
-        report_if_rebound(c, mark.binding_count, SPACE_VALUE, "type", name);
-        bind_value(c, name, headers[i].this, BIND_LOCAL);
+        he_report_if_rebound(c, mark.binding_count, SPACE_VALUE, "type", name);
+        he_bind_value(c, name, headers[i].this, BIND_LOCAL);
     }
     Typed *structures = arena_array(c->arena, Typed, count);
     ARRAY_EACH (header, headers, count) {
@@ -272,7 +272,7 @@ void check_typedefs(Checker *c, const Def *def) {
     scope_leave(c, mark);
 
     for (uint32_t i = 0; i < count; i++) {
-        bind_value(c, headers[i].syntax->name, structures[i], BIND_MEMBER);
-        bind_members(c, structures[i], true, BIND_MEMBER);
+        he_bind_value(c, headers[i].syntax->name, structures[i], BIND_MEMBER);
+        he_bind_members(c, structures[i], true, BIND_MEMBER);
     }
 }

@@ -4,4 +4,4 @@
 #include "frontend/helium/check/checker.h"
 
 // Binds the types of a group, and their constructors, fields and operations, in the current scope.
-void check_typedefs(Checker *c, const Def *def);
+void he_check_typedefs(Checker *c, const Def *def);

@@ -50,16 +50,16 @@ static void consider(NearName *near, const Symbol *name) {
 
 static void suggest(Checker *c, const Symbol *name) {
     report_help(c->diagnostics, name->text[0] == '`' ? "did you mean %s?" : "did you mean `%s`?",
-                print_name(c->arena, name));
+                he_print_name(c->arena, name));
 }
 
 static bool is_library_module(Checker *c, const Symbol *name) {
-    return helium_library_file(c->context, arena_printf(c->arena, "%s.he", name->text)) != NULL;
+    return he_library_file(c->context, arena_printf(c->arena, "%s.he", name->text)) != NULL;
 }
 
 // The type of the structure's `this` if that is a structure too, where selection also looks.
 static const Type *inner_structure(Checker *c, const Type *structure) {
-    int position = structure_find(structure, SPACE_VALUE, c->this_name);
+    int position = he_structure_find(structure, SPACE_VALUE, c->this_name);
     if (position == NO_MEMBER) return NULL;
     const Type *inner = type_resolve(c->t, structure->parts[position]);
     return inner->tag == TYPE_STRUCTURE ? inner : NULL;
@@ -67,7 +67,7 @@ static const Type *inner_structure(Checker *c, const Type *structure) {
 
 static bool has_member(Checker *c, const Type *type, Namespace space, const Symbol *name) {
     for (; type && type->tag == TYPE_STRUCTURE; type = inner_structure(c, type))
-        if (structure_find(type, space, name) != NO_MEMBER) return true;
+        if (he_structure_find(type, space, name) != NO_MEMBER) return true;
     return false;
 }
 
@@ -83,7 +83,7 @@ static void suggest_from_scope(Checker *c, Namespace space, const Symbol *name) 
         report_help(c->diagnostics, "add `import %s` at the top of the file", name->text);
     else if (owner)
         report_help(c->diagnostics, "did you mean `%s.%s`?", owner->text,
-                    print_name(c->arena, name));
+                    he_print_name(c->arena, name));
     else if (near.best)
         suggest(c, near.best);
     else if (space == SPACE_CONSTRUCTOR && isupper((unsigned char)name->text[0]))
@@ -91,7 +91,7 @@ static void suggest_from_scope(Checker *c, Namespace space, const Symbol *name) 
                     name->text, name->text);
 }
 
-void suggest_import(Checker *c, const Symbol *name) {
+void he_suggest_import(Checker *c, const Symbol *name) {
     // Only the type of that name is in scope if the Prelude defines it.
     const Binding *binding = scope_find(c, SPACE_VALUE, name);
     const Source *origin = source_containing(c->context->sources, binding->member.span.start);
@@ -102,22 +102,22 @@ void suggest_import(Checker *c, const Symbol *name) {
 static void report_unbound(Checker *c, Namespace space, Name name) {
     if (c->lacks_names && space != SPACE_INSTANCE) return;
     report_error(c->diagnostics, name.span,
-                 space == SPACE_INSTANCE ? "unbound %s %s" : "unbound %s `%s`", name_noun(space),
-                 print_name(c->arena, name.symbol));
-    if (space == SPACE_VALUE && explain_unbound(c, name.symbol)) return;
+                 space == SPACE_INSTANCE ? "unbound %s %s" : "unbound %s `%s`", he_name_noun(space),
+                 he_print_name(c->arena, name.symbol));
+    if (space == SPACE_VALUE && he_explain_unbound(c, name.symbol)) return;
     if (c->diagnostics->error_count <= SUGGESTION_BUDGET) suggest_from_scope(c, space, name.symbol);
 }
 
-const Binding *find_or_report(Checker *c, Namespace space, Name name) {
+const Binding *he_find_or_report(Checker *c, Namespace space, Name name) {
     const Binding *binding = scope_find(c, space, name.symbol);
     if (!binding) report_unbound(c, space, name);
     return binding;
 }
 
-void report_no_member(Checker *c, Span owner, Type *structure, Namespace space, Name name) {
+void he_report_no_member(Checker *c, Span owner, Type *structure, Namespace space, Name name) {
     report_error(c->diagnostics, name.span, "%s has no %s `%s`",
-                 quote_source(c, owner, "the structure"), member_noun(space),
-                 print_name(c->arena, name.symbol));
+                 he_quote_source(c, owner, "the structure"), he_member_noun(space),
+                 he_print_name(c->arena, name.symbol));
     if (c->diagnostics->error_count > SUGGESTION_BUDGET) return;
     NearName near = near_name(name.symbol);
     for (const Type *layer = structure; layer; layer = inner_structure(c, layer))

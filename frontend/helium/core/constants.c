@@ -1,6 +1,6 @@
 #include "frontend/helium/core/constants.h"
 
-uint32_t constant_arity(const Core *constant) {
+uint32_t he_constant_arity(const Core *constant) {
     switch (constant->kind) {
     case CORE_CONSTRUCTOR: return constant->constructor->arity;
     case CORE_PRIMITIVE: return primitive_info[constant->primitive].arity;
@@ -14,11 +14,11 @@ uint32_t constant_arity(const Core *constant) {
 // A clause also takes the resumption, so this many arguments travel in one object.
 static bool is_packed(const IrConstructor *operation) { return operation->arity >= IR_MAX_ARITY; }
 
-uint32_t operation_arity(const IrConstructor *operation) {
+uint32_t he_operation_arity(const IrConstructor *operation) {
     return is_packed(operation) ? 1 : operation->arity;
 }
 
-const IrConstructor *operation_packet(IrProgram *program, const IrConstructor *operation) {
+const IrConstructor *he_operation_packet(IrProgram *program, const IrConstructor *operation) {
     if (!is_packed(operation)) return NULL;
     IrConstructor *packet = arena_new(program->lasting, IrConstructor);
     *packet = (IrConstructor){operation->name, 0, operation->arity, .is_only = true};
@@ -28,10 +28,10 @@ const IrConstructor *operation_packet(IrProgram *program, const IrConstructor *o
 static IrValue *emit_perform(IrBuilder *b, const Core *constant, IrValue **arguments) {
     const CoreSignature *signature = constant->operation.signature;
     const IrConstructor *operation = &signature->operations[constant->operation.index];
-    const IrConstructor *packet = operation_packet(b->program, operation);
+    const IrConstructor *packet = he_operation_packet(b->program, operation);
     if (packet) arguments[1] = ir_construct(b, packet, arguments + 1);
     return ir_perform(b, arguments[0], &signature->names, operation->tag, arguments + 1,
-                      operation_arity(operation));
+                      he_operation_arity(operation));
 }
 
 static IrValue *emit_c_call(IrBuilder *b, const Core *constant, IrValue **arguments) {
@@ -40,7 +40,7 @@ static IrValue *emit_c_call(IrBuilder *b, const Core *constant, IrValue **argume
     return ir_primitive(b, PRIM_CALL_C, (IrValue *[]){descriptor, packet});
 }
 
-IrValue *emit_constant(IrBuilder *b, const Core *constant, IrValue **arguments) {
+IrValue *he_emit_constant(IrBuilder *b, const Core *constant, IrValue **arguments) {
     switch (constant->kind) {
     case CORE_CONSTRUCTOR: return ir_construct(b, constant->constructor, arguments);
     case CORE_PRIMITIVE: return ir_primitive(b, constant->primitive, arguments);

@@ -6,7 +6,7 @@ static void keep_pattern(IrBuilder *b, KeptVariables *kept, const MatchPattern *
     ARRAY_EACH (field, pattern->fields, pattern->constructor->arity) keep_pattern(b, kept, field);
 }
 
-void keep_binder(IrBuilder *b, Arena *arena, LoweredSoFar *so_far, const Core *binder) {
+void he_keep_binder(IrBuilder *b, Arena *arena, LoweredSoFar *so_far, const Core *binder) {
     KeptVariables *kept = &so_far->kept;
     switch (binder->kind) {
     case CORE_FUNCTION: keep_pattern(b, kept, binder->function.parameter); break;

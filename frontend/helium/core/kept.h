@@ -17,4 +17,4 @@ typedef struct {
 
 // Keeps what `binder`, which has been lowered, binds. It is a CORE_FUNCTION, CORE_HANDLE,
 // CORE_LET or CORE_LET_REC, or a CORE_MATCH with one row.
-void keep_binder(IrBuilder *b, Arena *arena, LoweredSoFar *so_far, const Core *binder);
+void he_keep_binder(IrBuilder *b, Arena *arena, LoweredSoFar *so_far, const Core *binder);

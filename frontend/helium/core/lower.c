@@ -147,8 +147,8 @@ static IrValue **values_of(Lowering *l, const Operand *operands, uint32_t count)
 
 static IrValue *lower_full_constant(Lowering *l, const Core *constant, const Operand *operands) {
     // What is erased uses none of its arguments, so they need not be built.
-    uint32_t count = constant->kind == CORE_ERASED ? 0 : constant_arity(constant);
-    return emit_constant(&l->b, constant, values_of(l, operands, count));
+    uint32_t count = constant->kind == CORE_ERASED ? 0 : he_constant_arity(constant);
+    return he_emit_constant(&l->b, constant, values_of(l, operands, count));
 }
 
 static void bind(CoreVariable *variable, Operand operand) {
@@ -163,7 +163,7 @@ static IrValue *lower_partial_constant(Lowering *l, Core *constant, const Operan
                                        uint32_t given) {
     CoreChain function = {0};
     Core *call = constant;
-    for (uint32_t i = 0; i < constant_arity(constant); i++) {
+    for (uint32_t i = 0; i < he_constant_arity(constant); i++) {
         CoreVariable *argument = core_new_variable(l->arena, NULL);
         call = core_call(l->arena, call, core_variable(l->arena, argument), l->b.span);
         if (i < given) {
@@ -197,7 +197,7 @@ static IrValue *value_of(Lowering *l, Operand operand) {
         return known->variable->run_time.value;
     }
     if (known->kind == CORE_STRUCTURE) return build_structure(l, known);
-    if (constant_arity(known) == 0) return lower_full_constant(l, known, NULL);
+    if (he_constant_arity(known) == 0) return lower_full_constant(l, known, NULL);
     return lower_partial_constant(l, known, NULL, 0);
 }
 
@@ -230,8 +230,8 @@ static bool is_inert(const Core *core) {
 // How many arguments can be evaluated before the callee is given any.
 static uint32_t arguments_at_once(const Application *application) {
     Operand callee = application->callee;
-    if (is_constant(callee.known) && constant_arity(callee.known) > 0)
-        return MIN(constant_arity(callee.known), application->count);
+    if (is_constant(callee.known) && he_constant_arity(callee.known) > 0)
+        return MIN(he_constant_arity(callee.known), application->count);
     const Core *function = known_function(callee);
     uint32_t count = MIN(function ? parameter_count(function) : 1, application->count);
     while (count < application->count && is_inert(application->calls[count]->call.argument))
@@ -241,9 +241,9 @@ static uint32_t arguments_at_once(const Application *application) {
 
 static Operand emit_call(Lowering *l, Operand callee, const Operand *operands, uint32_t count,
                          IrRep rep) {
-    if (is_constant(callee.known) && count == constant_arity(callee.known))
+    if (is_constant(callee.known) && count == he_constant_arity(callee.known))
         return result(lower_full_constant(l, callee.known, operands), rep);
-    if (is_constant(callee.known) && count < constant_arity(callee.known))
+    if (is_constant(callee.known) && count < he_constant_arity(callee.known))
         return result(lower_partial_constant(l, callee.known, operands, count), REP_PTR);
     IrValue *function = value_of(l, callee);
     return result(ir_call(&l->b, function, values_of(l, operands, count), count), rep);
@@ -318,7 +318,7 @@ static IrValue *lower_handle(Lowering *l, const Core *core) {
     const IrConstructor *operations = handle->signature->operations;
     uint32_t count = handle->signature->names.operation_count;
     uint32_t *arities = arena_array(l->arena, uint32_t, count);
-    for (uint32_t i = 0; i < count; i++) arities[i] = operation_arity(&operations[i]);
+    for (uint32_t i = 0; i < count; i++) arities[i] = he_operation_arity(&operations[i]);
     IrInstr *instr = ir_handle(at(l, core->span), &handle->signature->names, arities);
 
     IrBlock *body = instr->blocks[HANDLE_BODY], *on_return = instr->blocks[HANDLE_RETURN];
@@ -329,7 +329,7 @@ static IrValue *lower_handle(Lowering *l, const Core *core) {
         lower_clause_block(l, on_return, &handle->on_return, NULL);
     for (uint32_t i = 0; i < count; i++)
         lower_clause_block(l, instr->blocks[HANDLE_CLAUSES + i], &handle->operations[i],
-                           operation_packet(l->b.program, &operations[i]));
+                           he_operation_packet(l->b.program, &operations[i]));
     ir_begin(at(l, core->span), body);
     bind(handle->instance, (Operand){.value = body->params[0]});
     vec_push(l->arena, &l->visible, core);
@@ -400,7 +400,8 @@ static Operand lower_joined_match(Lowering *l, const Core *core) {
 static IrValue *lower_park(Lowering *l, const Core *core) {
     uint32_t count = l->visible.count;
     IrValue *value = lower_value(l, core->result);
-    ARRAY_EACH (binder, l->visible.items, count) keep_binder(&l->b, l->arena, l->earlier, binder);
+    ARRAY_EACH (binder, l->visible.items, count)
+        he_keep_binder(&l->b, l->arena, l->earlier, binder);
     return ir_primitive(&l->b, PRIM_PARK, &value);
 }
 

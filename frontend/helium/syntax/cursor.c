@@ -6,12 +6,12 @@
 
 enum { LONGEST_QUOTATION = 40 };
 
-void abandon(Parser *parser) { longjmp(parser->recovery, 1); }
+void he_abandon(Parser *parser) { longjmp(parser->recovery, 1); }
 
-void fail_at(Parser *parser, Span span, const char *message, const char *help) {
+void he_fail_at(Parser *parser, Span span, const char *message, const char *help) {
     report_error(parser->diagnostics, span, "%s", message);
     if (help) report_help(parser->diagnostics, "%s", help);
-    abandon(parser);
+    he_abandon(parser);
 }
 
 static const char *describe(const Parser *parser, const Token *token) {
@@ -22,21 +22,21 @@ static const char *describe(const Parser *parser, const Token *token) {
     int length = (int)MIN(token->span.end - token->span.start, LONGEST_QUOTATION);
     if (token->kind == TOKEN_INSTANCE)
         return arena_printf(parser->arena, "the instance %.*s", length, text);
-    bool is_keyword = token_spelling(token->kind) && *text >= 'a' && *text <= 'z';
+    bool is_keyword = he_token_spelling(token->kind) && *text >= 'a' && *text <= 'z';
     return arena_printf(parser->arena, "%s`%.*s`", is_keyword ? "the keyword " : "", length, text);
 }
 
-void report_unexpected(Parser *parser, const char *expected) {
+void he_report_unexpected(Parser *parser, const char *expected) {
     const Token *found = parser->token;
     if (found->kind == TOKEN_ERROR)
-        fail_at(parser, found->span, found->error->message, found->error->help);
+        he_fail_at(parser, found->span, found->error->message, found->error->help);
     report_error(parser->diagnostics, found->span, "expected %s, found %s", expected,
                  describe(parser, found));
 }
 
-void fail_expecting(Parser *parser, const char *expected) {
-    report_unexpected(parser, expected);
-    abandon(parser);
+void he_fail_expecting(Parser *parser, const char *expected) {
+    he_report_unexpected(parser, expected);
+    he_abandon(parser);
 }
 
 // The likely cause when the next token stands where `wanted` belongs, or NULL.
@@ -56,7 +56,7 @@ static const char *advice(const Parser *parser, TokenKind wanted) {
     if (wanted != TOKEN_THEN && (found->kind == TOKEN_ELSE || found->kind == TOKEN_ELIF))
         return STRAY_ELSE_HELP;
 
-    const char *spelling = token_spelling(wanted);
+    const char *spelling = he_token_spelling(wanted);
     if (at(parser, TOKEN_OPERATOR) && strncmp(found->symbol->text, spelling, strlen(spelling)) == 0)
         return arena_printf(parser->arena,
                             "operator characters that touch are one token; put a space after `%s`",
@@ -65,50 +65,50 @@ static const char *advice(const Parser *parser, TokenKind wanted) {
 }
 
 static void report_missing(Parser *parser, TokenKind wanted) {
-    report_unexpected(parser, arena_printf(parser->arena, "`%s`", token_spelling(wanted)));
+    he_report_unexpected(parser, arena_printf(parser->arena, "`%s`", he_token_spelling(wanted)));
     const char *help = advice(parser, wanted);
     if (help) report_help(parser->diagnostics, "%s", help);
 }
 
-const Token *expect(Parser *parser, TokenKind kind) {
+const Token *he_expect(Parser *parser, TokenKind kind) {
     if (at(parser, kind)) return advance(parser);
     report_missing(parser, kind);
-    abandon(parser);
+    he_abandon(parser);
 }
 
-Bracket begin_nesting(Parser *parser, TokenKind terminator) {
+Bracket he_begin_nesting(Parser *parser, TokenKind terminator) {
     if (++parser->depth > NESTING_LIMIT)
-        fail_at(parser, parser->token->span,
-                arena_printf(parser->arena, "this is nested more than %d deep", NESTING_LIMIT),
-                "name some of the inner parts with `let`");
+        he_fail_at(parser, parser->token->span,
+                   arena_printf(parser->arena, "this is nested more than %d deep", NESTING_LIMIT),
+                   "name some of the inner parts with `let`");
     Bracket bracket = {parser->token, parser->terminator};
     parser->terminator = terminator;
     return bracket;
 }
 
-Bracket open_bracket(Parser *parser, TokenKind terminator) {
-    Bracket bracket = begin_nesting(parser, terminator);
+Bracket he_open_bracket(Parser *parser, TokenKind terminator) {
+    Bracket bracket = he_begin_nesting(parser, terminator);
     advance(parser);
     return bracket;
 }
 
-Span close_bracket(Parser *parser, Bracket bracket, TokenKind closer) {
+Span he_close_bracket(Parser *parser, Bracket bracket, TokenKind closer) {
     if (!accept(parser, closer)) {
         report_missing(parser, closer);
         report_note(parser->diagnostics, bracket.opener->span, "this `%s` has no `%s`",
-                    token_spelling(bracket.opener->kind), token_spelling(closer));
-        abandon(parser);
+                    he_token_spelling(bracket.opener->kind), he_token_spelling(closer));
+        he_abandon(parser);
     }
     parser->depth--;
     parser->terminator = bracket.outer_terminator;
     return span_since(parser, bracket.opener->span);
 }
 
-bool accept_field_separator(Parser *parser) {
+bool he_accept_field_separator(Parser *parser) {
     return accept(parser, TOKEN_SEMICOLON) && !at(parser, TOKEN_RIGHT_BRACE);
 }
 
-uint32_t indentation(const Parser *parser, const Token *token) {
+uint32_t he_indentation(const Parser *parser, const Token *token) {
     const char *text = parser->source->text, *start = source_at(parser->source, token->span.start);
     const char *line = start;
     while (line > text && (line[-1] == ' ' || line[-1] == '\t')) line--;

@@ -67,26 +67,26 @@ static inline Expr *parse_expr(Parser *parser) { return parse_at_level(parser, L
 static inline Expr *parse_type(Parser *parser) { return parse_at_level(parser, LEVEL_OR); }
 static inline Expr *parse_branch(Parser *parser) { return parse_at_level(parser, LEVEL_ASSIGN); }
 
-const Token *expect(Parser *parser, TokenKind kind);
+const Token *he_expect(Parser *parser, TokenKind kind);
 
-// Opens a bracket at the next token without taking it; `open_bracket` also takes it.
-Bracket begin_nesting(Parser *parser, TokenKind terminator);
-Bracket open_bracket(Parser *parser, TokenKind terminator);
+// Opens a bracket at the next token without taking it; `he_open_bracket` also takes it.
+Bracket he_begin_nesting(Parser *parser, TokenKind terminator);
+Bracket he_open_bracket(Parser *parser, TokenKind terminator);
 
 // Takes the closing token, and returns the span of the whole.
-Span close_bracket(Parser *parser, Bracket bracket, TokenKind closer);
+Span he_close_bracket(Parser *parser, Bracket bracket, TokenKind closer);
 
 // Takes a `;` between the fields of a record, and says whether another field follows.
-bool accept_field_separator(Parser *parser);
+bool he_accept_field_separator(Parser *parser);
 
 // The number of bytes before `token` on its line if all are blank; otherwise UINT32_MAX.
-uint32_t indentation(const Parser *parser, const Token *token);
+uint32_t he_indentation(const Parser *parser, const Token *token);
 
 // Reports that the next token is not `expected`, a phrase such as "a pattern". If that token is a
 // lexical error, reports that instead and abandons the definition.
-void report_unexpected(Parser *parser, const char *expected);
+void he_report_unexpected(Parser *parser, const char *expected);
 
 // These abandon the top-level definition: after a report, or making one. `help` may be NULL.
-_Noreturn void abandon(Parser *parser);
-_Noreturn void fail_expecting(Parser *parser, const char *expected);
-_Noreturn void fail_at(Parser *parser, Span span, const char *message, const char *help);
+_Noreturn void he_abandon(Parser *parser);
+_Noreturn void he_fail_expecting(Parser *parser, const char *expected);
+_Noreturn void he_fail_at(Parser *parser, Span span, const char *message, const char *help);

@@ -6,9 +6,9 @@
 typedef enum { MEMBER_DEFINITION, MEMBER_DECLARATION } MemberSort;
 
 // Whether a keyword that starts a member of either sort is next.
-bool at_member(const Parser *parser);
+bool he_at_member(const Parser *parser);
 
-Def *parse_member(Parser *parser, MemberSort sort);
+Def *he_parse_member(Parser *parser, MemberSort sort);
 
 // Adds members to `members` for as long as one is next.
-void parse_members(Parser *parser, MemberSort sort, DefList *members);
+void he_parse_members(Parser *parser, MemberSort sort, DefList *members);

@@ -5,4 +5,4 @@
 
 // An expression with no unbracketed operator looser than `level`. Any operand may be a `fn`, `let`,
 // `if` or `handle`, which reaches as far right as it would on its own.
-Expr *parse_expression(Parser *parser, Level level);
+Expr *he_parse_expression(Parser *parser, Level level);

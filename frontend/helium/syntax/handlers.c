@@ -6,17 +6,17 @@
 #include "frontend/helium/syntax/patterns.h"
 
 static void parse_operation_head(Parser *parser, HandlerClause *clause) {
-    clause->operation = parse_path(parser, "an operation, `return` or `finally`");
-    if (!starts_atomic_pattern(parser->token)) {
-        report_unexpected(parser, "a pattern for the operation's argument");
+    clause->operation = he_parse_path(parser, "an operation, `return` or `finally`");
+    if (!he_starts_atomic_pattern(parser->token)) {
+        he_report_unexpected(parser, "a pattern for the operation's argument");
         report_help(parser->diagnostics, "every operation takes an argument, as in `| get () =>`");
-        abandon(parser);
+        he_abandon(parser);
     }
-    while (starts_atomic_pattern(parser->token))
-        vec_push(parser->arena, &clause->arguments, parse_atomic_pattern(parser));
+    while (he_starts_atomic_pattern(parser->token))
+        vec_push(parser->arena, &clause->arguments, he_parse_atomic_pattern(parser));
     clause->resumption =
         accept(parser, TOKEN_SLASH)
-            ? parse_pattern(parser)
+            ? he_parse_pattern(parser)
             : variable_pattern(parser, implied_name(parser, "resume", clause->operation.name.span));
 }
 
@@ -28,9 +28,9 @@ static HandlerClause parse_clause(Parser *parser) {
     if (clause.kind == CLAUSE_OPERATION)
         parse_operation_head(parser, &clause);
     else
-        vec_push(parser->arena, &clause.arguments, parse_pattern(parser));
+        vec_push(parser->arena, &clause.arguments, he_parse_pattern(parser));
     clause.head = span_since(parser, start);
-    expect(parser, TOKEN_FAT_ARROW);
+    he_expect(parser, TOKEN_FAT_ARROW);
     clause.body = parse_expr(parser);
     return clause;
 }
@@ -42,10 +42,10 @@ static bool starts_clauses(const Token *token) {
 // From the keyword before the clauses to their `end`.
 static Expr *parse_clauses(Parser *parser) {
     Expr *handler = NEW_NODE(parser, Expr, .kind = EXPR_HANDLER);
-    Bracket bracket = open_bracket(parser, NO_TERMINATOR);
+    Bracket bracket = he_open_bracket(parser, NO_TERMINATOR);
     while (accept(parser, TOKEN_BAR))
         vec_push(parser->arena, &handler->handler, parse_clause(parser));
-    handler->span = close_bracket(parser, bracket, TOKEN_END);
+    handler->span = he_close_bracket(parser, bracket, TOKEN_END);
     return handler;
 }
 
@@ -55,31 +55,31 @@ static Expr *parse_handler_value(Parser *parser, Level level) {
     bool is_clause = at(parser, TOKEN_RETURN) || at(parser, TOKEN_FINALLY);
     Expr *handler = is_clause ? NULL : parse_at_level(parser, level);
     if (is_clause || at(parser, TOKEN_FAT_ARROW))
-        fail_at(parser, start, "expected `|` before this clause",
-                "every clause of a handler starts with `|`, the first one too");
+        he_fail_at(parser, start, "expected `|` before this clause",
+                   "every clause of a handler starts with `|`, the first one too");
     return handler;
 }
 
-Expr *parse_handler(Parser *parser) {
+Expr *he_parse_handler(Parser *parser) {
     if (starts_clauses(parser->token + 1)) return parse_clauses(parser);
-    Bracket bracket = open_bracket(parser, NO_TERMINATOR);
+    Bracket bracket = he_open_bracket(parser, NO_TERMINATOR);
     Expr *handler = parse_handler_value(parser, LEVEL_SEQUENCE);
     if (at(parser, TOKEN_THEN))
-        fail_at(parser, parser->token->span, "handler stacks are not supported",
-                "nest one `handle` in another");
-    close_bracket(parser, bracket, TOKEN_END);
+        he_fail_at(parser, parser->token->span, "handler stacks are not supported",
+                   "nest one `handle` in another");
+    he_close_bracket(parser, bracket, TOKEN_END);
     return handler;
 }
 
 static Installation *parse_optional_instance(Parser *parser) {
-    Param binding = at(parser, TOKEN_INSTANCE) ? parse_instance_binding(parser) : (Param){0};
+    Param binding = at(parser, TOKEN_INSTANCE) ? he_parse_instance_binding(parser) : (Param){0};
     return NEW_NODE(parser, Installation, .instance = binding.name,
                     .signature = binding.annotation);
 }
 
 // Closes `bracket`, the `handle`, with `with`, and parses the handler that follows.
 static void parse_with(Parser *parser, Bracket bracket, Installation *installation) {
-    close_bracket(parser, bracket, TOKEN_WITH);
+    he_close_bracket(parser, bracket, TOKEN_WITH);
     installation->is_inline = starts_clauses(parser->token);
     if (installation->is_inline) {
         parser->token--; // the `with` also opens the clauses
@@ -89,18 +89,18 @@ static void parse_with(Parser *parser, Bracket bracket, Installation *installati
     }
 }
 
-Expr *parse_handle(Parser *parser) {
-    Bracket bracket = open_bracket(parser, NO_TERMINATOR);
+Expr *he_parse_handle(Parser *parser) {
+    Bracket bracket = he_open_bracket(parser, NO_TERMINATOR);
     Installation *installation = parse_optional_instance(parser);
-    if (installation->instance.symbol) expect(parser, TOKEN_IN);
+    if (installation->instance.symbol) he_expect(parser, TOKEN_IN);
     Expr *body = parse_expr(parser);
     parse_with(parser, bracket, installation);
     return NEW_NODE(parser, Expr, EXPR_HANDLE, span_since(parser, bracket.opener->span),
                     .handle = {installation, body});
 }
 
-Installation *parse_let_handle(Parser *parser) {
-    Bracket bracket = open_bracket(parser, NO_TERMINATOR);
+Installation *he_parse_let_handle(Parser *parser) {
+    Bracket bracket = he_open_bracket(parser, NO_TERMINATOR);
     Installation *installation = parse_optional_instance(parser);
     parse_with(parser, bracket, installation);
     return installation;

@@ -4,10 +4,10 @@
 #include "frontend/helium/syntax/cursor.h"
 
 // From `handler` to its `end`.
-Expr *parse_handler(Parser *parser);
+Expr *he_parse_handler(Parser *parser);
 
 // "handle `a in e with h".
-Expr *parse_handle(Parser *parser);
+Expr *he_parse_handle(Parser *parser);
 
 // What follows the `let` of "let handle `a with h".
-Installation *parse_let_handle(Parser *parser);
+Installation *he_parse_let_handle(Parser *parser);

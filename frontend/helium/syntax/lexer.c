@@ -26,7 +26,7 @@ static const uint8_t levels[UINT8_MAX + 1] = {
     ['!'] = LEVEL_PREFIX,
 };
 
-const char *token_spelling(TokenKind kind) { return spellings[kind]; }
+const char *he_token_spelling(TokenKind kind) { return spellings[kind]; }
 
 static bool is_operator_character(char c) { return levels[(uint8_t)c] != LEVEL_NONE; }
 static bool is_blank(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
@@ -156,7 +156,7 @@ static Token scan_token(Lexer *lexer) {
     if (is_lower(first)) return scan_word(lexer, TOKEN_LOWER_NAME);
     if (is_upper(first)) return scan_word(lexer, TOKEN_UPPER_NAME);
     if (is_operator_character(first)) return scan_operator(lexer);
-    if (is_digit(first)) return scan_number(scanner, follows_minus(lexer));
+    if (is_digit(first)) return he_scan_number(scanner, follows_minus(lexer));
     if (has_pair(scanner->at, "(*")) return scan_unclosed_comment(scanner);
     switch (first) {
     case '(': return scan_bracket(scanner, TOKEN_LEFT_PAREN);
@@ -166,9 +166,9 @@ static Token scan_token(Lexer *lexer) {
     case '{': return scan_bracket(scanner, TOKEN_LEFT_BRACE);
     case '}': return scan_bracket(scanner, TOKEN_RIGHT_BRACE);
     case '`': return scan_instance(lexer);
-    case '\'': return scan_character(scanner);
-    case '"': return scan_string(scanner);
-    default: return scan_stray_character(scanner);
+    case '\'': return he_scan_character(scanner);
+    case '"': return he_scan_string(scanner);
+    default: return he_scan_stray_character(scanner);
     }
 }
 

@@ -8,4 +8,4 @@
 const Token *tokenise(Arena *arena, SymbolTable *symbols, const Source *source);
 
 // NULL for a kind that has many spellings.
-const char *token_spelling(TokenKind kind);
+const char *he_token_spelling(TokenKind kind);

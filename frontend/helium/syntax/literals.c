@@ -67,7 +67,7 @@ static unsigned scan_radix(Scanner *scanner) {
     return mark == 'x' ? 16 : mark == 'o' ? 8 : 2;
 }
 
-Token scan_number(Scanner *scanner, bool follows_minus) {
+Token he_scan_number(Scanner *scanner, bool follows_minus) {
     const char *start = scanner->at, *end_of_float = float_end(start);
     if (end_of_float) return scan_float(scanner, end_of_float);
 
@@ -147,7 +147,7 @@ static Token malformed_character(Scanner *scanner, const char *start) {
                        "a string is written in double quotes");
 }
 
-Token scan_character(Scanner *scanner) {
+Token he_scan_character(Scanner *scanner) {
     const char *start = scanner->at++;
     int byte = (uint8_t)*scanner->at;
     if (scanner->at == scanner->end || byte == '\'' || byte == '\n')
@@ -188,7 +188,7 @@ static Token decode_string(Scanner *scanner, const char *start, const char *end)
     return token;
 }
 
-Token scan_string(Scanner *scanner) {
+Token he_scan_string(Scanner *scanner) {
     const char *start = scanner->at++, *end = string_end(scanner, start);
     Token token = end ? decode_string(scanner, start, end)
                       : error_since(scanner, start, "this string is never closed",

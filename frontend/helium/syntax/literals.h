@@ -5,6 +5,6 @@
 
 // Each starts at the literal's first character and moves past all of it, even when the result is a
 // TOKEN_ERROR. Only after a minus may a decimal be the magnitude of the least integer.
-Token scan_number(Scanner *scanner, bool follows_minus);
-Token scan_character(Scanner *scanner);
-Token scan_string(Scanner *scanner);
+Token he_scan_number(Scanner *scanner, bool follows_minus);
+Token he_scan_character(Scanner *scanner);
+Token he_scan_string(Scanner *scanner);

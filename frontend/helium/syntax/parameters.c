@@ -9,11 +9,11 @@ static bool at_binder(const Parser *parser) {
     const Token *first = parser->token + 1, *token = first;
     if (first->kind == TOKEN_INSTANCE) return true;
     if (at(parser, TOKEN_LEFT_PAREN)) return false;
-    for (uint32_t length; (length = name_length(token));) token += length;
+    for (uint32_t length; (length = he_name_length(token));) token += length;
     return token > first && token->kind == TOKEN_COLON;
 }
 
-Param parse_instance_binding(Parser *parser) {
+Param he_parse_instance_binding(Parser *parser) {
     Param param = {.kind = PARAM_INSTANCE, .name = token_name(advance(parser))};
     if (accept(parser, TOKEN_COLON)) param.annotation = parse_type(parser);
     param.span = span_since(parser, param.name.span);
@@ -23,21 +23,22 @@ Param parse_instance_binding(Parser *parser) {
 // Names or instances in brackets, with one annotation for all. Adds a parameter for each.
 static void parse_group(Parser *parser, ParamList *params) {
     bool in_braces = at(parser, TOKEN_LEFT_BRACE);
-    Bracket bracket = open_bracket(parser, NO_TERMINATOR);
+    Bracket bracket = he_open_bracket(parser, NO_TERMINATOR);
     bool of_instances = at(parser, TOKEN_INSTANCE);
     ParamKind kind = of_instances ? PARAM_INSTANCE : in_braces ? PARAM_IMPLICIT : PARAM_VALUE;
     uint32_t first = params->count;
     do {
-        Name name = of_instances ? token_name(advance(parser)) : parse_name(parser, "a name");
+        Name name = of_instances ? token_name(advance(parser)) : he_parse_name(parser, "a name");
         vec_push(parser->arena, params, (Param){.kind = kind, .name = name});
-    } while (of_instances ? at(parser, TOKEN_INSTANCE) : name_length(parser->token) > 0);
+    } while (of_instances ? at(parser, TOKEN_INSTANCE) : he_name_length(parser->token) > 0);
 
     Expr *annotation = NULL;
     if (!of_instances || !at(parser, TOKEN_RIGHT_BRACE)) {
-        expect(parser, TOKEN_COLON);
+        he_expect(parser, TOKEN_COLON);
         annotation = parse_type(parser);
     }
-    Span span = close_bracket(parser, bracket, in_braces ? TOKEN_RIGHT_BRACE : TOKEN_RIGHT_PAREN);
+    Span span =
+        he_close_bracket(parser, bracket, in_braces ? TOKEN_RIGHT_BRACE : TOKEN_RIGHT_PAREN);
     for (uint32_t i = first; i < params->count; i++) {
         params->items[i].span = span;
         params->items[i].annotation = annotation;
@@ -60,16 +61,16 @@ static bool accept_binder(Parser *parser, ParamList *params) {
     return true;
 }
 
-bool starts_parameter(const Token *token) {
-    return token->kind == TOKEN_INSTANCE || starts_atomic_pattern(token);
+bool he_starts_parameter(const Token *token) {
+    return token->kind == TOKEN_INSTANCE || he_starts_atomic_pattern(token);
 }
 
-ParamList parse_parameters(Parser *parser) {
+ParamList he_parse_parameters(Parser *parser) {
     ParamList params = {0};
-    while (starts_parameter(parser->token)) {
+    while (he_starts_parameter(parser->token)) {
         if (accept_binder(parser, &params)) continue;
         Span start = parser->token->span;
-        Pattern *pattern = parse_atomic_pattern(parser);
+        Pattern *pattern = he_parse_atomic_pattern(parser);
         vec_push(parser->arena, &params,
                  (Param){PARAM_PATTERN, span_since(parser, start), .pattern = pattern});
     }
@@ -77,19 +78,19 @@ ParamList parse_parameters(Parser *parser) {
 }
 
 static Param parse_val_parameter(Parser *parser) {
-    Bracket bracket = open_bracket(parser, NO_TERMINATOR);
-    expect(parser, TOKEN_VAL);
-    Pattern *pattern = parse_pattern(parser);
-    Span span = close_bracket(parser, bracket, TOKEN_RIGHT_PAREN);
+    Bracket bracket = he_open_bracket(parser, NO_TERMINATOR);
+    he_expect(parser, TOKEN_VAL);
+    Pattern *pattern = he_parse_pattern(parser);
+    Span span = he_close_bracket(parser, bracket, TOKEN_RIGHT_PAREN);
     return (Param){PARAM_PATTERN, span, .pattern = pattern};
 }
 
-ParamList parse_type_parameters(Parser *parser) {
+ParamList he_parse_type_parameters(Parser *parser) {
     for (ParamList params = {0};;) {
         if (accept_binder(parser, &params)) continue;
-        if (name_length(parser->token))
+        if (he_name_length(parser->token))
             vec_push(parser->arena, &params,
-                     named_parameter(PARAM_VALUE, parse_name(parser, "a name")));
+                     named_parameter(PARAM_VALUE, he_parse_name(parser, "a name")));
         else if (!at(parser, TOKEN_LEFT_PAREN))
             return params;
         else if (parser->token[1].kind == TOKEN_VAL)
@@ -99,14 +100,14 @@ ParamList parse_type_parameters(Parser *parser) {
     }
 }
 
-bool at_binding_argument(const Parser *parser) {
+bool he_at_binding_argument(const Parser *parser) {
     return at(parser, TOKEN_FORALL) || at_binder(parser);
 }
 
 static void parse_argument_type(Parser *parser, ParamList *params) {
     if (accept(parser, TOKEN_FORALL)) {
         if (!at(parser, TOKEN_LEFT_PAREN) && !at_binder(parser))
-            fail_expecting(parser, "a parameter such as `(A : Type)`");
+            he_fail_expecting(parser, "a parameter such as `(A : Type)`");
         while (at(parser, TOKEN_LEFT_PAREN) || at_binder(parser)) parse_group(parser, params);
     } else if (at_binder(parser)) {
         parse_group(parser, params);
@@ -116,13 +117,13 @@ static void parse_argument_type(Parser *parser, ParamList *params) {
     }
 }
 
-ParamList parse_argument_types(Parser *parser) {
+ParamList he_parse_argument_types(Parser *parser) {
     ParamList params = {0};
     do parse_argument_type(parser, &params);
     while (accept(parser, TOKEN_COMMA));
     vec_each (param, &params)
         if (!param.annotation)
-            fail_at(parser, param.span, "an instance in a type needs its signature",
-                    "write it as in (`a : State Int)");
+            he_fail_at(parser, param.span, "an instance in a type needs its signature",
+                       "write it as in (`a : State Int)");
     return params;
 }

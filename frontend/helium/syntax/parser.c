@@ -16,14 +16,14 @@ typedef struct {
 
 static Name parse_import(Parser *parser) {
     if (!at(parser, TOKEN_UPPER_NAME) && !at(parser, TOKEN_LOWER_NAME))
-        fail_expecting(parser, "the name of a module");
+        he_fail_expecting(parser, "the name of a module");
     return token_name(advance(parser));
 }
 
 static Expr *parse_exported_handler(Parser *parser) {
-    expect(parser, TOKEN_HANDLER);
-    expect(parser, TOKEN_OF);
-    return at(parser, TOKEN_LEFT_BRACKET) ? parse_effect(parser, parser->token->span)
+    he_expect(parser, TOKEN_HANDLER);
+    he_expect(parser, TOKEN_OF);
+    return at(parser, TOKEN_LEFT_BRACKET) ? he_parse_effect(parser, parser->token->span)
                                           : parse_expr(parser);
 }
 
@@ -35,10 +35,11 @@ static void parse_preamble(FileParser *top) {
     Parser *parser = &top->parser;
     const Token *keyword = advance(parser);
     if (keyword->kind == TOKEN_EXPORT && top->sort == MEMBER_DEFINITION)
-        fail_at(parser, keyword->span, "`export handler` can appear only in an interface",
-                "put it in a .she file of the same name, beside this one");
+        he_fail_at(parser, keyword->span, "`export handler` can appear only in an interface",
+                   "put it in a .she file of the same name, beside this one");
     if (top->file->members.count > 0)
-        fail_at(parser, keyword->span, "this must come before the file's first definition", NULL);
+        he_fail_at(parser, keyword->span, "this must come before the file's first definition",
+                   NULL);
     if (keyword->kind == TOKEN_IMPORT)
         vec_push(parser->arena, &top->file->imports, parse_import(parser));
     else
@@ -64,11 +65,11 @@ static const char *top_level_advice(const Parser *parser, MemberSort sort) {
 static _Noreturn void refuse_top_level_token(FileParser *top) {
     Parser *parser = &top->parser;
     // After an error, parsing may have started again inside a definition; its rest is no news.
-    if (top->has_failed && (at(parser, TOKEN_IN) || at(parser, TOKEN_END))) abandon(parser);
-    report_unexpected(parser, top->sort == MEMBER_DEFINITION ? "a definition" : "a declaration");
+    if (top->has_failed && (at(parser, TOKEN_IN) || at(parser, TOKEN_END))) he_abandon(parser);
+    he_report_unexpected(parser, top->sort == MEMBER_DEFINITION ? "a definition" : "a declaration");
     const char *help = top_level_advice(parser, top->sort);
     if (help) report_help(parser->diagnostics, "%s", help);
-    abandon(parser);
+    he_abandon(parser);
 }
 
 static bool try_top_level_item(FileParser *top) {
@@ -76,8 +77,8 @@ static bool try_top_level_item(FileParser *top) {
     if (setjmp(parser->recovery)) return false;
     if (at_preamble(parser))
         parse_preamble(top);
-    else if (at_member(parser))
-        vec_push(parser->arena, &top->file->members, parse_member(parser, top->sort));
+    else if (he_at_member(parser))
+        vec_push(parser->arena, &top->file->members, he_parse_member(parser, top->sort));
     else
         refuse_top_level_token(top);
     return true;
@@ -88,8 +89,8 @@ static void recover(Parser *parser, const Token *failed_item) {
     parser->depth = 0;
     parser->terminator = NO_TERMINATOR;
     if (parser->token == failed_item) advance(parser);
-    while (!at(parser, TOKEN_END_OF_FILE) &&
-           !((at_member(parser) || at_preamble(parser)) && indentation(parser, parser->token) == 0))
+    while (!at(parser, TOKEN_END_OF_FILE) && !((he_at_member(parser) || at_preamble(parser)) &&
+                                               he_indentation(parser, parser->token) == 0))
         advance(parser);
 }
 
@@ -102,7 +103,7 @@ static FileParser begin_file(FrontendContext *context, const Source *source, Mem
                    .source = source,
                    .token = tokenise(token_arena, context->symbols, source),
                    .terminator = NO_TERMINATOR,
-                   .parse_expression = parse_expression},
+                   .parse_expression = he_parse_expression},
         .sort = sort,
         .file = arena_new(context->arena, SyntaxFile),
     };
@@ -125,7 +126,7 @@ SyntaxFile *parse_source(FrontendContext *context, const Source *source) {
     return parse_file(context, source, MEMBER_DEFINITION);
 }
 
-SyntaxFile *parse_interface(FrontendContext *context, const Source *source) {
+SyntaxFile *he_parse_interface(FrontendContext *context, const Source *source) {
     return parse_file(context, source, MEMBER_DECLARATION);
 }
 
@@ -134,7 +135,7 @@ static bool try_command(FileParser *top, Expr **expression) {
     const Token *start = parser->token;
     if (setjmp(parser->recovery)) return false;
     while (at_preamble(parser)) parse_preamble(top);
-    parse_members(parser, MEMBER_DEFINITION, &top->file->members);
+    he_parse_members(parser, MEMBER_DEFINITION, &top->file->members);
     // Only its `in` tells a `let` expression from a definition.
     if (!at(parser, TOKEN_END_OF_FILE) && (parser->token == start || at(parser, TOKEN_IN)) &&
         top->file->imports.count == 0) {
@@ -144,12 +145,12 @@ static bool try_command(FileParser *top, Expr **expression) {
     }
     accept(parser, TOKEN_DOUBLE_SEMICOLON);
     if (at(parser, TOKEN_END_OF_FILE)) return true;
-    if (*expression) fail_expecting(parser, "the end of the expression");
+    if (*expression) he_fail_expecting(parser, "the end of the expression");
     if (at_preamble(parser)) parse_preamble(top); // which says that it comes too late
     refuse_top_level_token(top);
 }
 
-SyntaxFile *parse_command(FrontendContext *context, const Source *source, Expr **expression) {
+SyntaxFile *he_parse_command(FrontendContext *context, const Source *source, Expr **expression) {
     Arena token_arena = {0};
     FileParser top = begin_file(context, source, MEMBER_DEFINITION, &token_arena);
     *expression = NULL;

@@ -8,8 +8,8 @@
 // top-level definition, so as to report every independent error, and finally return NULL.
 // They check the grammar only: a name that is given twice, for example, is left to the checker.
 SyntaxFile *parse_source(FrontendContext *context, const Source *source);
-SyntaxFile *parse_interface(FrontendContext *context, const Source *source);
+SyntaxFile *he_parse_interface(FrontendContext *context, const Source *source);
 
 // What is typed in a session: a source, or else one expression, and then the file is empty. Either
 // may end in `;;`. `*expression` is NULL if there is none.
-SyntaxFile *parse_command(FrontendContext *context, const Source *source, Expr **expression);
+SyntaxFile *he_parse_command(FrontendContext *context, const Source *source, Expr **expression);

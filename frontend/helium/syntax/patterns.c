@@ -21,9 +21,9 @@ static Pattern *parse_literal_pattern(Parser *parser) {
     Span start = parser->token->span;
     bool is_negative = is_minus(parser->token) && advance(parser);
     if (at(parser, TOKEN_FLOAT))
-        fail_at(parser, parser->token->span, "a Float cannot be a pattern",
-                "bind a variable and compare it");
-    Literal literal = parse_literal(parser);
+        he_fail_at(parser, parser->token->span, "a Float cannot be a pattern",
+                   "bind a variable and compare it");
+    Literal literal = he_parse_literal(parser);
     // The least integer is its own negation.
     if (is_negative) literal.integer = (int64_t)(-(uint64_t)literal.integer << 1) >> 1;
     return NEW_NODE(parser, Pattern, PATTERN_LITERAL, span_since(parser, start),
@@ -31,11 +31,11 @@ static Pattern *parse_literal_pattern(Parser *parser) {
 }
 
 static Pattern *parse_list_pattern(Parser *parser) {
-    Bracket bracket = open_bracket(parser, TOKEN_COMMA);
+    Bracket bracket = he_open_bracket(parser, TOKEN_COMMA);
     PatternList items = {0};
     do vec_push(parser->arena, &items, parse_infix_pattern(parser, LEVEL_OR));
     while (accept(parser, TOKEN_COMMA));
-    Span span = close_bracket(parser, bracket, TOKEN_RIGHT_BRACKET);
+    Span span = he_close_bracket(parser, bracket, TOKEN_RIGHT_BRACKET);
 
     Name cons = implied_name(parser, "::", span);
     Pattern *list =
@@ -46,31 +46,31 @@ static Pattern *parse_list_pattern(Parser *parser) {
 }
 
 static Pattern *parse_record_pattern(Parser *parser) {
-    Bracket bracket = open_bracket(parser, TOKEN_SEMICOLON);
+    Bracket bracket = he_open_bracket(parser, TOKEN_SEMICOLON);
     Pattern *record = NEW_NODE(parser, Pattern, .kind = PATTERN_RECORD);
     do {
-        Name name = parse_name(parser, "a field name");
-        Pattern *pattern =
-            accept(parser, TOKEN_EQUALS) ? parse_pattern(parser) : variable_pattern(parser, name);
+        Name name = he_parse_name(parser, "a field name");
+        Pattern *pattern = accept(parser, TOKEN_EQUALS) ? he_parse_pattern(parser)
+                                                        : variable_pattern(parser, name);
         vec_push(parser->arena, &record->record, (FieldPattern){name, pattern});
-    } while (accept_field_separator(parser));
-    record->span = close_bracket(parser, bracket, TOKEN_RIGHT_BRACE);
+    } while (he_accept_field_separator(parser));
+    record->span = he_close_bracket(parser, bracket, TOKEN_RIGHT_BRACE);
     return record;
 }
 
 static Pattern *parse_parenthesised_pattern(Parser *parser) {
-    Bracket bracket = open_bracket(parser, NO_TERMINATOR);
-    Pattern *pattern = parse_pattern(parser);
-    close_bracket(parser, bracket, TOKEN_RIGHT_PAREN);
+    Bracket bracket = he_open_bracket(parser, NO_TERMINATOR);
+    Pattern *pattern = he_parse_pattern(parser);
+    he_close_bracket(parser, bracket, TOKEN_RIGHT_PAREN);
     return pattern;
 }
 
 static bool at_constructor(const Parser *parser) {
-    uint32_t length = name_length(parser->token);
+    uint32_t length = he_name_length(parser->token);
     return length && (!variable_length(parser->token) || parser->token[length].kind == TOKEN_DOT);
 }
 
-bool starts_atomic_pattern(const Token *token) {
+bool he_starts_atomic_pattern(const Token *token) {
     switch (token->kind) {
     case TOKEN_UNDERSCORE:
     case TOKEN_LEFT_PAREN:
@@ -80,39 +80,40 @@ bool starts_atomic_pattern(const Token *token) {
     case TOKEN_FLOAT:
     case TOKEN_CHAR:
     case TOKEN_STRING: return true;
-    default: return name_length(token) > 0;
+    default: return he_name_length(token) > 0;
     }
 }
 
-Pattern *parse_atomic_pattern(Parser *parser) {
+Pattern *he_parse_atomic_pattern(Parser *parser) {
     Span start = parser->token->span;
     if (at_constructor(parser)) {
-        Path path = parse_path(parser, "a constructor");
+        Path path = he_parse_path(parser, "a constructor");
         return constructor_pattern(parser, span_since(parser, start), path);
     }
-    if (name_length(parser->token)) return variable_pattern(parser, parse_name(parser, "a name"));
-    if (at_literal(parser)) return parse_literal_pattern(parser);
+    if (he_name_length(parser->token))
+        return variable_pattern(parser, he_parse_name(parser, "a name"));
+    if (he_at_literal(parser)) return parse_literal_pattern(parser);
     if (accept(parser, TOKEN_UNDERSCORE))
         return NEW_NODE(parser, Pattern, .kind = PATTERN_WILDCARD, .span = start);
     if (at(parser, TOKEN_LEFT_PAREN)) return parse_parenthesised_pattern(parser);
     if (at(parser, TOKEN_LEFT_BRACKET)) return parse_list_pattern(parser);
     if (at(parser, TOKEN_LEFT_BRACE)) return parse_record_pattern(parser);
-    fail_expecting(parser, "a pattern");
+    he_fail_expecting(parser, "a pattern");
 }
 
 static Pattern *parse_applied_pattern(Parser *parser) {
-    if (at_type_keyword(parser)) {
+    if (he_at_type_keyword(parser)) {
         advance(parser);
-        return variable_pattern(parser, parse_name(parser, "a name"));
+        return variable_pattern(parser, he_parse_name(parser, "a name"));
     }
     if (is_minus(parser->token) &&
         (parser->token[1].kind == TOKEN_INT || parser->token[1].kind == TOKEN_FLOAT))
         return parse_literal_pattern(parser);
 
     bool takes_arguments = at_constructor(parser);
-    Pattern *pattern = parse_atomic_pattern(parser);
-    while (takes_arguments && starts_atomic_pattern(parser->token)) {
-        vec_push(parser->arena, &pattern->constructor.arguments, parse_atomic_pattern(parser));
+    Pattern *pattern = he_parse_atomic_pattern(parser);
+    while (takes_arguments && he_starts_atomic_pattern(parser->token)) {
+        vec_push(parser->arena, &pattern->constructor.arguments, he_parse_atomic_pattern(parser));
         pattern->span = span_since(parser, pattern->span);
     }
     return pattern;
@@ -133,4 +134,4 @@ static Pattern *parse_infix_pattern(Parser *parser, Level level) {
     }
 }
 
-Pattern *parse_pattern(Parser *parser) { return parse_infix_pattern(parser, LEVEL_SEQUENCE); }
+Pattern *he_parse_pattern(Parser *parser) { return parse_infix_pattern(parser, LEVEL_SEQUENCE); }

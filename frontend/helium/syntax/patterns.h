@@ -3,8 +3,8 @@
 
 #include "frontend/helium/syntax/cursor.h"
 
-Pattern *parse_pattern(Parser *parser);
+Pattern *he_parse_pattern(Parser *parser);
 
 // A pattern that needs no parentheses as an argument.
-bool starts_atomic_pattern(const Token *token);
-Pattern *parse_atomic_pattern(Parser *parser);
+bool he_starts_atomic_pattern(const Token *token);
+Pattern *he_parse_atomic_pattern(Parser *parser);

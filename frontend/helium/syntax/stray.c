@@ -50,7 +50,7 @@ static LexicalError explain(Arena *arena, const char *text, Utf8Character charac
                           "characters outside ASCII may appear only in strings and comments"};
 }
 
-Token scan_stray_character(Scanner *scanner) {
+Token he_scan_stray_character(Scanner *scanner) {
     const char *start = scanner->at;
     Utf8Character character = utf8_decode(start);
     scanner->at += character.length;

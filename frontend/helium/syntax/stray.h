@@ -4,4 +4,4 @@
 #include "frontend/helium/syntax/scanner.h"
 
 // Moves past the character and returns a TOKEN_ERROR that names it.
-Token scan_stray_character(Scanner *scanner);
+Token he_scan_stray_character(Scanner *scanner);

@@ -4,4 +4,4 @@
 #include "frontend/helium/syntax/cursor.h"
 
 // One definition, or a group joined by `and` after `rec`. Fills all of `def` but its span.
-void parse_typedefs(Parser *parser, Def *def);
+void he_parse_typedefs(Parser *parser, Def *def);

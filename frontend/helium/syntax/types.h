@@ -4,10 +4,10 @@
 #include "frontend/helium/syntax/cursor.h"
 
 // The rest of an arrow type, from its `->` on. The type began at `start`.
-Expr *parse_arrow(Parser *parser, Span start, ParamList params);
+Expr *he_parse_arrow(Parser *parser, Span start, ParamList params);
 
 // From `handler of` on.
-Expr *parse_handler_type(Parser *parser);
+Expr *he_parse_handler_type(Parser *parser);
 
 // A row or a single instance, as an EXPR_EFFECT that began at `start`.
-Expr *parse_effect(Parser *parser, Span start);
+Expr *he_parse_effect(Parser *parser, Span start);

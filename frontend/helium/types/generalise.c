@@ -5,7 +5,7 @@
 // More stamps than there can be pending instances.
 #define PENDING_RANGE ((Scope)1 << 32)
 
-void point_begin(Types *t, bool takes_instances) {
+void he_point_begin(Types *t, bool takes_instances) {
     GeneralisationPoint point = {.base = t->clock + 1,
                                  .first_pending_number = t->pending_number + 1,
                                  .takes_instances = takes_instances};
@@ -13,7 +13,7 @@ void point_begin(Types *t, bool takes_instances) {
     vec_push(t->arena, &t->points, point);
 }
 
-GeneralisationPoint point_end(Types *t) { return vec_pop(&t->points); }
+GeneralisationPoint he_point_end(Types *t) { return vec_pop(&t->points); }
 
 // Adds the unknowns of `type` that are no older than `base` to `local`, and notes how they occur.
 static void collect(Types *t, Type *type, Variance variance, Scope base, VariableList *local) {
@@ -40,7 +40,7 @@ static void fix(Types *t, Variable *unknown, Scope base) {
         variable->scope = base;
         solution = variable->type;
     }
-    solve_ignoring(t, unknown, unknown->raised_count, solution);
+    he_solve_ignoring(t, unknown, unknown->raised_count, solution);
 }
 
 // Lists the variables that `fix` made, which alone have the stamp `base`, as they first occur.
@@ -70,7 +70,7 @@ void types_generalise(Types *t, GeneralisationPoint point, Type **types, uint32_
     if (local.count == 0) return;
     vec_each (unknown, &local) fix(t, unknown, point.base);
     for (uint32_t i = 0; i < count; i++) {
-        Type *type = substitute(substitution_new(t), types[i]);
+        Type *type = he_substitute(substitution_new(t), types[i]);
         VariableList variables = {0};
         t->mark++;
         list_quantified(t, type, point.base, &variables);
@@ -93,7 +93,7 @@ static Type *avoid(Types *t, Type *type, Variable *instance, Variance variance) 
     if (type->tag == TYPE_UNKNOWN && type_mentions(t, type, instance)) {
         bool *keeps = arena_array(t->arena, bool, type->count);
         type_each_part (part, type) keeps[part_index] = !type_mentions(t, part, instance);
-        prune_arguments(t, type, keeps);
+        he_prune_arguments(t, type, keeps);
         return type;
     }
     Type *copy = type->count > 0 ? type_copy(t, type) : type;

@@ -3,10 +3,10 @@
 
 #include "frontend/helium/types/type.h"
 
-// Starts and ends a generalisation point; they nest. After `point_end`, the pending instances
+// Starts and ends a generalisation point; they nest. After `he_point_end`, the pending instances
 // whose scope is at least the point's `base` are its own, and the others have moved outwards.
-void point_begin(Types *t, bool takes_instances);
-GeneralisationPoint point_end(Types *t);
+void he_point_begin(Types *t, bool takes_instances);
+GeneralisationPoint he_point_end(Types *t);
 
 // Quantifies each of `types` over its unknowns that were born in the ended point and stayed there.
 // An effect that occurs only covariantly becomes empty instead.

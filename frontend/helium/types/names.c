@@ -18,13 +18,13 @@ typedef struct GivenName {
     UT_hash_handle by_variable, by_text;
 } GivenName;
 
-bool is_operator_name(const Symbol *name) {
+bool he_is_operator_name(const Symbol *name) {
     char first = name->text[0];
     return !isalpha((unsigned char)first) && !strchr("_`([", first);
 }
 
-const char *print_name(Arena *arena, const Symbol *name) {
-    if (!is_operator_name(name)) return name->text;
+const char *he_print_name(Arena *arena, const Symbol *name) {
+    if (!he_is_operator_name(name)) return name->text;
     return arena_printf(arena, strpbrk(name->text, "* ") ? "( %s )" : "(%s)", name->text);
 }
 

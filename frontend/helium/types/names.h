@@ -3,10 +3,10 @@
 
 #include "frontend/helium/types/type.h"
 
-bool is_operator_name(const Symbol *name);
+bool he_is_operator_name(const Symbol *name);
 
 // A name as it is written where no operator may stand: `x`, `(+)`, `( * )`.
-const char *print_name(Arena *arena, const Symbol *name);
+const char *he_print_name(Arena *arena, const Symbol *name);
 
 // The `T` of a variable that is named `M.T`.
 const char *variable_short_name(const Variable *variable);

@@ -49,7 +49,7 @@ static void put_applied(TypePrinter *p, const Type *type, Place place) {
 
 // Prints nothing for a row without rigid parts, unless it `is_required`.
 static void put_row(TypePrinter *p, Type *effect, bool is_required) {
-    TypeList items = effect_items(p->t, effect);
+    TypeList items = he_effect_items(p->t, effect);
     uint32_t printed = 0;
     vec_each (item, &items) {
         if (item->tag != TYPE_RIGID) continue;
@@ -161,7 +161,7 @@ static void put_declaration(TypePrinter *p, const Symbol *name, Type *type) {
     const Variable *introduced = introduced_variable(p->t, name, type);
     bool is_type = introduced || type->tag == TYPE_DENOTES;
     put(p, is_type ? "type " : type->tag == TYPE_STRUCTURE ? "module " : "val ");
-    put(p, print_name(p->t->arena, name));
+    put(p, he_print_name(p->t->arena, name));
     put(p, is_type && !introduced ? " = " : " : ");
     if (introduced)
         put_kind(p, introduced->kind);
@@ -266,12 +266,12 @@ static const char *finish(TypePrinter *p) {
     return text;
 }
 
-const char *print_type(TypePrinter *p, Type *type) {
+const char *he_print_type(TypePrinter *p, Type *type) {
     put_type(p, type, PLACE_ARROW);
     return finish(p);
 }
 
-const char *print_declaration(TypePrinter *p, const Symbol *name, Type *type) {
+const char *he_print_declaration(TypePrinter *p, const Symbol *name, Type *type) {
     put_declaration(p, name, type);
     return finish(p);
 }

@@ -13,7 +13,7 @@ typedef struct {
 } TypePrinter;
 
 // The results live in the arena of the types. An unknown prints as `?a`, and in a row not at all.
-const char *print_type(TypePrinter *p, Type *type);
+const char *he_print_type(TypePrinter *p, Type *type);
 
 // As a member of a `sig`: `val name : T`, `type name = T` or `module name : sig ... end`.
-const char *print_declaration(TypePrinter *p, const Symbol *name, Type *type);
+const char *he_print_declaration(TypePrinter *p, const Symbol *name, Type *type);

@@ -30,10 +30,10 @@ static void put_constructor(PatternPrinter p, const MatchPattern *pattern, bool 
     const IrConstructor *constructor = pattern->constructor;
     bool needs_brackets = is_argument && constructor->arity > 0;
     if (needs_brackets) fputc('(', p.out);
-    if (is_operator_name(constructor->name) && constructor->arity == 2) {
+    if (he_is_operator_name(constructor->name) && constructor->arity == 2) {
         put_infix(p, pattern);
     } else {
-        fputs(print_name(p.arena, constructor->name), p.out);
+        fputs(he_print_name(p.arena, constructor->name), p.out);
         ARRAY_EACH (field, pattern->fields, constructor->arity) {
             fputc(' ', p.out);
             put_pattern(p, field, true);
@@ -47,7 +47,7 @@ static void put_record(PatternPrinter p, const MatchPattern *pattern, const Defi
     ARRAY_EACH (field, pattern->fields, pattern->constructor->arity) {
         if (field->kind == MATCH_ANY) continue;
         fprintf(p.out, "%s%s = ", printed++ ? "; " : "{",
-                print_name(p.arena, record->fields[field_index]));
+                he_print_name(p.arena, record->fields[field_index]));
         put_pattern(p, field, false);
     }
     fputc(printed > 0 ? '}' : '_', p.out);
@@ -74,8 +74,8 @@ static void put_pattern(PatternPrinter p, const MatchPattern *pattern, bool is_a
     }
 }
 
-const char *print_patterns(Arena *arena, const char *head, MatchPattern *const *patterns,
-                           uint32_t count) {
+const char *he_print_patterns(Arena *arena, const char *head, MatchPattern *const *patterns,
+                              uint32_t count) {
     MemoryStream stream;
     PatternPrinter p = {arena, memory_stream_open(&stream)};
     if (head) fputs(head, p.out);

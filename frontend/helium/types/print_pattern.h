@@ -4,5 +4,5 @@
 #include "frontend/pattern.h"
 
 // The patterns as the arguments of `head`; or, if that is NULL, one pattern on its own.
-const char *print_patterns(Arena *arena, const char *head, MatchPattern *const *patterns,
-                           uint32_t count);
+const char *he_print_patterns(Arena *arena, const char *head, MatchPattern *const *patterns,
+                              uint32_t count);

@@ -3,12 +3,12 @@
 // Sees to it that `type` mentions nothing younger than `scope`, now or later.
 static bool type_confine(Types *t, Type *type, Scope scope);
 
-Attempt attempt_begin(Types *t) {
+Attempt he_attempt_begin(Types *t) {
     t->attempt_depth++;
     return (Attempt){t->trail.count};
 }
 
-bool attempt_end(Types *t, Attempt attempt, bool keep) {
+bool he_attempt_end(Types *t, Attempt attempt, bool keep) {
     while (!keep && t->trail.count > attempt.trail_length) {
         const TrailEntry *entry = &vec_pop(&t->trail);
         *entry->variable = entry->before;
@@ -37,7 +37,7 @@ static Variable **parameters_of(Types *t, const Variable *unknown, uint32_t coun
     return parameters;
 }
 
-void solve_ignoring(Types *t, Variable *target, uint32_t count, Type *value) {
+void he_solve_ignoring(Types *t, Variable *target, uint32_t count, Type *value) {
     changing(t, target)->solution =
         type_binders(t, TYPE_LAMBDA, parameters_of(t, target, count), count, value);
 }
@@ -75,7 +75,7 @@ static void replace_unknown(Types *t, const Type *type, Scope scope, TypeList ar
     changing(t, old)->solution = type_binders(t, TYPE_LAMBDA, parameters, type->count, body);
 }
 
-void prune_arguments(Types *t, const Type *type, const bool *keeps) {
+void he_prune_arguments(Types *t, const Type *type, const bool *keeps) {
     replace_unknown(t, type, type->variable->scope, (TypeList){0}, keeps);
 }
 
@@ -115,13 +115,13 @@ static bool is_visible(Types *t, Horizon horizon, const Variable *variable) {
     return horizon.target && is_argument(t, horizon.target, variable);
 }
 
-bool unknown_sees(Types *t, const Type *target, Type *type) {
+bool he_unknown_sees(Types *t, const Type *target, Type *type) {
     type = type_resolve(t, type);
     Horizon horizon = {.scope = target->variable->scope, .target = target};
     if (type->tag == TYPE_RIGID && !is_visible(t, horizon, type->variable)) return false;
     if (type->tag == TYPE_UNKNOWN && type->variable == target->variable) return false;
     type_each_part (part, type)
-        if (!unknown_sees(t, target, part)) return false;
+        if (!he_unknown_sees(t, target, part)) return false;
     return true;
 }
 
@@ -129,7 +129,7 @@ static Scope pending_scope(const GeneralisationPoint *point, uint32_t number) {
     return point->base + 1 + (number - point->first_pending_number);
 }
 
-const GeneralisationPoint *instance_point(const Types *t, Scope scope) {
+const GeneralisationPoint *he_instance_point(const Types *t, Scope scope) {
     for (uint32_t depth = t->points.count; depth-- > 0;) {
         const GeneralisationPoint *point = &t->points.items[depth];
         if (point->takes_instances && point->base <= scope) return point;
@@ -139,7 +139,7 @@ const GeneralisationPoint *instance_point(const Types *t, Scope scope) {
 
 // Hands a pending instance to the generalisation point that `scope` lies in.
 static bool move_pending_instance(Types *t, Variable *instance, Scope scope) {
-    const GeneralisationPoint *point = instance_point(t, scope);
+    const GeneralisationPoint *point = he_instance_point(t, scope);
     if (!point || instance->pending_number < point->first_pending_number) return false;
     Scope moved = pending_scope(point, instance->pending_number);
     if (moved > scope || !type_confine(t, instance->signature, moved - 1)) return false;
@@ -147,11 +147,11 @@ static bool move_pending_instance(Types *t, Variable *instance, Scope scope) {
     return true;
 }
 
-Variable *pending_instance_new(Types *t, Type *signature, Span span) {
+Variable *he_pending_instance_new(Types *t, Type *signature, Span span) {
     Variable *instance = variable_new(t, NULL, &kind_effect, span);
     instance->signature = signature;
     instance->pending_number = ++t->pending_number;
-    instance->scope = pending_scope(instance_point(t, t->scope), instance->pending_number);
+    instance->scope = pending_scope(he_instance_point(t, t->scope), instance->pending_number);
     return type_confine(t, signature, instance->scope - 1) ? instance : NULL;
 }
 
@@ -232,13 +232,13 @@ static bool respects_definition(Types *t, Type *target, Type *value) {
     if (head->tag == TYPE_UNKNOWN && !head->variable->definition)
         changing(t, head->variable)->definition = declared;
     if (head->tag == TYPE_ERROR ||
-        (type_is_applied(head) && definitions_agree(declared, head->variable->definition)))
+        (type_is_applied(head) && he_definitions_agree(declared, head->variable->definition)))
         return true;
     return types_fail(
         t, (Mismatch){.reason = MISMATCH_DEFINITION, .found = value, .expected = target});
 }
 
-bool solve(Types *t, Type *target, Type *value) {
+bool he_solve(Types *t, Type *target, Type *value) {
     Variable *unknown = target->variable;
     if (!admit(t, (Horizon){.scope = unknown->scope, .target = target}, value)) {
         if (t->mismatch.reason == MISMATCH_CYCLE) t->mismatch.found = value;
@@ -253,7 +253,7 @@ bool solve(Types *t, Type *target, Type *value) {
             Variable *argument = type_as_variable(t, target->parts[i]);
             if (argument) substitution_set(s, argument, parameters[i]->type);
         }
-        value = type_binders(t, TYPE_LAMBDA, parameters, target->count, substitute(s, value));
+        value = type_binders(t, TYPE_LAMBDA, parameters, target->count, he_substitute(s, value));
     }
     changing(t, unknown)->solution = value;
     return true;

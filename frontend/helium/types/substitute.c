@@ -23,7 +23,7 @@ Type *type_apply(Types *t, Type *function, Type *const *arguments, uint32_t coun
             substitution_set(s, function->variable, arguments[taken]);
             function = function->parts[BINDER_BODY];
         }
-        return type_apply(t, substitute(s, function), arguments + taken, count - taken);
+        return type_apply(t, he_substitute(s, function), arguments + taken, count - taken);
     }
     if (!type_is_applied(function)) return t->error;
     Type *type = type_new(t, function->tag, function->count + count);
@@ -84,7 +84,7 @@ Variable *type_as_variable(Types *t, Type *type) {
     type = type_resolve(t, type);
     if (type->tag == TYPE_LAMBDA) return lambda_as_variable(t, type);
     if (type->tag == TYPE_ROW) {
-        TypeList items = effect_items(t, type);
+        TypeList items = he_effect_items(t, type);
         if (items.count == 1) type = items.items[0];
     }
     return type->tag == TYPE_RIGID && type->count == 0 ? type->variable : NULL;
@@ -103,7 +103,7 @@ static void add_effect_items(Types *t, Type *effect, TypeList *items) {
     vec_push(t->arena, items, effect);
 }
 
-TypeList effect_items(Types *t, Type *effect) {
+TypeList he_effect_items(Types *t, Type *effect) {
     TypeList items = {0};
     t->mark++;
     add_effect_items(t, effect, &items);
@@ -149,18 +149,18 @@ static Type *substitute_binder(Substitution s, const Type *binder) {
     Type *copy = type_copy(s.t, binder);
     copy->variable = variable_copy(s.t, bound);
     substitution_set(s, bound, copy->variable->type);
-    type_each_part (part, binder) copy->parts[part_index] = substitute(s, part);
+    type_each_part (part, binder) copy->parts[part_index] = he_substitute(s, part);
     substitution_set(outer, bound, outer_replacement);
     return copy;
 }
 
-Type *substitute(Substitution s, Type *type) {
+Type *he_substitute(Substitution s, Type *type) {
     type = type_resolve(s.t, type);
     if (type_is_binder(type)) return substitute_binder(s, type);
     Type *result = type;
     type_each_part (part, type) {
         Type *replaced = type_part_repeats(type, part_index) ? result->parts[part_index - 1]
-                                                             : substitute(s, part);
+                                                             : he_substitute(s, part);
         if (replaced == part) continue;
         if (result == type) result = type_copy(s.t, type);
         result->parts[part_index] = replaced;
@@ -172,7 +172,7 @@ Type *substitute(Substitution s, Type *type) {
 Type *type_enter(Types *t, const Type *binder, Type *argument) {
     Substitution s = substitution_new(t);
     substitution_set(s, binder->variable, argument);
-    return substitute(s, binder->parts[BINDER_BODY]);
+    return he_substitute(s, binder->parts[BINDER_BODY]);
 }
 
 Type *type_instantiate(Types *t, Type *type, TypeTag tag, uint32_t limit) {
@@ -183,7 +183,7 @@ Type *type_instantiate(Types *t, Type *type, TypeTag tag, uint32_t limit) {
         substitution_set(s, type->variable, type_unknown_for(t, type->variable));
         type = type->parts[BINDER_BODY];
     }
-    return substitute(s, type);
+    return he_substitute(s, type);
 }
 
 Type *type_open(Types *t, Type *type, TypeTag tag, uint32_t limit, VariableList *opened) {
@@ -196,5 +196,5 @@ Type *type_open(Types *t, Type *type, TypeTag tag, uint32_t limit, VariableList 
         if (opened) vec_push(t->arena, opened, variable);
         type = type->parts[BINDER_BODY];
     }
-    return substitute(s, type);
+    return he_substitute(s, type);
 }

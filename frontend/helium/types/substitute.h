@@ -23,7 +23,7 @@ Type *type_final_result(Types *t, Type *type);
 Variable *type_as_variable(Types *t, Type *type);
 
 // The distinct parts of an effect, none of them a row or a solved unknown.
-TypeList effect_items(Types *t, Type *effect);
+TypeList he_effect_items(Types *t, Type *effect);
 
 // Whether `variable` is free in `type`.
 bool type_mentions(Types *t, Type *type, const Variable *variable);
@@ -42,7 +42,7 @@ Substitution substitution_new(Types *t);
 void substitution_set(Substitution s, Variable *variable, Type *replacement);
 
 // The result has no solved unknowns, and all its binders have new variables.
-Type *substitute(Substitution s, Type *type);
+Type *he_substitute(Substitution s, Type *type);
 
 // The body of `binder`, with `argument` for its variable.
 Type *type_enter(Types *t, const Type *binder, Type *argument);

@@ -139,17 +139,17 @@ Variance type_part_variance(const Type *type, uint32_t part, Variance outer) {
     }
 }
 
-int member_compare(const Member *a, const Member *b) {
+int he_member_compare(const Member *a, const Member *b) {
     if (a->space != b->space) return a->space < b->space ? -1 : 1;
     return (a->name->index > b->name->index) - (a->name->index < b->name->index);
 }
 
-int structure_find(const Type *structure, Namespace space, const Symbol *name) {
+int he_structure_find(const Type *structure, Namespace space, const Symbol *name) {
     Member wanted = {.space = space, .name = name};
     uint32_t low = 0, high = structure->count;
     while (low < high) {
         uint32_t middle = low + (high - low) / 2;
-        int order = member_compare(&structure->shape->members[middle], &wanted);
+        int order = he_member_compare(&structure->shape->members[middle], &wanted);
         if (order == 0) return (int)middle;
         if (order < 0)
             low = middle + 1;
@@ -159,7 +159,7 @@ int structure_find(const Type *structure, Namespace space, const Symbol *name) {
     return NO_MEMBER;
 }
 
-bool definitions_agree(const Definition *a, const Definition *b) {
+bool he_definitions_agree(const Definition *a, const Definition *b) {
     if (a == b) return true;
     if (!a || !b || a->sort != b->sort || a->sort == DEFINES_PRIMITIVE) return false;
     if (a->family.count != b->family.count) return false;

@@ -223,14 +223,14 @@ static inline bool type_is_applied(const Type *type) {
 Variance type_part_variance(const Type *type, uint32_t part, Variance outer);
 
 // Orders members as a shape does.
-int member_compare(const Member *a, const Member *b);
+int he_member_compare(const Member *a, const Member *b);
 
 // The position of a member of `structure`, or NO_MEMBER.
 enum { NO_MEMBER = -1 };
-int structure_find(const Type *structure, Namespace space, const Symbol *name);
+int he_structure_find(const Type *structure, Namespace space, const Symbol *name);
 
 // Whether values of the one can be taken apart as values of the other. Either may be NULL.
-bool definitions_agree(const Definition *a, const Definition *b);
+bool he_definitions_agree(const Definition *a, const Definition *b);
 
 // Every family in a Helium pattern is part of a definition.
 static inline const Definition *definition_of_family(const ConstructorFamily *family) {

@@ -5,16 +5,16 @@ static bool differ(Types *t, Type *found, Type *expected) {
                       (Mismatch){.reason = MISMATCH_SHAPE, .found = found, .expected = expected});
 }
 
-bool try_unify(Types *t, Type *found, Type *expected) {
-    Attempt attempt = attempt_begin(t);
-    return attempt_end(t, attempt, unify(t, found, expected));
+bool he_try_unify(Types *t, Type *found, Type *expected) {
+    Attempt attempt = he_attempt_begin(t);
+    return he_attempt_end(t, attempt, he_unify(t, found, expected));
 }
 
 static bool unify_parts(Types *t, const Type *found, const Type *expected) {
     type_each_part (part, found) {
         if (type_part_repeats(found, part_index) && type_part_repeats(expected, part_index))
             continue;
-        if (!unify(t, part, expected->parts[part_index])) return false;
+        if (!he_unify(t, part, expected->parts[part_index])) return false;
     }
     return true;
 }
@@ -25,15 +25,15 @@ static bool row_contains(Types *t, const TypeList *row, Type *item) {
     vec_each (other, row) {
         if (other->tag == TYPE_ERROR) return true;
         if (other->variable != item->variable) continue;
-        Attempt attempt = attempt_begin(t);
-        if (attempt_end(t, attempt, unify_parts(t, item, other))) return true;
+        Attempt attempt = he_attempt_begin(t);
+        if (he_attempt_end(t, attempt, unify_parts(t, item, other))) return true;
     }
     return false;
 }
 
 static bool is_within_limit(Types *t, const Type *unknown, Type *item) {
     if (!unknown->variable->limit) return true;
-    TypeList limit = effect_items(t, unknown->variable->limit);
+    TypeList limit = he_effect_items(t, unknown->variable->limit);
     return row_contains(t, &limit, item);
 }
 
@@ -43,19 +43,19 @@ static bool extend(Types *t, Type *unknown, Type *item) {
     Type *rest = type_raised_unknown(t, old->scope, unknown->parts, unknown->count, &kind_effect);
     rest->variable->limit = old->limit;
     rest->variable->raised_count = old->raised_count;
-    return solve(t, unknown, type_union(t, item, rest));
+    return he_solve(t, unknown, type_union(t, item, rest));
 }
 
 // An unknown that sees the item is best, and then the youngest, on which the fewest types depend.
 static bool is_better_host(Types *t, const Type *unknown, const Type *best, Type *item) {
     if (!best) return true;
-    bool sees = unknown_sees(t, unknown, item);
-    if (sees != unknown_sees(t, best, item)) return sees;
+    bool sees = he_unknown_sees(t, unknown, item);
+    if (sees != he_unknown_sees(t, best, item)) return sees;
     return unknown->variable->scope > best->variable->scope;
 }
 
 static bool fit_rigid(Types *t, Type *item, Type *allowed) {
-    TypeList row = effect_items(t, allowed);
+    TypeList row = he_effect_items(t, allowed);
     if (row_contains(t, &row, item)) return true;
     Type *host = NULL;
     vec_each (other, &row)
@@ -72,7 +72,7 @@ static bool fit_recursive_unknown(Types *t, Type *unknown, const Type *twin, con
     TypeList shared = {0}, solution = {0};
     type_each_part (argument, unknown) {
         const Variable *variable = type_as_variable(t, argument);
-        if (try_unify(t, argument, twin->parts[argument_index]))
+        if (he_try_unify(t, argument, twin->parts[argument_index]))
             vec_push(t->arena, &shared, argument);
         else if (variable && row_contains(t, row, variable->type))
             vec_push(t->arena, &solution, argument);
@@ -80,7 +80,7 @@ static bool fit_recursive_unknown(Types *t, Type *unknown, const Type *twin, con
     vec_push(
         t->arena, &solution,
         type_raised_unknown(t, unknown->variable->scope, shared.items, shared.count, &kind_effect));
-    return solve(t, unknown, type_row(t, solution.items, solution.count));
+    return he_solve(t, unknown, type_row(t, solution.items, solution.count));
 }
 
 // A new unknown that sees just what both of the given ones see.
@@ -89,7 +89,7 @@ static Type *common_unknown(Types *t, const Type *a, const Type *b) {
     const Type *older = a->variable->scope == scope ? a : b, *younger = older == a ? b : a;
     TypeList arguments = {0};
     type_each_part (argument, older)
-        if (type_as_variable(t, argument) && unknown_sees(t, younger, argument))
+        if (type_as_variable(t, argument) && he_unknown_sees(t, younger, argument))
             vec_push(t->arena, &arguments, argument);
     Type *common = type_raised_unknown(t, scope, arguments.items, arguments.count, &kind_effect);
     common->variable->limit = a->variable->limit ? a->variable->limit : b->variable->limit;
@@ -97,14 +97,14 @@ static Type *common_unknown(Types *t, const Type *a, const Type *b) {
 }
 
 static bool fit_unknown(Types *t, Type *unknown, Type *allowed) {
-    TypeList row = effect_items(t, allowed), solution = {0};
+    TypeList row = he_effect_items(t, allowed), solution = {0};
     if (row_contains(t, &row, unknown)) return true;
     vec_each (item, &row)
         if (item->variable == unknown->variable)
             return fit_recursive_unknown(t, unknown, item, &row);
     Type *wider = NULL; // an unknown of the row that may come to hold more than this one can
     vec_each (item, &row) {
-        bool sees = unknown_sees(t, unknown, item);
+        bool sees = he_unknown_sees(t, unknown, item);
         if (item->tag == TYPE_RIGID) {
             if (sees && is_within_limit(t, unknown, item)) vec_push(t->arena, &solution, item);
         } else if (sees && item->variable->scope <= unknown->variable->scope) {
@@ -118,41 +118,42 @@ static bool fit_unknown(Types *t, Type *unknown, Type *allowed) {
         if (!extend(t, wider, common)) return false;
         vec_push(t->arena, &solution, common);
     }
-    return solve(t, unknown, type_row(t, solution.items, solution.count));
+    return he_solve(t, unknown, type_row(t, solution.items, solution.count));
 }
 
-bool effect_fit(Types *t, Type *effect, Type *allowed) {
+bool he_effect_fit(Types *t, Type *effect, Type *allowed) {
     if (effect == t->pure) return true;
-    TypeList items = effect_items(t, effect);
+    TypeList items = he_effect_items(t, effect);
     vec_each (item, &items)
         if (item->tag == TYPE_RIGID && !fit_rigid(t, item, allowed)) return false;
     vec_each (item, &items) {
         if (item->tag != TYPE_UNKNOWN) continue;
         // Fitting an earlier item may have solved it.
-        if (!(item->variable->solution ? effect_fit : fit_unknown)(t, item, allowed)) return false;
+        if (!(item->variable->solution ? he_effect_fit : fit_unknown)(t, item, allowed))
+            return false;
     }
     return true;
 }
 
-Type *effect_unknown_within(Types *t, Type *allowed) {
+Type *he_effect_unknown_within(Types *t, Type *allowed) {
     Type *unknown = type_unknown(t, &kind_effect);
-    TypeList items = effect_items(t, allowed);
+    TypeList items = he_effect_items(t, allowed);
     vec_each (item, &items) {
         if (item->tag != TYPE_UNKNOWN) continue;
         if (!item->variable->limit) return unknown;
         items.items[item_index] = item->variable->limit;
     }
-    items = effect_items(t, type_row(t, items.items, items.count));
+    items = he_effect_items(t, type_row(t, items.items, items.count));
     unknown->variable->limit = type_row(t, items.items, items.count);
     return unknown;
 }
 
 static bool unify_effects(Types *t, Type *found, Type *expected) {
     if (expected->tag == TYPE_UNKNOWN && !type_mentions(t, found, expected->variable))
-        return solve(t, expected, found);
+        return he_solve(t, expected, found);
     if (found->tag == TYPE_UNKNOWN && !type_mentions(t, expected, found->variable))
-        return solve(t, found, expected);
-    return effect_fit(t, found, expected) && effect_fit(t, expected, found);
+        return he_solve(t, found, expected);
+    return he_effect_fit(t, found, expected) && he_effect_fit(t, expected, found);
 }
 
 // Unknowns
@@ -170,27 +171,27 @@ static bool imitate(Types *t, Type *unknown, Type *value) {
     uint32_t own = unknown->count - 1, other = value->count - 1;
     if (!kind_equal(type_kind(t, unknown->parts[own]), type_kind(t, value->parts[other])))
         return false;
-    Attempt attempt = attempt_begin(t);
-    return attempt_end(t, attempt,
-                       unify(t, unknown->parts[own], value->parts[other]) &&
-                           unify(t, type_applied(t, unknown->variable, unknown->parts, own),
-                                 type_applied(t, value->variable, value->parts, other)));
+    Attempt attempt = he_attempt_begin(t);
+    return he_attempt_end(t, attempt,
+                          he_unify(t, unknown->parts[own], value->parts[other]) &&
+                              he_unify(t, type_applied(t, unknown->variable, unknown->parts, own),
+                                       type_applied(t, value->variable, value->parts, other)));
 }
 
 static bool unify_unknown(Types *t, Type *unknown, Type *value) {
     if (!has_only_variable_arguments(t, unknown) && imitate(t, unknown, value)) return true;
-    return solve(t, unknown, value);
+    return he_solve(t, unknown, value);
 }
 
 static bool unify_same_unknown(Types *t, Type *a, const Type *b) {
     bool *agrees = arena_array(t->arena, bool, a->count), all_agree = true;
     type_each_part (argument, a) {
-        agrees[argument_index] = try_unify(t, argument, b->parts[argument_index]);
+        agrees[argument_index] = he_try_unify(t, argument, b->parts[argument_index]);
         all_agree &= agrees[argument_index];
     }
     if (all_agree) return true;
-    if (a->variable->solution) return unify(t, a, (Type *)b);
-    prune_arguments(t, a, agrees);
+    if (a->variable->solution) return he_unify(t, a, (Type *)b);
+    he_prune_arguments(t, a, agrees);
     return true;
 }
 
@@ -219,22 +220,22 @@ Type *type_shape_unknown(Types *t, Type *unknown, TypeTag tag) {
         ARRAY_EACH (kind, kinds, HANDLER_PART_COUNT)
             shape->parts[kind_index] = type_unknown(t, kind);
     }
-    return solve(t, unknown, shape) ? shape : NULL;
+    return he_solve(t, unknown, shape) ? shape : NULL;
 }
 
 // Types
 
 static bool unify_binders(Types *t, Type *found, Type *expected) {
-    if (found->tag == TYPE_INSTANCE_ARROW && !unify(t, found->parts[INSTANCE_ARROW_SIGNATURE],
-                                                    expected->parts[INSTANCE_ARROW_SIGNATURE]))
+    if (found->tag == TYPE_INSTANCE_ARROW && !he_unify(t, found->parts[INSTANCE_ARROW_SIGNATURE],
+                                                       expected->parts[INSTANCE_ARROW_SIGNATURE]))
         return false;
     const Variable *a = found->variable, *b = expected->variable;
-    if (!kind_equal(a->kind, b->kind) || !definitions_agree(a->definition, b->definition))
+    if (!kind_equal(a->kind, b->kind) || !he_definitions_agree(a->definition, b->definition))
         return differ(t, found, expected);
     Scope outer = t->scope;
     Type *variable = variable_open(t, variable_copy(t, b));
     Type *found_body = type_enter(t, found, variable);
-    bool agree = unify(t, found_body, type_enter(t, expected, variable));
+    bool agree = he_unify(t, found_body, type_enter(t, expected, variable));
     t->scope = outer;
     return agree;
 }
@@ -243,7 +244,7 @@ static bool unify_pointwise(Types *t, Type *found, Type *expected, const Variabl
     Scope outer = t->scope;
     Type *argument = variable_open(t, variable_copy(t, parameter));
     Type *found_body = type_apply(t, found, &argument, 1);
-    bool agree = unify(t, found_body, type_apply(t, expected, &argument, 1));
+    bool agree = he_unify(t, found_body, type_apply(t, expected, &argument, 1));
     t->scope = outer;
     return agree;
 }
@@ -251,8 +252,8 @@ static bool unify_pointwise(Types *t, Type *found, Type *expected, const Variabl
 static bool have_same_members(const Type *a, const Type *b) {
     for (uint32_t i = 0; i < a->count && a->shape != b->shape; i++) {
         const Member *left = &a->shape->members[i], *right = &b->shape->members[i];
-        if (member_compare(left, right) != 0 ||
-            !definitions_agree(left->definition, right->definition))
+        if (he_member_compare(left, right) != 0 ||
+            !he_definitions_agree(left->definition, right->definition))
             return false;
     }
     return true;
@@ -268,14 +269,14 @@ static bool have_same_root(Types *t, const Type *a, const Type *b) {
            kind_equal(type_kind(t, left), type_kind(t, right));
 }
 
-bool unify(Types *t, Type *found, Type *expected) {
+bool he_unify(Types *t, Type *found, Type *expected) {
     found = type_resolve(t, found);
     expected = type_resolve(t, expected);
     if (found == expected) return true;
     if (found->tag == TYPE_ERROR || expected->tag == TYPE_ERROR) {
         // An unknown that stayed open could cause a second error.
         Type *other = found->tag == TYPE_ERROR ? expected : found;
-        if (other->tag == TYPE_UNKNOWN) solve_ignoring(t, other->variable, 0, t->error);
+        if (other->tag == TYPE_UNKNOWN) he_solve_ignoring(t, other->variable, 0, t->error);
         return true;
     }
     if (found->tag == TYPE_LAMBDA || expected->tag == TYPE_LAMBDA)
