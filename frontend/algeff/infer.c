@@ -94,9 +94,9 @@ static AlgeffType *infer_builtin(Checker *c, Term *term, AlgeffType *row) {
     return type_of_letter(c, info->result, element);
 }
 
-// The entry of the handler that an operation reaches or a lift skips, and then the rest of the row.
+// The entry of the handler that an operation reaches or a lift skips.
 static AlgeffType *nearest_entry(Checker *c, const Term *term, AlgeffType *row) {
-    AlgeffType *entry = algeff_expose(&c->store, row, term->operation);
+    AlgeffType *entry = algeff_first_entry(&c->store, row, term->operation);
     if (entry) return entry;
     report_error(c->diagnostics, term->span, "there is no handler of `%s` %s",
                  term->operation->name->text, term->kind == TERM_LIFT ? "to skip" : "here");
@@ -109,15 +109,15 @@ static AlgeffType *infer_perform(Checker *c, Term *term, AlgeffType *row) {
     return entry->result;
 }
 
+static AlgeffType *infer_lift(Checker *c, Term *lift, AlgeffType *row) {
+    return infer(c, lift->parts[0],
+                 algeff_row_without(&c->store, row, nearest_entry(c, lift, row)));
+}
+
 static AlgeffType *infer_handle(Checker *c, Term *handle, AlgeffType *row) {
     AlgeffType *inner_row = row, *inner_type = unknown(c), *answer = unknown(c);
     for (uint32_t i = operation_count(handle); i-- > 0;)
-        inner_row =
-            algeff_type(&c->store, (AlgeffType){.kind = ROW_ENTRY,
-                                                .operation = operation_clause(handle, i)->operation,
-                                                .argument = unknown(c),
-                                                .result = unknown(c),
-                                                .row = inner_row});
+        inner_row = algeff_entry(&c->store, operation_clause(handle, i)->operation, inner_row);
     check(c, handle->parts[0], inner_row, inner_type);
     const AlgeffType *entry = inner_row;
     for (uint32_t i = 0; i < operation_count(handle); i++, entry = entry->row) {
@@ -146,7 +146,7 @@ static AlgeffType *infer_by_kind(Checker *c, Term *term, AlgeffType *row) {
     case TERM_IF: return infer_if(c, term, row);
     case TERM_BUILTIN: return infer_builtin(c, term, row);
     case TERM_PERFORM: return infer_perform(c, term, row);
-    case TERM_LIFT: return infer(c, term->parts[0], nearest_entry(c, term, row)->row);
+    case TERM_LIFT: return infer_lift(c, term, row);
     case TERM_HANDLE: return infer_handle(c, term, row);
     case TERM_CLAUSE: break;
     }

@@ -119,7 +119,10 @@ static Term *parse_function_body(Parser *p, const Token *first, Binder *self, Bi
 
 static Term *parse_lambda(Parser *p) {
     const Token *first = p->next++;
-    return parse_function_body(p, first, NULL, parse_binder(p));
+    p->depth--; // a chain is not nesting
+    Term *function = parse_function_body(p, first, NULL, parse_binder(p));
+    p->depth++;
+    return function;
 }
 
 static Term *parse_if(Parser *p) {

@@ -10,14 +10,20 @@ AlgeffType *algeff_resolve(AlgeffType *type) {
     return type->link ? type->link = algeff_resolve(type->link) : type;
 }
 
+static bool is_known(AlgeffType *part) { return !part || algeff_resolve(part)->is_known; }
+
 // Types share their parts, so each is visited once.
 static bool occurs(const AlgeffType *unknown, AlgeffType *type, uint32_t visit) {
-    if (!type) return false;
+    if (is_known(type)) return false;
     type = algeff_resolve(type);
+    if (type->kind == TYPE_UNKNOWN) return type == unknown;
     if (type->visit == visit) return false;
     type->visit = visit;
-    return type == unknown || occurs(unknown, type->argument, visit) ||
-           occurs(unknown, type->result, visit) || occurs(unknown, type->row, visit);
+    if (occurs(unknown, type->argument, visit) || occurs(unknown, type->result, visit) ||
+        occurs(unknown, type->row, visit))
+        return true;
+    type->is_known = is_known(type->argument) && is_known(type->result) && is_known(type->row);
+    return false;
 }
 
 static bool fail_on_cycle(TypeStore *store) {
@@ -31,24 +37,29 @@ static bool solve(TypeStore *store, AlgeffType *unknown, AlgeffType *type) {
     return true;
 }
 
-static AlgeffType *with_rest(TypeStore *store, const AlgeffType *entry, AlgeffType *rest) {
-    AlgeffType *copy = algeff_type(store, *entry);
-    copy->row = rest;
-    return copy;
+AlgeffType *algeff_entry(TypeStore *store, const IrEffect *operation, AlgeffType *rest) {
+    AlgeffType *entry = algeff_type(store, (AlgeffType){ROW_ENTRY, operation, .row = rest});
+    entry->argument = algeff_unknown(store);
+    entry->result = algeff_unknown(store);
+    return entry;
 }
 
-AlgeffType *algeff_expose(TypeStore *store, AlgeffType *row, const IrEffect *operation) {
-    row = algeff_resolve(row);
+AlgeffType *algeff_first_entry(TypeStore *store, AlgeffType *row, const IrEffect *operation) {
+    for (; (row = algeff_resolve(row))->kind == ROW_ENTRY; row = row->row)
+        if (row->operation == operation) return row;
     if (row->kind == ROW_EMPTY) return NULL;
-    if (row->kind == TYPE_UNKNOWN)
-        return row->link = algeff_type(store, (AlgeffType){.kind = ROW_ENTRY,
-                                                           .operation = operation,
-                                                           .argument = algeff_unknown(store),
-                                                           .result = algeff_unknown(store),
-                                                           .row = algeff_unknown(store)});
-    if (row->operation == operation) return row;
-    AlgeffType *found = algeff_expose(store, row->row, operation);
-    return found ? with_rest(store, found, with_rest(store, row, found->row)) : NULL;
+    return row->link = algeff_entry(store, operation, algeff_unknown(store));
+}
+
+static AlgeffType *with_rest(TypeStore *store, const AlgeffType *entry, AlgeffType *rest) {
+    return algeff_type(store, (AlgeffType){ROW_ENTRY, entry->operation, entry->argument,
+                                           entry->result, .row = rest});
+}
+
+AlgeffType *algeff_row_without(TypeStore *store, AlgeffType *row, const AlgeffType *entry) {
+    row = algeff_resolve(row);
+    if (row == entry) return row->row;
+    return with_rest(store, row, algeff_row_without(store, row->row, entry));
 }
 
 static AlgeffType *row_end(AlgeffType *row) {
@@ -64,10 +75,11 @@ static bool unify_parts(TypeStore *store, const AlgeffType *a, const AlgeffType 
 
 static bool unify_entries(TypeStore *store, AlgeffType *a, AlgeffType *b) {
     if (a->operation == b->operation) return unify_parts(store, a, b);
-    const AlgeffType *end = row_end(a), *exposed = algeff_expose(store, b, a->operation);
+    const AlgeffType *end = row_end(a), *entry = algeff_first_entry(store, b, a->operation);
     // If extending `b` has extended `a` too, the two would chase each other for ever.
     if (end->link) return fail_on_cycle(store);
-    return exposed && unify_parts(store, a, exposed);
+    return entry &&
+           unify_parts(store, a, with_rest(store, entry, algeff_row_without(store, b, entry)));
 }
 
 bool algeff_unify(TypeStore *store, AlgeffType *a, AlgeffType *b) {

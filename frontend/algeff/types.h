@@ -22,7 +22,8 @@ struct AlgeffType {
     AlgeffType *argument, *result, *row; // NULL where the kind has none
     AlgeffType *link;                    // what it has been unified with
     uint32_t visit;                      // the last occurs check to have seen it
-    uint32_t name;                       // of an unknown that has been shown, from 1
+    bool is_known; // found to have no unknowns, so that check need not look inside
+    uint32_t name; // of an unknown that has been shown, from 1
 };
 
 // A zeroed TypeStore with an arena is ready for use.
@@ -35,12 +36,18 @@ typedef struct {
 AlgeffType *algeff_type(TypeStore *store, AlgeffType shape);
 AlgeffType *algeff_unknown(TypeStore *store);
 
+// The row `operation : a => b, rest`, with `a` and `b` unknown.
+AlgeffType *algeff_entry(TypeStore *store, const IrEffect *operation, AlgeffType *rest);
+
 // Follows links, to the type that stands for all those unified with this one.
 AlgeffType *algeff_resolve(AlgeffType *type);
 
 // Makes two types, or two rows, equal. A failure may leave them partly unified.
 bool algeff_unify(TypeStore *store, AlgeffType *a, AlgeffType *b);
 
-// Returns a row equal to `row` that starts with its first entry for `operation`. An open row that
-// has none gains one; a closed one gives NULL.
-AlgeffType *algeff_expose(TypeStore *store, AlgeffType *row, const IrEffect *operation);
+// The row's first entry for `operation`. An open row that has none gains one; a closed one gives
+// NULL.
+AlgeffType *algeff_first_entry(TypeStore *store, AlgeffType *row, const IrEffect *operation);
+
+// The row less one of its entries.
+AlgeffType *algeff_row_without(TypeStore *store, AlgeffType *row, const AlgeffType *entry);

@@ -1,5 +1,6 @@
 #include "frontend/eff/eff.h"
 
+#include "frontend/eff/failure.h"
 #include "frontend/eff/lower/lower.h"
 
 static bool has_observable_command(const CheckedProgram *checked) {
@@ -23,8 +24,7 @@ static void warn_of_deferred_error(Diagnostics *diagnostics, const CheckedProgra
 bool eff_compile(FrontendContext *context, const Source *source, IrProgram *program) {
     CheckedProgram checked = eff_check(context, source);
     if (checked.error.error_count > 0 && !(program && has_observable_command(&checked))) {
-        vec_each (error, &checked.error.reported)
-            report_error(context->diagnostics, error.span, "%s", error.text);
+        report_failure(context->diagnostics, &checked.error);
         return false;
     }
     if (context->runs_later) warn_of_deferred_error(context->diagnostics, &checked);

@@ -13,3 +13,8 @@ typedef struct {
 // Records an error and leaves through `escape`.
 #define FAIL(failure, ...)                                                                         \
     (report_error(&(failure)->diagnostics, __VA_ARGS__), longjmp((failure)->escape, 1))
+
+// Passes on the error that a failure has recorded, if any.
+static inline void report_failure(Diagnostics *to, const Diagnostics *recorded) {
+    vec_each (error, &recorded->reported) report_error(to, error.span, "%s", error.text);
+}

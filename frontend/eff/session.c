@@ -2,7 +2,6 @@
 #include "frontend/eff/session.h"
 
 #include "frontend/eff/check/commands.h"
-#include "frontend/eff/check/declarations.h"
 #include "frontend/eff/check/sizes.h"
 #include "frontend/eff/lower/lower.h"
 #include "frontend/eff/syntax/parser.h"
@@ -70,8 +69,7 @@ static void check_type_query(Checker *c, const Source *source) {
 
 static bool attempt(Checker *c, void (*check)(Checker *, const Source *), const Source *source) {
     if (setjmp(c->failure.escape) == 0) check(c, source);
-    vec_each (error, &c->failure.diagnostics.reported)
-        report_error(c->context->diagnostics, error.span, "%s", error.text);
+    report_failure(c->context->diagnostics, &c->failure.diagnostics);
     return c->failure.diagnostics.error_count == 0;
 }
 
@@ -98,17 +96,8 @@ static const char *type_of(Session *session, const Source *source) {
 
 // Values
 
-static bool is_built_in(Checker *c, const Type *type, const char *name) {
-    return type->declaration == eff_built_in_type(c, name)->declaration;
-}
-
 static void add_part(Checker *c, ValueView *view, const Type *owner, Type *part) {
-    Substitution instance = {0};
-    vec_each (parameter, &owner->declaration->parameters) {
-        vec_push(c->arena, &instance.from, parameter);
-        vec_push(c->arena, &instance.to, owner->arguments.items[parameter_index]);
-    }
-    vec_push(c->arena, &view->parts, eff_substitute(c->arena, &instance, part));
+    vec_push(c->arena, &view->parts, eff_specialise(&c->walker, part, owner));
 }
 
 static ValueView view_record(Checker *c, const Type *type) {
@@ -121,7 +110,7 @@ static ValueView view_record(Checker *c, const Type *type) {
     return view;
 }
 
-static ValueView view_variant(Checker *c, const Type *type, const Member *constructor) {
+static ValueView view_variant(Checker *c, Type *type, const Member *constructor) {
     ValueView view = {VIEW_CONSTRUCTOR, .name = constructor->name.symbol->text};
     if (is_flattened(constructor)) {
         view.kind = VIEW_TUPLED_CONSTRUCTOR;
@@ -129,13 +118,13 @@ static ValueView view_variant(Checker *c, const Type *type, const Member *constr
     } else if (constructor->type) {
         add_part(c, &view, type, constructor->type);
     }
-    if (is_built_in(c, type, "list")) view.kind = constructor->type ? VIEW_CONS : VIEW_NIL;
+    if (is_built_in(type, BUILT_IN_LIST)) view.kind = constructor->type ? VIEW_CONS : VIEW_NIL;
     return view;
 }
 
 static ValueView view(Session *session, SessionType *viewed, uint32_t tag) {
     Checker *c = &((EffSession *)session)->checker;
-    const Type *type = solved(viewed);
+    Type *type = solved(viewed);
     if (type->kind == TYPE_FUNCTION) return (ValueView){.name = "<fun>"};
     if (type->kind == TYPE_HANDLER) return (ValueView){.name = "<handler>"};
     if (type->kind == TYPE_TUPLE) {
@@ -143,9 +132,9 @@ static ValueView view(Session *session, SessionType *viewed, uint32_t tag) {
         vec_each (component, &type->arguments) vec_push(c->arena, &tuple.parts, component);
         return tuple;
     }
-    if (is_built_in(c, type, "int")) return (ValueView){.kind = VIEW_INTEGER};
-    if (is_built_in(c, type, "float")) return (ValueView){.kind = VIEW_FLOAT};
-    if (is_built_in(c, type, "string")) return (ValueView){.kind = VIEW_STRING};
+    if (is_built_in(type, BUILT_IN_INT)) return (ValueView){.kind = VIEW_INTEGER};
+    if (is_built_in(type, BUILT_IN_FLOAT)) return (ValueView){.kind = VIEW_FLOAT};
+    if (is_built_in(type, BUILT_IN_STRING)) return (ValueView){.kind = VIEW_STRING};
     const TypeDeclaration *declaration = type->declaration;
     if (!declaration || tag >= declaration->members.count) return (ValueView){.name = "<abstr>"};
     if (declaration->kind == DECLARED_RECORD) return view_record(c, type);

@@ -39,6 +39,18 @@ typedef struct {
 
 typedef enum { DECLARED_ABSTRACT, DECLARED_ALIAS, DECLARED_RECORD, DECLARED_VARIANT } DeclaredKind;
 
+// The library's types that the compiler knows.
+typedef enum {
+    NOT_BUILT_IN,
+    BUILT_IN_INT,
+    BUILT_IN_FLOAT,
+    BUILT_IN_STRING,
+    BUILT_IN_EMPTY,
+    BUILT_IN_UNIT,
+    BUILT_IN_LIST,
+    BUILT_IN_COUNT,
+} BuiltIn;
+
 struct TypeDeclaration {
     DeclaredKind kind;
     Name name;
@@ -50,6 +62,7 @@ struct TypeDeclaration {
     bool is_expanding;        // while the checker works out `expansion`
     ConstructorFamily family; // checked: a record has one constructor
     IrRep rep;                // checked
+    BuiltIn built_in;         // checked
     IrValue *printer;         // set by lowering
 };
 
@@ -61,6 +74,7 @@ typedef struct {
     Type *parameter, *result;                     // checked
     IrEffect *ir;                                 // checked
     bool is_built_in;                             // checked
+    uint32_t position; // set by lowering: among the effects of the handler in hand
 } Effect;
 
 // A constructor that is declared with a tuple holds the components as its own fields.
@@ -91,7 +105,10 @@ typedef enum {
 
 struct Variable {
     MatchVariable run_time;
+    Span span;
     Type *type;
+    bool is_polymorphic;
+    uint32_t depth; // of the checker's stack of scopes when it was bound
     Scheme *scheme; // if it must be given printers
     uint32_t index; // in the scheme
     ExternalKind external;
@@ -140,7 +157,7 @@ typedef struct {
     Expr *body;
     Pattern *continuation; // this and the rest are for the clause of an effect
     Name effect_name;
-    const Effect *effect; // checked
+    Effect *effect; // checked
 } Case;
 
 typedef VEC(Case *) Cases;
@@ -211,6 +228,13 @@ struct Expr {
 static inline const Expr *without_annotations(const Expr *expr) {
     while (expr->kind == EXPR_ANNOTATED) expr = expr->items.items[0];
     return expr;
+}
+
+// Whether it is a value without parts to evaluate.
+static inline bool is_simple_value(const Expr *expr) {
+    return expr->kind == EXPR_VARIABLE || expr->kind == EXPR_LITERAL ||
+           expr->kind == EXPR_FUNCTION || expr->kind == EXPR_HANDLER ||
+           (expr->kind == EXPR_CONSTRUCTOR && expr->items.count == 0);
 }
 
 // Commands

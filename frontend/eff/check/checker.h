@@ -27,6 +27,8 @@ typedef struct {
     Arena *arena;
     Failure failure;
     CheckedProgram program;
+    TypeWalker walker;
+    Type *built_in[BUILT_IN_COUNT]; // without their arguments
     Scope scope;
     Scope shadowable;              // the declarations that may be repeated
     VEC(Shadowed) shadowed;        // a stack, by which scopes are left

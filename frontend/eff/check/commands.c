@@ -7,6 +7,7 @@
 #include "frontend/eff/check/expressions.h"
 #include "frontend/eff/check/externals.h"
 #include "frontend/eff/check/sizes.h"
+#include "frontend/eff/check/type_text.h"
 #include "frontend/eff/syntax/parser.h"
 
 enum { MOST_NESTED_USES = 100 };
@@ -83,14 +84,23 @@ void eff_check_source(Checker *c, const Source *source) {
     eff_check_commands(c, eff_parse(c->context->symbols, &c->failure, source));
 }
 
-void eff_allow_shadowing(Checker *c) {
-    c->shadowable.count = 0;
-    vec_each (meanings, &c->scope) vec_push(c->arena, &c->shadowable, meanings);
+static void copy_scope(Checker *c, Scope *copy) {
+    copy->count = 0;
+    vec_reserve(c->arena, copy, c->scope.count);
+    vec_each (meanings, &c->scope) copy->items[copy->count++] = meanings;
 }
 
-static bool is_private(const TypeDeclaration *type) { return type->name.symbol->text[0] == '_'; }
+void eff_allow_shadowing(Checker *c) { copy_scope(c, &c->shadowable); }
+
+static bool is_private(const Symbol *name) { return name->text[0] == '_'; }
 
 // The library's values and types whose names start with `_` are its own, and the compiler's.
+static void hide_private(Meanings *m) {
+    if (m->value && is_private(m->value->run_time.name)) m->value = NULL;
+    if (m->type && is_private(m->type->name.symbol)) m->type = NULL;
+    if (m->constructor && is_private(m->constructor->owner->name.symbol)) m->constructor = NULL;
+}
+
 static void check_library(Checker *c) {
     const LibraryFile *file = frontend_library_file(c->context, library_path);
     if (!file) internal_error("the library lacks %s", library_path);
@@ -98,19 +108,13 @@ static void check_library(Checker *c) {
     eff_check_source(c,
                      source_add(c->context->sources, file->path, file->text, file->length, true));
     c->is_in_library = false;
-    vec_each (meanings, &c->scope) {
-        vec_push(c->arena, &c->program.library_scope, meanings);
-        if (meanings.value && meanings.value->run_time.name->text[0] == '_')
-            c->scope.items[meanings_index].value = NULL;
-        if (meanings.type && is_private(meanings.type)) c->scope.items[meanings_index].type = NULL;
-        if (meanings.constructor && is_private(meanings.constructor->owner))
-            c->scope.items[meanings_index].constructor = NULL;
-    }
+    copy_scope(c, &c->program.library_scope);
+    for (uint32_t i = 0; i < c->scope.count; i++) hide_private(&c->scope.items[i]);
 }
 
 void eff_checker_init(Checker *c, FrontendContext *context) {
     c->context = context;
-    c->arena = context->arena;
+    c->arena = c->walker.arena = context->arena;
     c->failure.diagnostics = (Diagnostics){.arena = context->arena, .sources = context->sources};
     if (setjmp(c->failure.escape) != 0)
         internal_error("%s: %s", library_path, c->failure.diagnostics.reported.items[0].text);

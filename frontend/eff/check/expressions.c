@@ -2,14 +2,27 @@
 // clash is reported at the smallest expression that causes it.
 #include "frontend/eff/check/expressions.h"
 
-#include "frontend/eff/check/declarations.h"
 #include "frontend/eff/check/patterns.h"
+#include "frontend/eff/check/shapes.h"
 #include "frontend/eff/check/sizes.h"
+#include "frontend/eff/check/written.h"
 
 void eff_bind(Checker *c, Variable *variable) {
     Meanings *meanings = meanings_of(c, variable->run_time.name);
+    variable->depth = c->shadowed.count;
     vec_push(c->arena, &c->shadowed, (Shadowed){variable->run_time.name, meanings->value});
     meanings->value = variable;
+}
+
+static void bind_together(Checker *c, Variables variables) {
+    uint32_t outer = c->shadowed.count;
+    vec_each (variable, &variables) {
+        const Symbol *name = variable->run_time.name;
+        const Variable *earlier = meanings_of(c, name)->value;
+        if (earlier && earlier->depth >= outer)
+            FAIL(&c->failure, variable->span, "`%s` is bound twice", name->text);
+        eff_bind(c, variable);
+    }
 }
 
 static void unbind_to(Checker *c, uint32_t shadowed_count) {
@@ -32,10 +45,6 @@ static Type *infer(Checker *c, Expr *expr) {
 
 static bool is_value(const Expr *expr) {
     switch (expr->kind) {
-    case EXPR_VARIABLE:
-    case EXPR_LITERAL:
-    case EXPR_FUNCTION:
-    case EXPR_HANDLER: return true;
     case EXPR_TUPLE:
     case EXPR_RECORD:
     case EXPR_CONSTRUCTOR:
@@ -43,15 +52,17 @@ static bool is_value(const Expr *expr) {
         vec_each (item, &expr->items)
             if (!is_value(item)) return false;
         return true;
-    default: return false;
+    default: return is_simple_value(expr);
     }
 }
 
 static void generalise(Checker *c, Scheme *scheme) {
     vec_each (variable, &scheme->variables)
-        eff_generalise(c->arena, variable->type, c->level, &scheme->printed);
+        variable->is_polymorphic =
+            eff_generalise(&c->walker, variable->type, c->level, &scheme->printed);
     if (scheme->printed.count == 0) return;
     vec_each (variable, &scheme->variables) {
+        variable->is_polymorphic = true;
         variable->scheme = scheme;
         variable->index = variable_index;
     }
@@ -72,7 +83,7 @@ static void check_binding(Checker *c, Binding *binding, Variables *bound) {
     if (is_value(binding->value))
         generalise(c, binding->scheme);
     else
-        eff_weaken(type, c->level);
+        eff_weaken(&c->walker, type, c->level);
     Case *only = &(Case){.pattern = binding->pattern};
     eff_warn_about_coverage(c, binding->pattern->span, (Cases){&only, 1, 1});
 }
@@ -85,7 +96,7 @@ static Variables check_recursive(Checker *c, const Definition *definition) {
         binding->scheme = scheme;
         eff_check_pattern(c, binding->pattern, fresh_type(c), &scheme->variables);
     }
-    vec_each (variable, &scheme->variables) eff_bind(c, variable);
+    bind_together(c, scheme->variables);
     vec_each (binding, &definition->bindings) {
         eff_check_expr(c, binding->value, binding->pattern->type);
         c->type_variables.count = type_variable_count;
@@ -101,7 +112,7 @@ Variables eff_check_definition(Checker *c, const Definition *definition) {
     if (definition->is_recursive) return check_recursive(c, definition);
     Variables bound = {0};
     vec_each (binding, &definition->bindings) check_binding(c, binding, &bound);
-    vec_each (variable, &bound) eff_bind(c, variable);
+    bind_together(c, bound);
     return bound;
 }
 
@@ -116,13 +127,12 @@ static void check_variable(Checker *c, Expr *use) {
     Variable *variable = use->variable ? use->variable : meanings_of(c, use->name.symbol)->value;
     if (!variable) FAIL(&c->failure, use->span, "unknown name `%s`", use->name.symbol->text);
     use->variable = variable;
-    Substitution instance = {.level = c->level};
-    expect(c, use, eff_substitute(c->arena, &instance, variable->type));
+    if (variable->scheme) use->printed = variable->scheme->printed;
+    Type *type = variable->type;
+    if (variable->is_polymorphic) type = eff_instantiate(&c->walker, type, c->level, &use->printed);
+    expect(c, use, type);
     if (variable->scheme || variable->external == EXTERNAL_TO_STRING)
         eff_note_printed(c, use->span, use->type);
-    if (!variable->scheme) return;
-    vec_each (printed, &variable->scheme->printed)
-        vec_push(c->arena, &use->printed, eff_substitute(c->arena, &instance, printed));
 }
 
 // Data
@@ -141,18 +151,15 @@ static void check_record(Checker *c, const Expr *record) {
     vec_each (field, &first->field->owner->members)
         if (!is_given[field_index])
             FAIL(&c->failure, record->span, "the field `%s` is missing", field->name.symbol->text);
-    Substitution instance;
-    expect(c, record, eff_instantiate_declaration(c, first->field->owner, &instance));
     vec_each (item, &record->items)
-        eff_check_expr(c, item, eff_substitute(c->arena, &instance, item->field->type));
+        eff_check_expr(c, item,
+                       eff_expect_member(c, record->span, "expression", item->field, record->type));
 }
 
 static void check_constructor(Checker *c, Expr *expr) {
     expr->constructor = eff_find_constructor(c, expr->name, expr->items.count > 0);
-    Substitution instance;
-    expect(c, expr, eff_instantiate_declaration(c, expr->constructor->owner, &instance));
-    vec_each (item, &expr->items)
-        eff_check_expr(c, item, eff_substitute(c->arena, &instance, expr->constructor->type));
+    Type *argument = eff_expect_member(c, expr->span, "expression", expr->constructor, expr->type);
+    if (argument) eff_check_expr(c, expr->items.items[0], argument);
 }
 
 // Cases and handlers
@@ -163,7 +170,7 @@ static void check_case(Checker *c, const Case *row, Type *subject, Type *continu
     Variables bound = {0};
     eff_check_pattern(c, row->pattern, subject, &bound);
     if (row->continuation) eff_check_pattern(c, row->continuation, continuation, &bound);
-    vec_each (variable, &bound) eff_bind(c, variable);
+    bind_together(c, bound);
     eff_check_expr(c, row->body, result);
     unbind_to(c, outer);
 }
@@ -174,19 +181,20 @@ static void check_cases(Checker *c, Span span, Cases cases, Type *subject, Type 
 }
 
 static void check_function(Checker *c, const Expr *function) {
-    Type *from = fresh_type(c), *to = fresh_type(c);
-    expect(c, function, eff_arrow_type(c->arena, TYPE_FUNCTION, from, to));
-    check_cases(c, function->span, function->cases, from, to);
+    Type *arrow = eff_shape_like(c, TYPE_FUNCTION, NULL, 2, function->type);
+    expect(c, function, arrow);
+    check_cases(c, function->span, function->cases, arrow->arguments.items[0],
+                arrow->arguments.items[1]);
 }
 
 static void check_match(Checker *c, const Expr *match) {
-    Type *subject = match->cases.count == 0 ? eff_built_in_type(c, "empty") : fresh_type(c);
+    Type *subject = match->cases.count == 0 ? c->built_in[BUILT_IN_EMPTY] : fresh_type(c);
     eff_check_expr(c, match->items.items[0], subject);
     check_cases(c, match->span, match->cases, subject, match->type);
 }
 
-static const Effect *find_effect(Checker *c, Name name) {
-    const Effect *effect = meanings_of(c, name.symbol)->effect;
+static Effect *find_effect(Checker *c, Name name) {
+    Effect *effect = meanings_of(c, name.symbol)->effect;
     if (!effect) FAIL(&c->failure, name.span, "unknown effect `%s`", name.symbol->text);
     return effect;
 }
@@ -228,8 +236,7 @@ static void attach_effect_argument(Checker *c, Expr *application) {
     Expr *head = application->items.items[0];
     if (head->kind != EXPR_PERFORM || !head->is_bare) return;
     const Effect *effect = find_effect(c, head->name);
-    if (effect->result->kind == TYPE_FUNCTION &&
-        effect->parameter->declaration == eff_built_in_type(c, "unit")->declaration)
+    if (effect->result->kind == TYPE_FUNCTION && is_built_in(effect->parameter, BUILT_IN_UNIT))
         return;
     head->items.items[0] = application->items.items[1];
     application->items.items++;
@@ -242,11 +249,11 @@ static void check_application(Checker *c, Expr *application) {
     Expr *head = application->items.items[0];
     Type *type = infer(c, head);
     for (uint32_t i = 1; i < application->items.count; i++) {
-        Type *from = fresh_type(c), *to = fresh_type(c);
+        Type *arrow = eff_shape_like(c, TYPE_FUNCTION, NULL, 2, type);
         eff_expect_type(c, span_cover(head->span, application->items.items[i - 1]->span),
-                        "expression", type, eff_arrow_type(c->arena, TYPE_FUNCTION, from, to));
-        eff_check_expr(c, application->items.items[i], from);
-        type = to;
+                        "expression", type, arrow);
+        eff_check_expr(c, application->items.items[i], arrow->arguments.items[0]);
+        type = arrow->arguments.items[1];
     }
     expect(c, application, type);
 }
@@ -261,7 +268,7 @@ static void check_check(Checker *c, const Expr *check) {
     shown->is_printed = true;
     eff_note_printed(c, check->span, shown);
     eff_check_expr(c, check->items.items[0], shown);
-    expect(c, check, eff_built_in_type(c, "unit"));
+    expect(c, check, c->built_in[BUILT_IN_UNIT]);
 }
 
 void eff_check_expr(Checker *c, Expr *expr, Type *expected) {

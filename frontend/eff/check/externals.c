@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "frontend/eff/check/declarations.h"
 #include "frontend/eff/check/expressions.h"
+#include "frontend/eff/check/written.h"
 
 // The externals that are not one primitive of the VM.
 static const struct {
@@ -32,6 +32,7 @@ static void declare_primitive(Checker *c, const Command *command) {
     c->level = LEVEL_GENERIC;
     variable->type = eff_annotation_type(c, command->written);
     c->level = 0;
+    variable->is_polymorphic = c->type_variables.count > 0;
     c->type_variables.count = 0;
     if (variable->external == EXTERNAL_TO_STRING)
         variable->type->arguments.items[0]->is_printed = true;

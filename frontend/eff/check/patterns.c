@@ -1,72 +1,15 @@
 #include "frontend/eff/check/patterns.h"
 
 #include "frontend/coverage.h"
-#include "frontend/eff/check/declarations.h"
-#include "frontend/eff/check/sizes.h"
+#include "frontend/eff/check/shapes.h"
+#include "frontend/eff/check/written.h"
 #include "frontend/eff/table.h"
-
-void eff_expect_type(Checker *c, Span span, const char *what, Type *actual, Type *expected) {
-    Unification outcome = eff_unify(actual, expected);
-    if (outcome == UNIFIED) return;
-    if (outcome == UNIFY_TOO_LARGE || eff_is_too_large(actual) || eff_is_too_large(expected))
-        eff_refuse_large_type(c, span);
-    TypeNamer namer = {.arena = c->arena};
-    const char *has = eff_type_text(&namer, actual), *needs = eff_type_text(&namer, expected);
-    FAIL(&c->failure, span, "this %s has type `%s`, but `%s` is expected%s", what, has, needs,
-         outcome == UNIFY_CYCLE ? ", and a type cannot contain itself" : "");
-}
-
-Types eff_expect_tuple(Checker *c, Span span, const char *what, uint32_t count, Type *expected) {
-    if (count > IR_MAX_FIELDS)
-        FAIL(&c->failure, span, "a tuple has at most %d components", IR_MAX_FIELDS);
-    Types components = {0};
-    while (components.count < count) vec_push(c->arena, &components, fresh_type(c));
-    eff_expect_type(c, span, what, eff_compound_type(c->arena, TYPE_TUPLE, components), expected);
-    return components;
-}
-
-Type *eff_literal_type(Checker *c, Literal literal) {
-    static const char *const names[] = {
-        [LITERAL_INTEGER] = "int", [LITERAL_FLOAT] = "float", [LITERAL_STRING] = "string"};
-    return eff_built_in_type(c, names[literal.kind]);
-}
-
-const Member *eff_find_constructor(Checker *c, Name name, bool has_argument) {
-    const Member *constructor = meanings_of(c, name.symbol)->constructor;
-    if (!constructor) FAIL(&c->failure, name.span, "unknown constructor `%s`", name.symbol->text);
-    if (has_argument != (constructor->type != NULL))
-        FAIL(&c->failure, name.span, "the constructor `%s` %s argument", name.symbol->text,
-             has_argument ? "takes no" : "needs an");
-    return constructor;
-}
-
-const Member *eff_find_field(Checker *c, Name label, const Member *first, bool **is_given) {
-    const Member *field = meanings_of(c, label.symbol)->field;
-    const char *name = label.symbol->text;
-    if (!field) FAIL(&c->failure, label.span, "unknown field `%s`", name);
-    if (first && field->owner != first->owner)
-        FAIL(&c->failure, label.span, "the record `%s` has no field `%s`",
-             first->owner->name.symbol->text, name);
-    if (!*is_given) *is_given = arena_array(c->arena, bool, field->owner->members.count);
-    if ((*is_given)[field->index])
-        FAIL(&c->failure, label.span, "the field `%s` is given twice", name);
-    (*is_given)[field->index] = true;
-    return field;
-}
-
-Type *eff_instantiate_declaration(Checker *c, TypeDeclaration *owner, Substitution *instance) {
-    *instance = (Substitution){.level = c->level};
-    return eff_substitute(c->arena, instance, eff_named_type(c->arena, owner, owner->parameters));
-}
 
 static void check_binder(Checker *c, Pattern *pattern, Variables *bound) {
     eff_check_pattern(c, pattern->items.items[0], pattern->type, bound);
-    const Symbol *name = pattern->name.symbol;
-    vec_each (earlier, bound)
-        if (earlier->run_time.name == name)
-            FAIL(&c->failure, pattern->span, "`%s` is bound twice", name->text);
     pattern->variable = arena_new(c->arena, Variable);
-    *pattern->variable = (Variable){.run_time.name = name, .type = pattern->type};
+    *pattern->variable = (Variable){
+        .run_time.name = pattern->name.symbol, .span = pattern->span, .type = pattern->type};
     vec_push(c->arena, bound, pattern->variable);
 }
 
@@ -84,19 +27,17 @@ static void check_record(Checker *c, const Pattern *record, Variables *bound) {
     const Pattern *first = record->items.items[0];
     vec_each (item, &record->items)
         item->field = eff_find_field(c, item->label, first->field, &is_given);
-    Substitution instance;
-    expect(c, record, eff_instantiate_declaration(c, first->field->owner, &instance));
     vec_each (item, &record->items)
-        eff_check_pattern(c, item, eff_substitute(c->arena, &instance, item->field->type), bound);
+        eff_check_pattern(c, item,
+                          eff_expect_member(c, record->span, "pattern", item->field, record->type),
+                          bound);
 }
 
 static void check_constructor(Checker *c, Pattern *pattern, Variables *bound) {
-    const Member *constructor = eff_find_constructor(c, pattern->name, pattern->items.count > 0);
-    pattern->constructor = constructor;
-    Substitution instance;
-    expect(c, pattern, eff_instantiate_declaration(c, constructor->owner, &instance));
-    vec_each (item, &pattern->items)
-        eff_check_pattern(c, item, eff_substitute(c->arena, &instance, constructor->type), bound);
+    pattern->constructor = eff_find_constructor(c, pattern->name, pattern->items.count > 0);
+    Type *argument =
+        eff_expect_member(c, pattern->span, "pattern", pattern->constructor, pattern->type);
+    if (argument) eff_check_pattern(c, pattern->items.items[0], argument, bound);
 }
 
 void eff_check_pattern(Checker *c, Pattern *pattern, Type *expected, Variables *bound) {

@@ -9,7 +9,7 @@ void eff_refuse_large_type(Checker *c, Span span) {
 }
 
 void eff_limit_size(Checker *c, Span span, Type *type) {
-    if (eff_is_too_large(type)) eff_refuse_large_type(c, span);
+    if (eff_is_too_large(&c->walker, type)) eff_refuse_large_type(c, span);
 }
 
 void eff_note_printed(Checker *c, Span span, Type *type) {

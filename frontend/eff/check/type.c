@@ -1,9 +1,5 @@
 #include "frontend/eff/check/type.h"
 
-#include <stdio.h>
-
-#include "support/memory_stream.h"
-
 Type *eff_compound_type(Arena *arena, TypeKind kind, Types arguments) {
     Type *type = arena_new(arena, Type);
     *type = (Type){.kind = kind, .arguments = arguments};
@@ -33,177 +29,137 @@ IrRep eff_rep_of(Type *type) {
     return type->kind == TYPE_NAMED ? type->declaration->rep : REP_PTR;
 }
 
+// Surveys
+
+static uint32_t survey_part(TypeWalker *w, Type *type) {
+    type = solved(type);
+    if (type->is_closed || type->visit == w->visit) return type->parts;
+    type->visit = w->visit;
+    type->parts = 1;
+    type->is_closed = type->kind != TYPE_VARIABLE;
+    if (type->kind == TYPE_VARIABLE) vec_push(w->arena, &w->variables, type);
+    vec_each (argument, &type->arguments) {
+        uint32_t parts = type->parts + survey_part(w, argument);
+        type->parts = MIN(parts, MOST_TYPE_PARTS + 1);
+        type->is_closed &= solved(argument)->is_closed;
+    }
+    return type->parts;
+}
+
+// Lists the type's variables in the walker, and counts its parts as far as one too many.
+static uint32_t survey(TypeWalker *w, Type *type) {
+    w->visit++;
+    w->variables.count = 0;
+    return survey_part(w, type);
+}
+
+bool eff_is_too_large(TypeWalker *w, Type *type) { return survey(w, type) > MOST_TYPE_PARTS; }
+
+bool eff_generalise(TypeWalker *w, Type *type, uint32_t level, Types *printed) {
+    bool is_polymorphic = false;
+    survey(w, type);
+    vec_each (variable, &w->variables) {
+        if (variable->level <= level) continue;
+        if (variable->is_printed && variable->level != LEVEL_GENERIC)
+            vec_push(w->arena, printed, variable);
+        variable->level = LEVEL_GENERIC;
+        is_polymorphic = true;
+    }
+    return is_polymorphic;
+}
+
+void eff_weaken(TypeWalker *w, Type *type, uint32_t level) {
+    survey(w, type);
+    vec_each (variable, &w->variables) variable->level = MIN(variable->level, level);
+}
+
 // Unification
 
-// Each part that a walk visits burns one unit of its fuel.
-static bool burn(uint32_t *fuel) {
-    if (*fuel == 0) return false;
-    --*fuel;
-    return true;
-}
-
-static bool can_walk(Type *type, uint32_t *fuel) {
-    if (!burn(fuel)) return false;
-    vec_each (argument, &solved(type)->arguments)
-        if (!can_walk(argument, fuel)) return false;
-    return true;
-}
-
-bool eff_is_too_large(Type *type) { return !can_walk(type, &(uint32_t){MOST_TYPE_PARTS}); }
-
-// Passes the constraints on `variable` to the variables of `type`. Fails if it is one of them.
-static Unification absorb(const Type *variable, Type *type, uint32_t *fuel) {
-    if (!burn(fuel)) return UNIFY_TOO_LARGE;
-    type = solved(type);
-    if (type->kind == TYPE_VARIABLE) {
-        type->level = MIN(type->level, variable->level);
-        type->is_printed |= variable->is_printed;
+// The variables of `type` take over the constraints on `variable`.
+static Unification solve(TypeWalker *w, Type *variable, Type *type) {
+    if (survey(w, type) > MOST_TYPE_PARTS) return UNIFY_TOO_LARGE;
+    vec_each (inner, &w->variables) {
+        if (inner == variable) return UNIFY_CYCLE;
+        inner->level = MIN(inner->level, variable->level);
+        inner->is_printed |= variable->is_printed;
     }
-    vec_each (argument, &type->arguments) {
-        Unification outcome = absorb(variable, argument, fuel);
-        if (outcome != UNIFIED) return outcome;
-    }
-    return type == variable ? UNIFY_CYCLE : UNIFIED;
+    variable->solution = type;
+    return UNIFIED;
 }
 
-static Unification unify(Type *a, Type *b, uint32_t *fuel) {
+Unification eff_unify(TypeWalker *w, Type *a, Type *b) {
     a = solved(a);
     b = solved(b);
     if (a == b) return UNIFIED;
-    if (a->kind == TYPE_VARIABLE) {
-        Unification outcome = absorb(a, b, fuel);
-        if (outcome == UNIFIED) a->solution = b;
-        return outcome;
-    }
-    if (b->kind == TYPE_VARIABLE) return unify(b, a, fuel);
-    if (!burn(fuel)) return UNIFY_TOO_LARGE;
+    if (a->kind == TYPE_VARIABLE) return solve(w, a, b);
+    if (b->kind == TYPE_VARIABLE) return solve(w, b, a);
     if (a->kind != b->kind || a->declaration != b->declaration ||
         a->arguments.count != b->arguments.count)
         return UNIFY_CLASH;
     vec_each (argument, &a->arguments) {
-        Unification outcome = unify(argument, b->arguments.items[argument_index], fuel);
+        Unification outcome = eff_unify(w, argument, b->arguments.items[argument_index]);
         if (outcome != UNIFIED) return outcome;
     }
+    // Linking them saves comparing shared parts again. One that is closed keeps its count of parts.
+    if (a->is_closed)
+        b->solution = a;
+    else
+        a->solution = b;
     return UNIFIED;
 }
 
-Unification eff_unify(Type *a, Type *b) { return unify(a, b, &(uint32_t){MOST_TYPE_PARTS}); }
+// Copying
 
-void eff_generalise(Arena *arena, Type *type, uint32_t level, Types *printed) {
-    type = solved(type);
-    if (type->kind == TYPE_VARIABLE && type->level > level && type->level != LEVEL_GENERIC) {
-        type->level = LEVEL_GENERIC;
-        if (type->is_printed) vec_push(arena, printed, type);
+static Type *copy_of(TypeWalker *w, Type *type, uint32_t level);
+
+// Returns `types` itself if none of them has a generic variable.
+static Types copies_of(TypeWalker *w, Types types, uint32_t level) {
+    Types copies = types;
+    vec_each (type, &types) {
+        Type *copy = copy_of(w, type, level);
+        if (copy == solved(type)) continue;
+        if (copies.items == types.items) {
+            copies.items = arena_copy(w->arena, types.items, types.count * sizeof(Type *));
+            copies.capacity = types.count;
+        }
+        copies.items[type_index] = copy;
     }
-    vec_each (argument, &type->arguments) eff_generalise(arena, argument, level, printed);
+    return copies;
 }
 
-void eff_weaken(Type *type, uint32_t level) {
-    absorb(&(Type){.level = level}, type, &(uint32_t){UINT32_MAX});
-}
-
-// Substitution
-
-static bool is_listed(const Types *list, const Type *type) {
-    return type->position < list->count && list->items[type->position] == type;
-}
-
-static void add_to_list(Arena *arena, Types *list, Type *type) {
-    type->position = list->count;
-    vec_push(arena, list, type);
-}
-
-static Type *substitute(Arena *arena, Substitution *substitution, Type *type);
-
-static Type *fresh_instance(Arena *arena, const Type *generic, uint32_t level) {
-    Type *fresh = eff_type_variable(arena, level);
-    fresh->is_printed = generic->is_printed;
-    return fresh;
-}
-
-static Type *substitute_arguments(Arena *arena, Substitution *substitution, Type *type) {
-    Types arguments = {0};
-    bool has_changed = false;
-    vec_each (argument, &type->arguments) {
-        Type *replacement = substitute(arena, substitution, argument);
-        has_changed |= replacement != solved(argument);
-        vec_push(arena, &arguments, replacement);
+static Type *first_copy_of(TypeWalker *w, Type *type, uint32_t level) {
+    if (type->level == LEVEL_GENERIC) {
+        Type *fresh = eff_type_variable(w->arena, level);
+        fresh->is_printed = type->is_printed;
+        return fresh;
     }
-    if (!has_changed) return type;
-    Type *copy = eff_compound_type(arena, type->kind, arguments);
+    Types arguments = copies_of(w, type->arguments, level);
+    if (arguments.items == type->arguments.items) return type;
+    Type *copy = eff_compound_type(w->arena, type->kind, arguments);
     copy->declaration = type->declaration;
     return copy;
 }
 
-static Type *substitute(Arena *arena, Substitution *substitution, Type *type) {
+// What was shared stays shared.
+static Type *copy_of(TypeWalker *w, Type *type, uint32_t level) {
     type = solved(type);
-    bool is_generic = type->level == LEVEL_GENERIC;
-    if (!is_generic && type->arguments.count == 0) return type;
-    if (is_listed(&substitution->from, type)) return substitution->to.items[type->position];
-    Type *replacement = is_generic ? fresh_instance(arena, type, substitution->level)
-                                   : substitute_arguments(arena, substitution, type);
-    add_to_list(arena, &substitution->from, type);
-    vec_push(arena, &substitution->to, replacement);
-    return replacement;
+    if (type->is_closed) return type;
+    if (type->visit != w->visit) type->copy = first_copy_of(w, type, level);
+    type->visit = w->visit;
+    return type->copy;
 }
 
-Type *eff_substitute(Arena *arena, Substitution *substitution, Type *type) {
-    vec_each (listed, &substitution->from) listed->position = listed_index;
-    return substitute(arena, substitution, type);
+Type *eff_instantiate(TypeWalker *w, Type *type, uint32_t level, Types *others) {
+    w->visit++;
+    *others = copies_of(w, *others, level);
+    return copy_of(w, type, level);
 }
 
-// Text
-
-// The loosest form that needs no parentheses in some place.
-typedef enum { FORM_ARROW, FORM_PRODUCT, FORM_ATOM } Form;
-
-static void write_type(FILE *out, TypeNamer *namer, Type *type, Form loosest);
-
-static void write_variable(FILE *out, TypeNamer *namer, Type *variable) {
-    enum { LETTERS = 26 };
-    if (!is_listed(&namer->seen, variable)) add_to_list(namer->arena, &namer->seen, variable);
-    uint32_t index = variable->position;
-    bool is_weak = namer->marks_weak && variable->level != LEVEL_GENERIC;
-    fprintf(out, "'%s%c", is_weak ? "_" : "", 'a' + index % LETTERS);
-    if (index >= LETTERS) fprintf(out, "%u", index / LETTERS);
-}
-
-static void write_each(FILE *out, TypeNamer *namer, Types types, const char *between, Form form) {
-    vec_each (type, &types) {
-        if (type_index > 0) fputs(between, out);
-        write_type(out, namer, type, form);
+Type *eff_specialise(TypeWalker *w, Type *declared, const Type *named) {
+    w->visit++;
+    vec_each (parameter, &named->declaration->parameters) {
+        parameter->visit = w->visit;
+        parameter->copy = named->arguments.items[parameter_index];
     }
-}
-
-static void write_named(FILE *out, TypeNamer *namer, const Type *type) {
-    uint32_t count = type->arguments.count;
-    if (count > 1) fputc('(', out);
-    write_each(out, namer, type->arguments, ", ", count > 1 ? FORM_ARROW : FORM_ATOM);
-    if (count > 0) fputs(count > 1 ? ") " : " ", out);
-    fputs(type->declaration->name.symbol->text, out);
-}
-
-static void write_type(FILE *out, TypeNamer *namer, Type *type, Form loosest) {
-    type = solved(type);
-    bool is_arrow = type->kind == TYPE_FUNCTION || type->kind == TYPE_HANDLER;
-    Form form = is_arrow ? FORM_ARROW : type->kind == TYPE_TUPLE ? FORM_PRODUCT : FORM_ATOM;
-    if (form < loosest) fputc('(', out);
-    switch (type->kind) {
-    case TYPE_VARIABLE: write_variable(out, namer, type); break;
-    case TYPE_NAMED: write_named(out, namer, type); break;
-    case TYPE_TUPLE: write_each(out, namer, type->arguments, " * ", FORM_ATOM); break;
-    case TYPE_FUNCTION:
-    case TYPE_HANDLER:
-        write_type(out, namer, type->arguments.items[0], FORM_PRODUCT);
-        fputs(type->kind == TYPE_FUNCTION ? " -> " : " => ", out);
-        write_type(out, namer, type->arguments.items[1], FORM_ARROW);
-        break;
-    }
-    if (form < loosest) fputc(')', out);
-}
-
-const char *eff_type_text(TypeNamer *namer, Type *type) {
-    MemoryStream stream;
-    write_type(memory_stream_open(&stream), namer, type, FORM_ARROW);
-    return memory_stream_close(&stream, namer->arena);
+    return copy_of(w, declared, LEVEL_GENERIC);
 }

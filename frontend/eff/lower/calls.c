@@ -13,13 +13,13 @@ static uint32_t external_arity(const Variable *external) {
 static IrValue *compare(Lowering *l, Primitive relation, Type *type, IrValue *const *operands) {
     if (eff_rep_of(type) == REP_IMM) return ir_primitive(&l->b, relation, operands);
     IrValue *order;
-    if (is_built_in(l, type, "string")) {
+    if (is_built_in(type, BUILT_IN_STRING)) {
         order = ir_primitive(&l->b, PRIM_STRING_COMPARE, operands);
     } else {
         bool is_equality = relation == PRIM_EQ || relation == PRIM_NE;
-        const char *function = is_built_in(l, type, "float") ? "_order_floats"
-                               : is_equality                 ? "_order_for_equality"
-                                                             : "_order";
+        const char *function = is_built_in(type, BUILT_IN_FLOAT) ? "_order_floats"
+                               : is_equality                     ? "_order_for_equality"
+                                                                 : "_order";
         order = ir_call(&l->b, library_function(l, function), operands, 2);
         order->rep = REP_IMM;
     }
@@ -58,22 +58,10 @@ IrValue *eff_lower_variable(Lowering *l, const Expr *use) {
 
 // Applications
 
-// Whether evaluating it earlier than written cannot be observed.
-static bool is_inert(const Expr *expr) {
-    switch (expr->kind) {
-    case EXPR_VARIABLE:
-    case EXPR_LITERAL:
-    case EXPR_FUNCTION:
-    case EXPR_HANDLER: return true;
-    case EXPR_CONSTRUCTOR: return expr->items.count == 0;
-    default: return false;
-    }
-}
-
-// How many arguments can be evaluated before the callee is given any.
+// How many arguments can be evaluated before the callee is given any, without that being observed.
 static uint32_t arguments_at_once(const IrValue *callee, Expr *const *arguments, uint32_t count) {
     uint32_t taken = MIN(callee->function ? callee->function->param_count : 1, count);
-    while (taken < count && is_inert(arguments[taken])) taken++;
+    while (taken < count && is_simple_value(arguments[taken])) taken++;
     return taken;
 }
 

@@ -97,7 +97,9 @@ static void lower_binding(Lowering *l, const Binding *binding) {
 }
 
 // Only values are generalised, so making them anew for each use cannot be observed.
+// Returns NULL if the scheme needs no maker.
 static IrPlace begin_maker(Lowering *l, Scheme *scheme) {
+    if (scheme->printed.count == 0) return NULL;
     IrBlock *maker = ir_function(&l->b, scheme->variables.items[0]->run_time.name, 1);
     scheme->maker = maker->self;
     IrPlace outside = ir_begin(&l->b, maker);
@@ -106,6 +108,7 @@ static IrPlace begin_maker(Lowering *l, Scheme *scheme) {
 }
 
 static void end_maker(Lowering *l, const Scheme *scheme, IrPlace outside) {
+    if (!outside) return;
     IrValue **values = arena_array(l->arena, IrValue *, scheme->variables.count);
     vec_each (variable, &scheme->variables) values[variable_index] = variable->run_time.value;
     ir_return(&l->b, eff_tuple(l, values, scheme->variables.count));
@@ -120,15 +123,16 @@ static void try_maker(Lowering *l, const Scheme *scheme) {
 }
 
 void eff_lower_definition(Lowering *l, const Definition *definition) {
-    vec_each (binding, &definition->bindings) {
+    Binding *const *bindings = definition->bindings.items;
+    uint32_t scheme_count = definition->is_recursive ? 1 : definition->bindings.count;
+    ARRAY_EACH (binding, bindings, scheme_count) {
         at(l, binding->pattern->span);
-        IrPlace outside = binding->scheme->printed.count ? begin_maker(l, binding->scheme) : NULL;
+        IrPlace outside = begin_maker(l, binding->scheme);
         if (definition->is_recursive)
-            lower_recursive(l, definition->bindings.items, definition->bindings.count);
+            lower_recursive(l, bindings, definition->bindings.count);
         else
             lower_binding(l, binding);
-        if (outside) end_maker(l, binding->scheme, outside);
-        if (definition->is_recursive) break;
+        end_maker(l, binding->scheme, outside);
         if (outside && !eff_is_irrefutable(binding->pattern)) try_maker(l, binding->scheme);
     }
 }

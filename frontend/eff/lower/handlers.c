@@ -28,21 +28,27 @@ static IrValue *run(Lowering *l, Computation computation) {
     return ir_call(&l->b, computation.thunk, (IrValue *[]){unit_value(l)}, 1);
 }
 
-static Effects handled_effects(Lowering *l, const Handler *handler) {
-    Effects effects = {0};
+typedef struct {
+    Effects effects;    // in order of appearance
+    VEC(Cases) clauses; // for each of them
+} ClauseGroups;
+
+static ClauseGroups group_clauses(Lowering *l, const Handler *handler) {
+    ClauseGroups groups = {0};
+    vec_each (clause, &handler->effects) clause->effect->position = UINT32_MAX;
     vec_each (clause, &handler->effects) {
-        bool is_listed = false;
-        vec_each (effect, &effects) is_listed |= effect == clause->effect;
-        if (!is_listed) vec_push(l->arena, &effects, clause->effect);
+        Effect *effect = clause->effect;
+        if (effect->position == UINT32_MAX) {
+            effect->position = groups.effects.count;
+            vec_push(l->arena, &groups.effects, effect);
+            vec_push(l->arena, &groups.clauses, (Cases){0});
+        }
+        vec_push(l->arena, &groups.clauses.items[effect->position], clause);
     }
-    return effects;
+    return groups;
 }
 
-static void lower_clauses(Lowering *l, const Handler *handler, const Effect *effect,
-                          IrBlock *block) {
-    Cases cases = {0};
-    vec_each (clause, &handler->effects)
-        if (clause->effect == effect) vec_push(l->arena, &cases, clause);
+static void lower_clauses(Lowering *l, Cases cases, IrBlock *block) {
     block->span = cases.items[0]->effect_name.span;
     block->params[1]->rep = REP_PTR;
     ir_begin(at(l, block->span), block);
@@ -61,22 +67,23 @@ static void transform(Lowering *l, Cases cases, IrValue *value, IrBlock *label) 
 // The result before `finally`.
 static IrValue *lower_answer(Lowering *l, const Expr *expr, Computation computation) {
     const Handler *handler = expr->handler;
-    Effects effects = handled_effects(l, handler);
-    if (effects.count == 0) {
+    if (handler->effects.count == 0) {
         IrBlock *after = ir_join(&l->b, 1);
         transform(l, handler->values, run(l, computation), after);
         ir_begin(&l->b, after);
         return after->params[0];
     }
-    IrInstr *handle = install(l, effects, handler->is_shallow ? SEARCHING_SHALLOW : SEARCHING_DEEP);
+    ClauseGroups groups = group_clauses(l, handler);
+    IrInstr *handle =
+        install(l, groups.effects, handler->is_shallow ? SEARCHING_SHALLOW : SEARCHING_DEEP);
     IrPlace after = ir_begin(&l->b, handle->blocks[HANDLE_BODY]);
     ir_return(&l->b, run(l, computation));
     IrBlock *on_return = handle->blocks[HANDLE_RETURN];
     ir_begin(at(l, expr->span), on_return);
     Type *handled = solved(expr->type)->arguments.items[0];
     transform(l, handler->values, typed(on_return->params[0], handled), NULL);
-    vec_each (effect, &effects)
-        lower_clauses(l, handler, effect, handle->blocks[HANDLE_CLAUSES + effect_index]);
+    vec_each (cases, &groups.clauses)
+        lower_clauses(l, cases, handle->blocks[HANDLE_CLAUSES + cases_index]);
     ir_move(at(l, expr->span), after);
     return handle->result;
 }

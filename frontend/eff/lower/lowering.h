@@ -47,10 +47,6 @@ static inline Meanings library_meanings(Lowering *l, const char *name) {
     return meanings_in(&l->checked->library_scope, symbol_of(l->symbols, name));
 }
 
-static inline bool is_built_in(Lowering *l, Type *type, const char *name) {
-    return solved(type)->declaration == library_meanings(l, name).type;
-}
-
 // One of the functions that the library defines for the compiler.
 static inline IrValue *library_function(Lowering *l, const char *name) {
     return library_meanings(l, name).value->run_time.value;

@@ -4,6 +4,11 @@
 
 #include "frontend/eff/lower/tuples.h"
 
+// A type of more parts is printed by a function, which all its occurrences in a larger one share.
+enum { MOST_INLINE_PARTS = 32 };
+
+static IrValue *show(Lowering *l, Type *type, IrValue *value);
+
 static IrValue *append(Lowering *l, IrValue *left, IrValue *right) {
     return ir_primitive(&l->b, PRIM_STRING_APPEND, (IrValue *[]){left, right});
 }
@@ -12,15 +17,35 @@ static IrValue *printer_of(Lowering *l, Type *type) {
     if (solved(type)->printer) return solved(type)->printer;
     IrBlock *printer = ir_function(&l->b, symbol_of(l->symbols, "show"), 1);
     IrPlace outside = ir_begin(&l->b, printer);
-    ir_return(&l->b, eff_show(l, type, printer->params[0]));
+    ir_return(&l->b, show(l, type, printer->params[0]));
     ir_move(&l->b, outside);
     return printer->self;
 }
 
-IrValue *eff_printers(Lowering *l, Types types) {
+// Defines a printer for each large type in or among `types`, and lists those in `shared`.
+static void share_printers(Lowering *l, Types types, Types *shared) {
+    vec_each (listed, &types) {
+        Type *type = solved(listed);
+        bool is_opaque = type->kind == TYPE_FUNCTION || type->kind == TYPE_HANDLER;
+        if (type->printer || is_opaque || type->parts <= MOST_INLINE_PARTS) continue;
+        share_printers(l, type->arguments, shared);
+        type->printer = printer_of(l, type);
+        vec_push(l->arena, shared, type);
+    }
+}
+
+static IrValue *printers_of(Lowering *l, Types types) {
     IrValue **printers = arena_array(l->arena, IrValue *, types.count);
     vec_each (type, &types) printers[type_index] = printer_of(l, type);
     return eff_tuple(l, printers, types.count);
+}
+
+IrValue *eff_printers(Lowering *l, Types types) {
+    Types shared = {0};
+    share_printers(l, types, &shared);
+    IrValue *printers = printers_of(l, types);
+    eff_forget_printers(shared);
+    return printers;
 }
 
 void eff_receive_printers(Lowering *l, Types variables, IrValue *printers) {
@@ -28,35 +53,39 @@ void eff_receive_printers(Lowering *l, Types variables, IrValue *printers) {
         variable->printer = eff_component(l, printers, variables.count, variable_index);
 }
 
-void eff_forget_printers(Types variables) {
-    vec_each (variable, &variables) variable->printer = NULL;
+void eff_forget_printers(Types types) {
+    vec_each (type, &types) type->printer = NULL;
 }
 
 static IrValue *show_components(Lowering *l, Types types, IrValue *object,
                                 const IrConstructor *layout) {
+    Types shared = {0};
+    share_printers(l, types, &shared);
     IrValue *text = text_value(l, "(");
     vec_each (type, &types) {
         if (type_index > 0) text = append(l, text, text_value(l, ", "));
-        text = append(l, text, eff_show(l, type, ir_field(&l->b, object, layout, type_index)));
+        text = append(l, text, show(l, type, ir_field(&l->b, object, layout, type_index)));
     }
+    eff_forget_printers(shared);
     return append(l, text, text_value(l, ")"));
 }
 
 static IrValue *show_named(Lowering *l, Type *type, IrValue *value) {
-    if (is_built_in(l, type, "int")) return ir_primitive(&l->b, PRIM_STRING_OF_INT, &value);
-    if (is_built_in(l, type, "float")) return call_library(l, "_show_float", value);
-    if (is_built_in(l, type, "string")) return call_library(l, "_show_string", value);
-    if (is_built_in(l, type, "empty")) return text_value(l, "");
-    if (is_built_in(l, type, "list")) {
+    if (is_built_in(type, BUILT_IN_INT)) return ir_primitive(&l->b, PRIM_STRING_OF_INT, &value);
+    if (is_built_in(type, BUILT_IN_FLOAT)) return call_library(l, "_show_float", value);
+    if (is_built_in(type, BUILT_IN_STRING)) return call_library(l, "_show_string", value);
+    if (is_built_in(type, BUILT_IN_EMPTY)) return text_value(l, "");
+    if (is_built_in(type, BUILT_IN_LIST)) {
         IrValue *arguments[] = {printer_of(l, type->arguments.items[0]), value};
         return ir_call(&l->b, library_function(l, "_show_list"), arguments, 2);
     }
-    IrValue *arguments[] = {eff_printers(l, type->arguments), value};
+    IrValue *arguments[] = {printers_of(l, type->arguments), value};
     return ir_call(&l->b, type->declaration->printer, arguments, 2);
 }
 
-IrValue *eff_show(Lowering *l, Type *type, IrValue *value) {
+static IrValue *show(Lowering *l, Type *type, IrValue *value) {
     type = solved(type);
+    if (type->printer) return ir_call(&l->b, type->printer, &value, 1);
     switch (type->kind) {
     case TYPE_FUNCTION: return text_value(l, "<fun>");
     case TYPE_HANDLER: return text_value(l, "<handler>");
@@ -67,7 +96,15 @@ IrValue *eff_show(Lowering *l, Type *type, IrValue *value) {
     case TYPE_VARIABLE: break;
     }
     // A variable without a printer is one that nothing constrains, so no value has that type.
-    return type->printer ? ir_call(&l->b, type->printer, &value, 1) : text_value(l, "");
+    return text_value(l, "");
+}
+
+IrValue *eff_show(Lowering *l, Type *type, IrValue *value) {
+    Types shared = {0};
+    share_printers(l, (Types){&type, 1, 1}, &shared);
+    IrValue *text = show(l, type, value);
+    eff_forget_printers(shared);
+    return text;
 }
 
 IrValue *eff_show_after(Lowering *l, const char *prefix, Type *type, IrValue *value) {

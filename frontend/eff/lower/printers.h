@@ -10,4 +10,4 @@ IrValue *eff_printers(Lowering *l, Types types); // as a tuple
 
 // Makes the tuple `printers` those of `variables`, until `eff_forget_printers`.
 void eff_receive_printers(Lowering *l, Types variables, IrValue *printers);
-void eff_forget_printers(Types variables);
+void eff_forget_printers(Types types);

@@ -4,10 +4,6 @@
 #include "frontend/eff/syntax/patterns.h"
 #include "frontend/eff/syntax/types.h"
 
-static bool starts_pattern(const Token *token) {
-    return eff_starts_atom(token) || token_is(token, "_") || token_is(token, "-");
-}
-
 static Case *parse_case(Parser *p) {
     Pattern *pattern = eff_parse_pattern(p);
     expect(p, "->");
@@ -43,7 +39,7 @@ static bool at_effect_declaration(const Parser *p) {
 
 static bool at_clause(const Parser *p) {
     if (at(p, "effect")) return !at_effect_declaration(p);
-    return at(p, "finally") || starts_pattern(p->next);
+    return at(p, "finally") || eff_starts_pattern(p->next);
 }
 
 Handler *eff_parse_clauses(Parser *p) {
@@ -55,7 +51,7 @@ Handler *eff_parse_clauses(Parser *p) {
         } else if (skip(p, "finally")) {
             vec_push(p->arena, &handler->finally, parse_case(p));
         } else {
-            if (at(p, "val") && starts_pattern(&p->next[1])) p->next++;
+            if (at(p, "val") && eff_starts_pattern(&p->next[1])) p->next++;
             vec_push(p->arena, &handler->values, parse_case(p));
         }
     } while (skip(p, "|"));
@@ -77,7 +73,7 @@ Expr *eff_parse_function(Parser *p, const char *separator) {
     Pattern *parameter = eff_parse_atomic_pattern(p);
     p->depth--;
     Expr *body =
-        starts_pattern(p->next) ? eff_parse_function(p, separator) : parse_body(p, separator);
+        eff_starts_pattern(p->next) ? eff_parse_function(p, separator) : parse_body(p, separator);
     Expr *function = eff_expr(p, EXPR_FUNCTION, since(p, parameter->span), NULL, NULL);
     vec_push(p->arena, &function->cases, eff_case(p, parameter, body));
     function->has_parameter = true;
@@ -90,7 +86,7 @@ static Binding *parse_binding(Parser *p, bool is_recursive) {
     binding->pattern =
         is_recursive ? eff_name_pattern(p, expect_value_name(p)) : eff_parse_pattern(p);
     bool has_parameters =
-        starts_with_name && binding->pattern->kind == PATTERN_BIND && starts_pattern(p->next);
+        starts_with_name && binding->pattern->kind == PATTERN_BIND && eff_starts_pattern(p->next);
     binding->value = has_parameters ? eff_parse_function(p, "=") : parse_body(p, "=");
     if (is_recursive && without_annotations(binding->value)->kind != EXPR_FUNCTION)
         FAIL(p->failure, binding->value->span, "`let rec` can only define functions");

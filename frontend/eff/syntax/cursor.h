@@ -17,7 +17,7 @@ typedef struct Parser {
 } Parser;
 
 static inline bool token_is(const Token *token, const char *text) {
-    return strcmp(token->text->text, text) == 0;
+    return token->text->text[0] == text[0] && strcmp(token->text->text, text) == 0;
 }
 
 static inline bool at(const Parser *p, const char *text) { return token_is(p->next, text); }
@@ -46,6 +46,20 @@ static inline Name take_name(Parser *p) {
 static inline Name expect_name(Parser *p, TokenKind kind, const char *what) {
     if (p->next->kind != kind) fail_expecting(p, what);
     return take_name(p);
+}
+
+// The label of a field, in a record, its pattern or its declaration; and then `separator`.
+static inline Name expect_label(Parser *p, const char *separator) {
+    Name label = expect_name(p, TOKEN_NAME, "a field");
+    expect(p, separator);
+    return label;
+}
+
+// Takes what follows a field, and tells whether another comes.
+static inline bool has_next_field(Parser *p) {
+    if (skip(p, ";") && !at(p, "}")) return true;
+    expect(p, "}");
+    return false;
 }
 
 // From `first` to the token last taken.

@@ -66,12 +66,10 @@ static Expr *parse_list(Parser *p, Span start) {
 static Expr *parse_record(Parser *p, Span start) {
     Expr *record = eff_expr(p, EXPR_RECORD, start, NULL, NULL);
     do {
-        Name label = expect_name(p, TOKEN_NAME, "a field");
-        expect(p, "=");
+        Name label = expect_label(p, "=");
         vec_push(p->arena, &record->items, parse_tuple(p));
         vec_last(&record->items)->label = label;
-    } while (skip(p, ";") && !at(p, "}"));
-    expect(p, "}");
+    } while (has_next_field(p));
     record->span = since(p, start);
     return record;
 }
@@ -219,6 +217,13 @@ static Expr *parse_let(Parser *p, Span start) {
     return let;
 }
 
+static Expr *parse_fun(Parser *p) {
+    p->depth--; // a chain is not nesting
+    Expr *function = eff_parse_function(p, "->");
+    p->depth++;
+    return function;
+}
+
 static Expr *parse_form(Parser *p) {
     Span start = p->next->span;
     bool is_shallow =
@@ -230,7 +235,7 @@ static Expr *parse_form(Parser *p) {
     if (skip(p, "match")) return parse_match(p, start);
     if (skip(p, "if")) return parse_if(p, start);
     if (skip(p, "let")) return parse_let(p, start);
-    if (skip(p, "fun")) return eff_parse_function(p, "->");
+    if (skip(p, "fun")) return parse_fun(p);
     if (skip(p, "function")) return parse_function(p, start);
     if (!skip(p, "check")) return parse_application(p);
     Expr *checked = parse_argument(p);

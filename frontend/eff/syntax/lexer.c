@@ -11,6 +11,7 @@ typedef struct {
     Failure *failure;
     const Source *source;
     const char *start, *next, *end; // `start` is that of the current token
+    VEC(TokenKind) fixed_kinds;     // by the index of a symbol; TOKEN_END for one that has none
 } Lexer;
 
 typedef VEC(char) Bytes;
@@ -18,13 +19,15 @@ typedef VEC(char) Bytes;
 static const char *const reserved[] = {
     "_",       "and", "as",       "begin",  "check",   "effect", "else", "end", "external", "false",
     "finally", "fun", "function", "handle", "handler", "if",     "in",   "let", "match",    "of",
-    "perform", "rec", "then",     "true",   "type",    "with",   "->",   "=>",  "|",        NULL};
-static const char *const operator_words[] = {"asr",  "land", "lor", "lsl", "lsr",
-                                             "lxor", "mod",  "or",  NULL};
+    "perform", "rec", "then",     "true",   "type",    "with",   "->",   "=>",  "|"};
+static const char *const operator_words[] = {"asr", "land", "lor", "lsl",
+                                             "lsr", "lxor", "mod", "or"};
 
-static bool is_listed(const char *const *words, const char *text) {
-    while (*words && (**words != *text || strcmp(*words, text) != 0)) words++;
-    return *words;
+static void fix_kind(Lexer *l, const char *word, TokenKind kind) {
+    uint32_t index = symbol_of(l->symbols, word)->index;
+    vec_reserve(l->symbols->arena, &l->fixed_kinds, (size_t)index + 1);
+    l->fixed_kinds.count = MAX(l->fixed_kinds.count, index + 1);
+    l->fixed_kinds.items[index] = kind;
 }
 
 static bool is_one_of(char c, const char *set) { return c && strchr(set, c); }
@@ -37,7 +40,7 @@ static Span span_so_far(const Lexer *l) {
                   l->source->base + (uint32_t)(l->next - l->source->text)};
 }
 
-static bool take(Lexer *l, const char *text) {
+static inline bool take(Lexer *l, const char *text) {
     bool is_there = *l->next == *text && strncmp(l->next, text, strlen(text)) == 0;
     if (is_there) l->next += strlen(text);
     return is_there;
@@ -79,8 +82,7 @@ static Literal scan_string(Lexer *l) {
         }
         vec_push(l->symbols->arena, &bytes, c);
     }
-    return (Literal){LITERAL_STRING, .string = symbol_intern(
-                                         l->symbols, bytes.count ? bytes.items : "", bytes.count)};
+    return (Literal){LITERAL_STRING, .string = symbol_intern(l->symbols, bytes.items, bytes.count)};
 }
 
 static const char *after_digits(const char *text) { return text + strspn(text, "0123456789_"); }
@@ -134,7 +136,7 @@ static Literal scan_integer(Lexer *l) {
 
 static TokenKind scan_word(Lexer *l, TokenKind kind) {
     do l->next++;
-    while (starts_name(*l->next) || is_capital(*l->next) || is_one_of(*l->next, "0123456789'"));
+    while (starts_name(*l->next) || is_capital(*l->next) || is_digit(*l->next) || *l->next == '\'');
     return kind;
 }
 
@@ -169,13 +171,17 @@ static Token scan(Lexer *l) {
         token.kind = scan_symbol(l);
     token.span = span_so_far(l);
     token.text = symbol_intern(l->symbols, l->start, (size_t)(l->next - l->start));
-    if (is_listed(reserved, token.text->text)) token.kind = TOKEN_RESERVED;
-    if (is_listed(operator_words, token.text->text)) token.kind = TOKEN_OPERATOR;
+    uint32_t index = token.text->index;
+    if (index < l->fixed_kinds.count && l->fixed_kinds.items[index] != TOKEN_END)
+        token.kind = l->fixed_kinds.items[index];
     return token;
 }
 
 const Token *eff_tokenise(SymbolTable *symbols, Failure *failure, const Source *source) {
-    Lexer l = {symbols, failure, source, .next = source->text, source->text + source->length};
+    Lexer l = {symbols, failure, source, .next = source->text,
+               .end = source->text + source->length};
+    ARRAY_EACH (word, reserved, COUNT_OF(reserved)) fix_kind(&l, word, TOKEN_RESERVED);
+    ARRAY_EACH (word, operator_words, COUNT_OF(operator_words)) fix_kind(&l, word, TOKEN_OPERATOR);
     VEC(Token) tokens = {0};
     do vec_push(symbols->arena, &tokens, scan(&l));
     while (vec_last(&tokens).kind != TOKEN_END);

@@ -37,6 +37,10 @@ bool eff_starts_atom(const Token *token) {
            token->kind == TOKEN_LITERAL;
 }
 
+bool eff_starts_pattern(const Token *token) {
+    return eff_starts_atom(token) || token_is(token, "_") || token_is(token, "-");
+}
+
 static Pattern *parse_list(Parser *p, Span start) {
     if (skip(p, "]")) return eff_constant_pattern(p, "[]", since(p, start));
     Pattern *head = eff_parse_pattern(p);
@@ -49,12 +53,10 @@ static Pattern *parse_list(Parser *p, Span start) {
 static Pattern *parse_record(Parser *p, Span start) {
     Pattern *record = new_pattern(p, PATTERN_RECORD, start, NULL);
     do {
-        Name label = expect_name(p, TOKEN_NAME, "a field");
-        expect(p, "=");
+        Name label = expect_label(p, "=");
         vec_push(p->arena, &record->items, eff_parse_pattern(p));
         vec_last(&record->items)->label = label;
-    } while (skip(p, ";") && !at(p, "}"));
-    expect(p, "}");
+    } while (has_next_field(p));
     record->span = since(p, start);
     return record;
 }
@@ -97,7 +99,7 @@ Pattern *eff_parse_atomic_pattern(Parser *p) {
 static Pattern *parse_cons(Parser *p) {
     bool is_constructor = p->next->kind == TOKEN_CAPITALISED;
     Pattern *head = eff_parse_atomic_pattern(p);
-    if (is_constructor && (eff_starts_atom(p->next) || at(p, "_") || at(p, "-"))) {
+    if (is_constructor && eff_starts_pattern(p->next)) {
         vec_push(p->arena, &head->items, eff_parse_atomic_pattern(p));
         head->span = since(p, head->span);
     }

@@ -43,13 +43,12 @@ static TypeExpr *parse_product(Parser *p) {
 TypeExpr *eff_parse_type(Parser *p) {
     descend(p);
     TypeExpr *type = parse_product(p);
-    if (at(p, "->") || at(p, "=>")) {
-        TypeKind kind = at(p, "->") ? TYPE_FUNCTION : TYPE_HANDLER;
-        type = new_type(p, kind, take_name(p), type);
-        vec_push(p->arena, &type->arguments, eff_parse_type(p));
-    }
-    p->depth--;
-    return type;
+    p->depth--; // a chain of arrows is not nesting
+    if (!at(p, "->") && !at(p, "=>")) return type;
+    TypeKind kind = at(p, "->") ? TYPE_FUNCTION : TYPE_HANDLER;
+    TypeExpr *arrow = new_type(p, kind, take_name(p), type);
+    vec_push(p->arena, &arrow->arguments, eff_parse_type(p));
+    return arrow;
 }
 
 static void parse_parameters(Parser *p, TypeDeclaration *declaration) {
@@ -75,11 +74,9 @@ static Member *add_member(Parser *p, TypeDeclaration *declaration, Name name) {
 static void parse_fields(Parser *p, TypeDeclaration *record) {
     record->kind = DECLARED_RECORD;
     do {
-        Member *field = add_member(p, record, expect_name(p, TOKEN_NAME, "a field"));
-        expect(p, ":");
+        Member *field = add_member(p, record, expect_label(p, ":"));
         field->written = eff_parse_type(p);
-    } while (skip(p, ";") && !at(p, "}"));
-    expect(p, "}");
+    } while (has_next_field(p));
 }
 
 // The library quotes the constructors that have a syntax of their own.
