@@ -4,7 +4,7 @@
 
 #include "frontend/matrix.h"
 
-// Budgets count the rows of the matrices that are divided.
+// Budgets count the rows of the matrices that are divided and, when marking, overtaken tests too.
 enum { BASE_BUDGET = 200000, BUDGET_PER_PATTERN = 40 };
 
 typedef struct {
@@ -70,6 +70,7 @@ static void mark_reached(Search *search, Matrix matrix) {
         return;
     }
     Division division = matrix_divide(&search->scratch, matrix);
+    if (!spend(search, division.overtaken)) return;
     if (!division.is_complete) mark_reached(search, matrix_of_default(&search->scratch, &division));
     for (uint32_t i = 0; i < division.cases.count && !search->gave_up; i++) {
         Occurrence *fields;

@@ -4,11 +4,14 @@
 // all of its branches, which can take exponential space. So copies come out of a budget. Once it
 // is spent, the rows from the first that ignores the test on become a fallback: a label that the
 // earlier rows jump to when they all fail.
+//
+// Taking a row's tests out of order can cost quadratic space, and is bounded in the same way.
 #include "frontend/match.h"
 
 #include "frontend/matrix.h"
 
 enum { BASE_COPY_BUDGET = 64, COPIES_PER_PATTERN = 2 };
+enum { BASE_OVERTAKING_BUDGET = 100000, OVERTAKINGS_PER_PATTERN = 16 };
 
 typedef struct Decision Decision;
 
@@ -42,7 +45,7 @@ typedef struct {
     IrBuilder *b;
     Arena *arena;
     const MatchTable *table;
-    size_t copy_budget;
+    size_t copy_budget, overtaking_budget;
     Body *bodies; // by row
     MatchBody *emit_body;
     void *context;
@@ -78,21 +81,24 @@ static size_t copies_needed(const Division *division) {
     return extra_branches * tests;
 }
 
-// The first row that ignores the first test and has tests of its own; or the number of rows.
-static uint32_t first_indifferent_row(Matrix matrix) {
+// The first row with tests that cannot share the first test; or the number of rows.
+static uint32_t first_row_apart(const Compiler *m, Matrix matrix) {
     const Occurrence *subject = matrix.items[0].tests->occurrence;
-    vec_each (row, &matrix)
-        if (row.tests && !matrix_row_test(&row, subject)) return row_index;
+    vec_each (row, &matrix) {
+        if (!row.tests || row.tests->occurrence == subject) continue;
+        if (m->overtaking_budget == 0 || !matrix_row_test(&row, subject)) return row_index;
+    }
     return matrix.count;
 }
 
 static void plan_test(Compiler *m, Decision *decision, Matrix matrix) {
-    uint32_t cut = first_indifferent_row(matrix);
-    if (cut == matrix.count || m->copy_budget > 0) {
+    uint32_t cut = first_row_apart(m, matrix);
+    if (cut == matrix.count || (m->copy_budget > 0 && m->overtaking_budget > 0)) {
         Division division = matrix_divide(m->arena, matrix);
         size_t copies = copies_needed(&division);
         if (copies <= m->copy_budget) {
             m->copy_budget -= copies;
+            m->overtaking_budget -= MIN(m->overtaking_budget, division.overtaken);
             plan_switch(m, decision, &division);
             return;
         }
@@ -245,7 +251,9 @@ void match_compile(IrBuilder *b, Arena *arena, const MatchTable *table, IrValue 
                    MatchBody *emit_body, void *context) {
     Compiler m = {
         .b = b, .arena = arena, .table = table, .emit_body = emit_body, .context = context};
-    m.copy_budget = BASE_COPY_BUDGET + COPIES_PER_PATTERN * match_table_size(table);
+    size_t size = match_table_size(table);
+    m.copy_budget = BASE_COPY_BUDGET + COPIES_PER_PATTERN * size;
+    m.overtaking_budget = BASE_OVERTAKING_BUDGET + OVERTAKINGS_PER_PATTERN * size;
     m.bodies = arena_array(arena, Body, table->row_count);
     Occurrence *columns = arena_array(arena, Occurrence, table->column_count);
     for (uint32_t i = 0; i < table->column_count; i++) columns[i].value = subjects[i];

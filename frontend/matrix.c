@@ -66,6 +66,13 @@ static bool covers_every_value(const MatchPattern *head, uint32_t case_count) {
     return head->kind == MATCH_CHARACTER && case_count == CHARACTER_COUNT;
 }
 
+static size_t tests_before(const MatrixRow *row, const Occurrence *occurrence) {
+    size_t count = 0;
+    for (const Meeting *test = row->tests; test->occurrence != occurrence; test = test->next)
+        count++;
+    return count;
+}
+
 Division matrix_divide(Arena *arena, Matrix matrix) {
     const Meeting *first = matrix.items[0].tests;
     Division division = {.matrix = matrix, .subject = first->occurrence};
@@ -83,6 +90,7 @@ Division matrix_divide(Arena *arena, Matrix matrix) {
         if (i == 0 || key_of(testing[i].head) != key_of(testing[i - 1].head))
             vec_push(arena, &division.cases, (MatrixCase){.head = testing[i].head});
         vec_push(arena, &vec_last(&division.cases).rows, testing[i].position);
+        division.overtaken += tests_before(&matrix.items[testing[i].position], division.subject);
     }
     division.is_complete = covers_every_value(first->pattern, division.cases.count);
     return division;

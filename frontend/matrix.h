@@ -43,7 +43,8 @@ typedef struct {
     Occurrence *subject;
     VEC(MatrixCase) cases;    // by increasing tag or integer
     RowPositions indifferent; // the rows that do not test the subject
-    bool is_complete;         // every value falls in one of the cases
+    size_t overtaken; // tests that precede the subject's in their rows, which the cases must copy
+    bool is_complete; // every value falls in one of the cases
 } Division;
 
 // `subjects` has one zeroed occurrence for each column.

@@ -40,12 +40,14 @@ static void check(Checker *c, Term *term, AlgeffType *row, AlgeffType *expected)
     require(c, term, infer(c, term, row), expected);
 }
 
+// Only a recursive function needs an unknown result, which takes an occurs check to solve.
 static AlgeffType *infer_function(Checker *c, Term *function) {
-    AlgeffType *type = arrow(c, unknown(c), unknown(c), unknown(c));
-    function->binder->type = type->argument;
-    if (function->self) function->self->type = type;
-    check(c, function->parts[0], type->row, type->result);
-    return type;
+    AlgeffType *argument = function->binder->type = unknown(c), *row = unknown(c);
+    if (!function->self) return arrow(c, argument, row, infer(c, function->parts[0], row));
+    AlgeffType *result = unknown(c);
+    function->self->type = arrow(c, argument, row, result);
+    check(c, function->parts[0], row, result);
+    return function->self->type;
 }
 
 static void require_row(Checker *c, const Term *call, AlgeffType *latent, AlgeffType *row) {
