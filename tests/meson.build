@@ -40,6 +40,14 @@ test(
 )
 
 test(
+  'eff-limits',
+  find_program('test_eff_limits.py'),
+  env: {'HVM_BUILD': meson.project_build_root()},
+  depends: [hvm, hvmc],
+  timeout: 600,
+)
+
+test(
   'trace',
   find_program('test_trace.py'),
   env: {'HVM_BUILD': meson.project_build_root()},
