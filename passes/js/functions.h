@@ -1,4 +1,4 @@
-// functions.h: the translation of one function, in one pass.
+// functions.h: functions and their pieces, with the checks of the stack that open them.
 #pragma once
 
 #include "passes/js/script.h"

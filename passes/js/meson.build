@@ -1,8 +1,10 @@
 sources += files(
+  'blocks.c',
   'calls.c',
   'functions.c',
   'js.c',
   'operations.c',
+  'pieces.c',
   'script.c',
   'styles.c',
 )
