@@ -118,6 +118,45 @@ class Node(ScriptTest):
                 self.assertEqual(result.returncode, 2)
                 self.assertRegex(result.stderr, rb"\Aerror: out of memory[^\n]*\n\Z")
 
+    def test_a_full_heap_is_out_of_memory(self) -> None:
+        for runaway in (
+            "let rec f n = 1 + f (n + 1)",
+            "let f n = let rec grow xs = grow (n :: xs) in grow []",
+            "let f n = let rec grow xs = grow (Array.make 100000 n :: xs) in grow []",
+            "let f n = let rec grow xs = grow (Array.push [n] xs) in grow Array.empty",
+            'let f n = let rec grow text = grow (text ++ "x") in grow ""',
+            "data rec T = L | N of T, T\n"
+            "let rec tree n = if n = 40 then L else N (tree (n + 1)) (tree (n + 1))\n"
+            "let f n = match tree n with | L => 0 | _ => 1 end",
+        ):
+            self.compile(f'import Array\n{runaway}\nlet _ = printStr "kept"; printInt (f 0)\n')
+            result = self.node("--max-old-space-size=64", "p.js")
+            self.assertEqual((result.returncode, result.stdout), (2, b"kept"), runaway)
+            self.assertRegex(result.stderr, rb"\Aerror: out of memory[^\n]*\n\Z")
+
+    def test_garbage_does_not_fill_the_heap(self) -> None:
+        self.compile(
+            "import Array\nlet kept = Array.make 5000000 1\n"
+            "let step sum i = sum + Array.get i (Array.make 500000 i)\n"
+            "let _ = printInt (foldl step 0 (range 100) + Array.get 0 kept)\n"
+        )
+        self.assertEqual(self.node("--max-old-space-size=64", "p.js").stdout, b"4951\n")
+
+    def test_a_long_array_takes_a_word_an_item(self) -> None:
+        self.compile("import Array\nlet _ = printInt (Array.get 34000002 (Array.make 34000003 7))")
+        self.assertEqual(self.node("--max-old-space-size=500", "p.js").stdout, b"7\n")
+
+    def test_a_file_read_to_its_end_holds_no_descriptor(self) -> None:
+        self.write("a", "one\n")
+        self.compile(
+            IMPORTS + "let handle with Failure.orStop\n"
+            'let show _ = printStr (File.read "a"); File.foldLines (fn () l => printStr l) () "a"\n'
+            "let _ = List.iter show (range 100)\n"
+        )
+        output = subprocess.check_output(["sh", "-c", "ulimit -n 64 && exec node p.js"],
+                                         cwd=self.directory, timeout=TIMEOUT_SECONDS)
+        self.assertEqual(output, b"one\none" * 100)
+
     def test_a_closed_pipe_ends_an_endless_writer(self) -> None:
         self.compile(LINES)
         reader, writer = self.pipe()

@@ -127,10 +127,19 @@ static void write_terminator(JsTranslator *t, const IrInstr *instr) {
     }
 }
 
+// Once for the whole chain, since a check at each object would slow it (runtime/heap.js).
+static void reserve_heap(const JsTranslator *t, const IrInstr *first) {
+    uint32_t words = 0;
+    for (const IrInstr *i = first; i && !js_takes_continuation(t, i); i = i->next)
+        words += js_allocated_words(i);
+    if (words) js_line(t->js, "reserve(%u);", words);
+}
+
 // A label that is a statement encloses the rest of the block, and its own code follows.
 void js_write_chain(JsTranslator *t, const IrInstr *first, IrValues live) {
     JsScript *js = t->js;
     IrBlocks labels = {0};
+    reserve_heap(t, first);
     for (const IrInstr *instr = first; instr; instr = instr->next) {
         if (js_takes_continuation(t, instr)) {
             js_write_cps_call(js, instr,

@@ -6,6 +6,8 @@
 
 #define LARGEST_NUMBER "9007199254740991"
 
+enum { OBJECT_OVERHEAD = 4, PRIMITIVE_RESULT_WORDS = 10 };
+
 typedef enum { CALLED, COMPARISON, PLAIN, IDENTITY, GROWING, DIVIDING, BITWISE } Shape;
 
 static const struct {
@@ -138,4 +140,12 @@ void js_write_operation(JsScript *js, const IrInstr *instr) {
         write_arithmetic(js, instr);
     else
         js_declare(js, instr->result, expression(js, instr));
+}
+
+uint32_t js_allocated_words(const IrInstr *instr) {
+    if (instr->op == IR_CONSTRUCT || instr->op == IR_CLOSURE || instr->op == IR_INSTANCE)
+        return OBJECT_OVERHEAD + instr->arg_count;
+    bool gives_object = instr->op == IR_PRIMITIVE && inlined[instr->primitive].shape == CALLED &&
+                        primitive_info[instr->primitive].result == 'p';
+    return gives_object ? PRIMITIVE_RESULT_WORDS : 0;
 }

@@ -5,10 +5,12 @@
 // an older one turns the path to it around. Both count as work. Once the work on a store would
 // have paid for a copy, the version in use gets a store of its own. So linear use takes amortised
 // constant time, versions used by turns soon part, and an old one keeps few later ones alive.
-/* global checkSlice, checkedLength, failIndex */
+/* global checkSlice, checkedLength, failIndex, reserve */
 
 const FREE_WORK = 32; // spares small arrays from being copied all the time
 const LONGEST_ARRAY = 100000000; // V8 ends the process, rather than throw, not far above this
+const LONGEST_DENSE = 1 << 25; // `new Array` makes a hash table of any longer one
+const GROWTH_CHECK_PERIOD = 1 << 16;
 
 class ArrayVersion {
   constructor(items, length, work) {
@@ -23,6 +25,11 @@ class ArrayVersion {
 
 function arrayOf(items) {
   return new ArrayVersion(items, items.length, 0);
+}
+
+function copyOf(items, start, count) {
+  reserve(count);
+  return items.slice(start, start + count);
 }
 
 // Hands the store of `root` to `heir`, which differs from it by having `item` at `index`.
@@ -60,7 +67,7 @@ function reroot(array) {
       root = heir;
     }
   } else {
-    const items = root.items.slice(0, array.length);
+    const items = copyOf(root.items, 0, array.length);
     for (const {index, item} of path.reverse()) if (index < array.length) items[index] = item;
     becomeRoot(array, items, 0);
   }
@@ -74,7 +81,7 @@ function itemsOf(array) {
 // A version of `array` with that length, and with `item` at `index`.
 function nextVersion(array, length, index, item) {
   const items = itemsOf(array);
-  const root = isWorthCopying(array, array.work) ? arrayOf(items.slice(0, array.length)) : array;
+  const root = isWorthCopying(array, array.work) ? arrayOf(copyOf(items, 0, array.length)) : array;
   if (index === root.items.length) root.items.push(item);
   return passStore(root, new ArrayVersion(null, length, root.work + 1), index, item);
 }
@@ -87,9 +94,16 @@ function hvm_emptyArray() {
   return arrayOf([]);
 }
 
+function repeated(length, item) {
+  if (length <= LONGEST_DENSE) return new Array(length).fill(item);
+  const quarter = repeated(length >> 2, item);
+  return quarter.concat(quarter, quarter, quarter, repeated(length & 3, item));
+}
+
 function hvm_makeArray(length, item) {
   checkArrayLength(checkedLength("an array", length));
-  return arrayOf(new Array(length).fill(item));
+  reserve(length);
+  return arrayOf(repeated(length, item));
 }
 
 function hvm_lengthArray(array) {
@@ -106,10 +120,16 @@ function hvm_setArray(array, index, item) {
   return nextVersion(array, array.length, index, item);
 }
 
+// The engine grows a store by half, at moments of its own, so there must always be room for that.
+function reserveGrowth(length) {
+  if (length % GROWTH_CHECK_PERIOD === 0) reserve(length + length / 2);
+}
+
 // The library's one empty array starts most others, and must not keep them alive.
 function hvm_pushArray(array, item) {
   if (array.length === 0) return arrayOf([item]);
   checkArrayLength(array.length + 1);
+  reserveGrowth(array.length);
   return nextVersion(array, array.length + 1, array.length, item);
 }
 
@@ -118,7 +138,7 @@ function hvm_pushArray(array, item) {
 function hvm_sliceArray(array, start, count) {
   checkSlice("an array", array.length, start, count);
   if (start > 0 || array.length - count > count / 8)
-    return arrayOf(itemsOf(array).slice(start, start + count));
+    return arrayOf(copyOf(itemsOf(array), start, count));
   let shorter = array;
   for (let last = array.length - 1; last >= count; last--)
     shorter = nextVersion(shorter, last, last, itemsOf(shorter)[last]);

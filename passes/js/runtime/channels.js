@@ -1,14 +1,14 @@
 // channels.js: a program's open files, as in vm/primitives/channel.h.
 //
 // Nothing tells when the last reference to a channel goes, so one that is not closed stays open
-// until exit. Its bytes are written before any path is used, so that they never arrive after
-// those of a later channel to the same file.
+// until exit, or until it has been read to its end. Its bytes are written before any path is used,
+// so that they never arrive after those of a later channel to the same file.
 /* global Refusal, Stream, fail, failedOutcome, host, hvm_flush, outcomeOf, refusalOf, reportLoss,
    resultOrFail, standardError, standardInput, standardOutput, systemPath, writeTo */
 
 const LARGEST_PRELUDE_READ = 65536;
 
-const openChannels = new Set(); // all but the standard ones
+const openChannels = new Set(); // that hold a descriptor, but for the standard ones
 const unflushedChannels = new Set(); // a subset of those
 
 class Channel {
@@ -22,6 +22,18 @@ class Channel {
   openStream() {
     if (this.stream === null) throw new Refusal("EBADF", "the file is closed");
     return this.stream;
+  }
+
+  // Gives the refusal, or null. A standard stream stays open underneath.
+  releaseDescriptor() {
+    return openChannels.delete(this) ? refusalOf(() => this.stream.device.close()) : null;
+  }
+
+  // A stream that has ended never asks its device again.
+  read(request) {
+    const result = request(this.openStream());
+    if (this.stream.hasEnded) this.releaseDescriptor();
+    return result;
   }
 
   tryWriting(request) {
@@ -51,11 +63,10 @@ class Channel {
     this.checkWrites();
   }
 
-  // A standard stream stays open underneath.
   close() {
     if (this.stream === null) return;
     this.tryFlushing();
-    const refusal = openChannels.delete(this) ? refusalOf(() => this.stream.device.close()) : null;
+    const refusal = this.releaseDescriptor();
     this.stream = null;
     this.writeRefusal = this.writeRefusal || refusal;
     this.checkWrites();
@@ -94,7 +105,7 @@ function openChannel(path, flags) {
 // A prompt is shown before the program waits for the answer.
 function readChannel(channel, request) {
   const refusal = channel.stream === standardInput && refusalOf(() => standardOutput.flush());
-  if (!refusal) return outcomeOf("read", channel.name, () => request(channel.openStream()));
+  if (!refusal) return outcomeOf("read", channel.name, () => channel.read(request));
   outputChannel.writeRefusal = refusal;
   return failedOutcome("write", outputChannel.name, refusal);
 }

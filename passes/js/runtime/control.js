@@ -6,6 +6,7 @@
 //     pure frame      {run, next, _0, _1, _2}; never changed, so resumptions share it
 //     handler frame   {instance, k, state, parent, shadowed}; copied by each resume
 //     instance        {clauses, frame, state, ...}; the last two are those of its nearest frame
+/* global reserve */
 
 // Code in direct style may use this many words of the engine's stack, and code that passes
 // continuations this many before it returns to the trampoline. Engines allow 64,000 or more.
@@ -52,6 +53,7 @@ function trampoline(code, args) {
     const run = nextCode;
     nextCode = null;
     fuel = FUEL;
+    reserve(FUEL); // for the pure frames that it may push
     run(...nextArguments);
   }
   const value = finalValue;
@@ -141,6 +143,7 @@ function unwind() {
 
 const RESUMPTION = {arity: 1, cps: resume, direct: null};
 const NO_HANDLER = {clauses: [], frame: null, state: null};
+const HANDLER_FRAME_WORDS = 8;
 
 function capture(instance, k) {
   let frames = null;
@@ -156,6 +159,7 @@ function capture(instance, k) {
 }
 
 function reinstall(frame, k) {
+  reserve(HANDLER_FRAME_WORDS);
   frame.instance.state = frame.state === null ? null : frame.state.slice();
   pushHandler(frame.instance, k);
 }

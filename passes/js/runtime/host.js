@@ -1,10 +1,11 @@
-// host.js: what surrounds a program, and how it starts and stops.
+// host.js: the host that a program runs in, and how it starts and stops there.
 //
 // A host has `arguments` and an `environment`, as text; three `standardDevices`; `exit(status)`;
-// and Node's `fs` with `device(descriptor)`, or null. A device has `read()`, which gives some bytes
-// or "" at the end, `write(bytes)`, `close()` and `isInteractive`.
-/* global Stream, bytesOfText, closeForgottenChannels, crypto, helium_printStr, isNode, nodeHost,
-   pageHost, performance, refusalOf, shownPart, sites, wrapInt */
+// `roomAfter(bytes)`, the bytes of heap that allocating so many would leave, or 0 if too few; and
+// Node's `fs` with `device(descriptor)`, or null. A device has `read()`, which gives some bytes or
+// "" at the end, `write(bytes)`, `close()` and `isInteractive`.
+/* global Stream, bytesOfText, closeForgottenChannels, helium_printStr, isNode, nodeHost, pageHost,
+   refusalOf, shownPart, sites */
 
 const STATUS_FATAL = 2, STATUS_RAISED = 3, STATUS_ASSERTION = 4;
 const LONGEST_MESSAGE = 511;
@@ -101,32 +102,4 @@ function helium_assertFalse(message) {
   flushOrReport();
   refusalOf(() => writeTo(standardError, `Assertion failed: ${message}`));
   throw new Stop(STATUS_ASSERTION, "");
-}
-
-function listOf(items) {
-  return items.reduceRight((tail, head) => ({t: 1, _0: head, _1: tail}), 0);
-}
-
-function helium_getArgs() {
-  return listOf(host.arguments.map(bytesOfText));
-}
-
-function hvm_environment() {
-  return listOf(Object.entries(host.environment).map(entry => bytesOfText(entry.join("="))));
-}
-
-function hvm_wallClock() {
-  return Date.now() / 1000;
-}
-
-function hvm_monotonicClock() {
-  return performance.now() / 1000;
-}
-
-// Draws again from the last, partial run of `bound` numbers, which would favour small results.
-function hvm_randomBelow(limit) {
-  const bound = limit > 1 ? BigInt(limit) : 1n, bits = new BigUint64Array(1);
-  do crypto.getRandomValues(bits);
-  while (bits[0] >= (1n << 64n) / bound * bound);
-  return wrapInt(bits[0] % bound);
 }

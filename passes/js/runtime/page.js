@@ -46,6 +46,7 @@ function pageHost(hook) {
     environment: hook.environment || {},
     standardDevices: [inputDevice(hook), output, errors],
     fs: null,
+    roomAfter: () => Infinity, // a page cannot tell
     exit(status) {
       output.close();
       errors.close();

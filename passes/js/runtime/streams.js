@@ -1,4 +1,5 @@
 // streams.js: buffered reading or writing of a device (host.js). Any method may throw a refusal.
+/* global WORD_BYTES, reserve */
 
 const WRITE_BUFFER_SIZE = 8192;
 const END_OF_INPUT = "";
@@ -31,6 +32,7 @@ class Stream {
       this.chunk = this.device.read();
       this.position = 0;
       this.hasEnded = this.chunk === "";
+      reserve(Math.ceil(this.chunk.length / WORD_BYTES));
     }
     return this.chunk.charAt(this.position);
   }
