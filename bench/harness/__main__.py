@@ -14,6 +14,9 @@ from .paths import CACHE, DOCS, ROOT
 from .progress import note
 from .report import Report, replace_section
 
+DEFAULTS = {"size": "large", "runs": 5, "timeout": 120}
+PASSES_DEFAULTS = {"size": "medium", "runs": 2, "timeout": 3}
+
 
 def positive(text: str) -> int:
     if int(text) < 1:
@@ -51,6 +54,8 @@ def parse_options() -> argparse.Namespace:
     add("--rebuild", action="store_true", help="compile the peers' programs again, to time that")
     add("--markdown", action="store_true", help="print the tables as Markdown")
     add("--update-docs", action="store_true", help="put the report in docs/benchmarks.md")
+    is_passes = parser.parse_args().mode == "passes"
+    parser.set_defaults(**(PASSES_DEFAULTS if is_passes else DEFAULTS))
     return parser.parse_args()
 
 
@@ -85,31 +90,34 @@ def chosen_contestants(options: argparse.Namespace) -> list[contestants.Contesta
     return chosen
 
 
-def chosen_engine(options: argparse.Namespace) -> str:
-    return select(options.contestants, [e.name for e in contestants.engines()], "engine")[0]
+def chosen_engine(options: argparse.Namespace) -> contestants.Engine:
+    names = select(options.contestants, [e.name for e in contestants.engines()], "engine")
+    return contestants.Engine(names[0])
 
 
-def measure(options: argparse.Namespace) -> Report:
-    if options.mode == "compile":
-        return compile_speed.measure(options.runs or 5, options.timeout or 120)
-    if options.mode == "scale":
-        return scale.measure(options.runs or 5, options.timeout or 120)
-    if options.mode == "shallow":
-        return shallow.measure(contestants.Engine(chosen_engine(options)), options.size or "large",
-                               options.runs or 5, options.timeout or 120)
-    if options.mode == "server":
-        return server.measure(contestants.Engine(chosen_engine(options)), options.size or "large",
-                              options.runs or 5, options.timeout or 120)
-    if options.mode == "passes":
-        return passes.measure(chosen_programs(options), chosen_engine(options),
-                              options.size or "medium", options.runs or 2, options.timeout or 3)
+def compare(options: argparse.Namespace) -> Report:
     chosen, entrants = chosen_programs(options), chosen_contestants(options)
     for peer, program in product(entrants, chosen):
         if options.rebuild and isinstance(peer, contestants.CompiledPeer):
             peer.forget(program.name)
-    compare = javascript.measure if options.mode == "js" else comparison.measure
-    return compare(chosen, entrants, options.size or "large",
-                   options.runs or 5, options.timeout or 120)
+    race = javascript.measure if options.mode == "js" else comparison.measure
+    return race(chosen, entrants, options.size, options.runs, options.timeout)
+
+
+def measure(options: argparse.Namespace) -> Report:
+    size, runs, timeout = options.size, options.runs, options.timeout
+    if options.mode == "compile":
+        return compile_speed.measure(runs, timeout)
+    if options.mode == "scale":
+        return scale.measure(runs, timeout)
+    if options.mode == "shallow":
+        return shallow.measure(chosen_engine(options), size, runs, timeout)
+    if options.mode == "server":
+        return server.measure(chosen_engine(options), size, runs, timeout)
+    if options.mode == "passes":
+        engine = chosen_engine(options).name
+        return passes.measure(chosen_programs(options), engine, size, runs, timeout)
+    return compare(options)
 
 
 def save(report: Report, mode: str) -> None:
@@ -117,6 +125,7 @@ def save(report: Report, mode: str) -> None:
             "targets": [asdict(target) for target in report.targets]}
     files = {"json": json.dumps(data, indent=1) + "\n",
              "md": report.render(markdown=True) + "\n", "svg": report.chart}
+    CACHE.mkdir(parents=True, exist_ok=True)
     for extension, text in files.items():
         if text:
             path = CACHE / f"{mode}.{extension}"

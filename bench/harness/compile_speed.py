@@ -1,7 +1,7 @@
 """`--compile`: how fast the compiler is on large programs, and how soon a small one answers."""
 
-from . import process, synthetic
-from .paths import CACHE, HVM, HVMC, ROOT
+from . import compiler, process, synthetic
+from .paths import CACHE, HVM, ROOT
 from .progress import Progress
 from .report import Report, Table, Target, duration, machine
 
@@ -12,13 +12,13 @@ STARTS_PER_RUN = 10
 def compile_time(lines: int, runs: int, timeout: float, progress: Progress) -> tuple[int, float]:
     """Gives the exact number of lines, and the best time. The reference machine checks the code."""
     main, exact = synthetic.write_program(CACHE / f"lines-{lines}", lines)
-    bytecode = str(main.with_suffix(".hbc"))
+    bytecode = main.with_suffix(".hbc")
     times = []
     for _ in range(runs):
         progress.step(f"{lines:,} lines")
-        times.append(process.run([HVMC, "-O2", str(main), "-o", bytecode], timeout).seconds)
+        times.append(compiler.build(main, bytecode, timeout=timeout))
     expected = process.run([HVM, "run", "--engine=cek", str(main)], timeout).output
-    process.check_answer(process.run([HVM, "run", bytecode], timeout), expected)
+    process.check_answer(process.run([HVM, "run", str(bytecode)], timeout), expected)
     return exact, min(times)
 
 

@@ -7,8 +7,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Optional, Sequence
 
-from . import eff, process
-from .paths import CACHE, HVM, HVMC, SOURCES
+from . import compiler, eff, process
+from .paths import CACHE, HVM, SOURCES
 from .process import Command
 
 
@@ -57,9 +57,7 @@ class Engine(Helium):
 
     def build(self, program: str) -> tuple[Command, Optional[float]]:
         bytecode = CACHE / "helium" / "".join([program, *self.options, ".hbc"])
-        bytecode.parent.mkdir(parents=True, exist_ok=True)
-        command = [HVMC, "-O2", *self.options, str(self.source(program)), "-o", str(bytecode)]
-        return self.command(bytecode), process.run(command).seconds
+        return self.command(bytecode), compiler.build(self.source(program), bytecode, self.options)
 
     def command(self, file: Path) -> Command:
         return [HVM, "run", f"--engine={self.name}", str(file)]
@@ -74,9 +72,7 @@ class JavaScript(Helium):
     @staticmethod
     def compile(source: Path) -> tuple[Command, float]:
         script = CACHE / "js" / f"{source.stem}.js"
-        script.parent.mkdir(parents=True, exist_ok=True)
-        command = [HVMC, "--target=js", "-O2", str(source), "-o", str(script)]
-        return ["node", str(script)], process.run(command).seconds
+        return ["node", str(script)], compiler.build(source, script, ["--target=js"])
 
 
 class Eff(Contestant):

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from pathlib import Path
 
-from . import process
-from .paths import CACHE, HVMC
+from . import compiler, process
+from .paths import CACHE
 
 
 def with_size(text: str, call: str, size: int) -> str:
@@ -28,7 +28,7 @@ def build(source: Path, call: str, size: int) -> tuple[Path, float]:
     """Gives the bytecode file and the compile time."""
     copy = sized_copy(source, call, size)
     bytecode = copy.with_suffix(".hbc")
-    return bytecode, process.run([HVMC, "-O2", str(copy), "-o", str(bytecode)]).seconds
+    return bytecode, compiler.build(copy, bytecode)
 
 
 def last_value(result: process.Run) -> process.Run:

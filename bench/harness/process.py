@@ -3,6 +3,7 @@
 import os
 import resource
 import shlex
+import shutil
 import signal
 import subprocess
 import tempfile
@@ -39,6 +40,8 @@ def lift_stack_limit() -> None:
 
 def run(command: Command, timeout: Optional[float] = None, cwd: Optional[Path] = None) -> Run:
     """Times the whole process. It gets a group of its own, so that stopping it stops it all."""
+    if shutil.which(command[0]) is None:
+        raise Failure(f"cannot find the command {command[0]}")
     with tempfile.TemporaryFile("w+", errors="replace") as errors:
         start = time.perf_counter()
         with subprocess.Popen(

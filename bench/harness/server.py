@@ -10,9 +10,9 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Iterator
 
-from . import process
+from . import compiler, process
 from .contestants import Engine
-from .paths import CACHE, HVMC, ROOT, SOURCES
+from .paths import CACHE, ROOT, SOURCES
 from .progress import Progress
 from .report import Report, Table, Target, duration, machine, megabytes, ratio
 
@@ -61,8 +61,7 @@ class Figures:
 
 def build(engine: Engine, source: Path) -> process.Command:
     bytecode = CACHE / "server" / f"{source.stem}.hbc"
-    bytecode.parent.mkdir(parents=True, exist_ok=True)
-    process.run([HVMC, "-O2", str(source), "-o", str(bytecode)])
+    compiler.build(source, bytecode)
     return engine.command(bytecode)
 
 

@@ -2,7 +2,7 @@
 
 from typing import Iterator, Optional
 
-from .programs import SUITES, load
+from .programs import load
 from .report import Target, duration, megabytes, ratio
 from .results import Results, Row, floored_ratio, mean_time_ratio, time_ratio
 
@@ -75,7 +75,7 @@ def native(results: Results) -> Iterator[Target]:
                              against(community, "native", ["koka"]), 1.1)
     yield from every_program("native: no community program above twice the fastest peer's",
                              against(community, "native", RIVALS), 2)
-    for suite in SUITES[1:3]:
+    for suite in ("thesis", "reuse-control"):
         yield from suite_mean(results, suite, "native", "koka", 1.0)
     yield from every_program("native: each reuse-control program at most 1.0 of Koka's time",
                              against(reuse, "native", ["koka"]), 1.0)

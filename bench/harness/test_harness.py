@@ -96,10 +96,6 @@ class ShallowHandlers(unittest.TestCase):
         table = shallow.table({shallow.countdown(1000): row(deep=1, shallow=3)})
         self.assertEqual(table.rows[0][:5], ["countdown", "1,000", "1.00 s", "3.00 s", "3.00"])
 
-    def test_the_page_has_a_place_for_the_report(self) -> None:
-        page = (DOCS / "benchmarks.md").read_text()
-        self.assertIn("the report", replace_section(page, "shallow", "the report"))
-
 
 class JavaScriptTarget(unittest.TestCase):
     def entries(self, ours: float, theirs: float) -> list[Entry]:
@@ -140,10 +136,6 @@ class JavaScriptTarget(unittest.TestCase):
             report = javascript.report([], dict(zip(javascript.PIPES["large"], figures)), "large")
             self.assertEqual([target.met for target in report.targets], [met])
 
-    def test_the_page_has_a_place_for_the_report(self) -> None:
-        page = (DOCS / "benchmarks.md").read_text()
-        self.assertIn("the report", replace_section(page, "js", "the report"))
-
 
 class WebServer(unittest.TestCase):
     def test_every_kind_of_error_that_wrk_reports_is_counted(self) -> None:
@@ -162,15 +154,12 @@ class WebServer(unittest.TestCase):
         self.assertEqual([target.met for target in server.judge(good)], [True] * 5)
         self.assertEqual([target.met for target in server.judge(bad)], [False] * 5)
 
-    def test_the_page_has_a_place_for_the_report(self) -> None:
-        page = (DOCS / "benchmarks.md").read_text()
-        self.assertIn("the report", replace_section(page, "server", "the report"))
-
 
 class Running(unittest.TestCase):
     def test_failures_are_noticed(self) -> None:
         self.assertRaises(process.Timeout, process.run, ["sleep", "10"], 0.05)
         self.assertRaises(process.Failure, process.run, ["false"])
+        self.assertRaises(process.Failure, process.run, [str(SOURCES / "no-such-command")])
         self.assertRaises(process.Failure, process.check_answer, process.run(["echo", "1"]), 2)
 
     def test_every_program_has_a_small_case(self) -> None:
@@ -180,6 +169,11 @@ class Running(unittest.TestCase):
     def test_a_section_is_replaced_in_place(self) -> None:
         self.assertEqual(replace_section("a<!-- x -->old<!-- /x -->b", "x", "new"),
                          "a<!-- x -->\n\nnew\n\n<!-- /x -->b")
+
+    def test_the_page_has_a_place_for_each_report(self) -> None:
+        page = (DOCS / "benchmarks.md").read_text()
+        for mode in ("comparison", "passes", "compile", "scale", "shallow", "server", "js"):
+            self.assertIn("the report", replace_section(page, mode, "the report"))
 
 
 class Scale(unittest.TestCase):
