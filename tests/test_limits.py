@@ -160,6 +160,7 @@ class Width(LimitTest):
     def test_accepted(self) -> None:
         for text in [
             f"let ({wide('x{0}', ', ')}) = {wide('1', ', ')}",
+            f"let f ({wide('(x{0} : Int)', ', ')}) = x0 let _ = f ({wide('1', ', ')})",
             f"let f y = {wide('y, []', ', ')}",
             f"let x = {wide('1', ', ')} {wide('let _ = fst x')}",
             f"{self.RECORD} let r = {{{wide('f{0} = 1', '; ')}}} let _ = {wide('r.f{0}', ' + ')}",

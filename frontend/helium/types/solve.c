@@ -5,7 +5,7 @@ static bool type_confine(Types *t, Type *type, Scope scope);
 
 Attempt he_attempt_begin(Types *t) {
     t->attempt_depth++;
-    return (Attempt){t->trail.count};
+    return (Attempt){t->trail.count, t->confined.count};
 }
 
 bool he_attempt_end(Types *t, Attempt attempt, bool keep) {
@@ -13,7 +13,9 @@ bool he_attempt_end(Types *t, Attempt attempt, bool keep) {
         const TrailEntry *entry = &vec_pop(&t->trail);
         *entry->variable = entry->before;
     }
-    if (--t->attempt_depth == 0) t->trail.count = 0;
+    while (!keep && t->confined.count > attempt.confined_count)
+        vec_pop(&t->confined)->confined_below = 0;
+    if (--t->attempt_depth == 0) t->trail.count = t->confined.count = 0;
     return keep;
 }
 
@@ -188,10 +190,11 @@ static bool is_admitted(Horizon horizon, const Type *type) {
     return type->confined_below > 0 && type->confined_below - 1 <= horizon.scope;
 }
 
-// Whether what `admit` has found depends on the scope alone, and cannot be undone.
-static bool is_lasting(const Types *t, Horizon horizon) {
-    return t->attempt_depth == 0 && !horizon.locals &&
-           (!horizon.target || horizon.target->count == 0);
+// Remembers that `type` has been admitted, if that depended on the scope alone.
+static void note_admitted(Types *t, Horizon horizon, Type *type) {
+    if (type->count == 0 || horizon.locals || (horizon.target && horizon.target->count > 0)) return;
+    type->confined_below = horizon.scope + 1;
+    if (t->attempt_depth > 0) vec_push(t->arena, &t->confined, type);
 }
 
 // Checks that `type` is small and lies within the horizon, and makes its unknowns stay there.
@@ -214,7 +217,7 @@ static bool admit(Types *t, Horizon horizon, Type *type) {
     if (type_is_binder(type)) horizon.locals = &local;
     type_each_part (part, type)
         if (!admit(t, horizon, part)) return false;
-    if (type->count > 0 && is_lasting(t, horizon)) type->confined_below = horizon.scope + 1;
+    note_admitted(t, horizon, type);
     return true;
 }
 

@@ -7,7 +7,7 @@
 // Everything solved between these two calls is undone unless `keep` is true. Attempts nest.
 // `he_attempt_end` returns `keep`.
 typedef struct {
-    uint32_t trail_length;
+    uint32_t trail_length, confined_count;
 } Attempt;
 Attempt he_attempt_begin(Types *t);
 bool he_attempt_end(Types *t, Attempt attempt, bool keep);
