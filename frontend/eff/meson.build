@@ -25,4 +25,5 @@ sources += files(
   'syntax/patterns.c',
   'syntax/types.c',
   'table.c',
+  'view.c',
 )

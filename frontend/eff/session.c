@@ -5,6 +5,7 @@
 #include "frontend/eff/check/sizes.h"
 #include "frontend/eff/lower/lower.h"
 #include "frontend/eff/syntax/parser.h"
+#include "frontend/eff/view.h"
 
 // A handler that outlives its command must have room for the clauses of effects yet to come.
 enum { MOST_EFFECTS = 500 };
@@ -26,8 +27,6 @@ static bool is_incomplete(FrontendContext *scratch, const Source *source) {
     if (setjmp(failure->escape) == 0) eff_parse(scratch->symbols, failure, source);
     return session_ends_too_soon(&failure->diagnostics, source);
 }
-
-// Commands
 
 static bool has_weak_printed_variable(Type *type) {
     type = solved(type);
@@ -94,51 +93,8 @@ static const char *type_of(Session *session, const Source *source) {
     return vec_last(&c->program.commands)->reports.items[0].heading;
 }
 
-// Values
-
-static void add_part(Checker *c, ValueView *view, const Type *owner, Type *part) {
-    vec_push(c->arena, &view->parts, eff_specialise(&c->walker, part, owner));
-}
-
-static ValueView view_record(Checker *c, const Type *type) {
-    const Symbol **labels = arena_array(c->arena, const Symbol *, type->declaration->members.count);
-    ValueView view = {VIEW_RECORD, .labels = labels};
-    vec_each (field, &type->declaration->members) {
-        labels[field_index] = field->name.symbol;
-        add_part(c, &view, type, field->type);
-    }
-    return view;
-}
-
-static ValueView view_variant(Checker *c, Type *type, const Member *constructor) {
-    ValueView view = {VIEW_CONSTRUCTOR, .name = constructor->name.symbol->text};
-    if (is_flattened(constructor)) {
-        view.kind = VIEW_TUPLED_CONSTRUCTOR;
-        vec_each (component, &constructor->type->arguments) add_part(c, &view, type, component);
-    } else if (constructor->type) {
-        add_part(c, &view, type, constructor->type);
-    }
-    if (is_built_in(type, BUILT_IN_LIST)) view.kind = constructor->type ? VIEW_CONS : VIEW_NIL;
-    return view;
-}
-
-static ValueView view(Session *session, SessionType *viewed, uint32_t tag) {
-    Checker *c = &((EffSession *)session)->checker;
-    Type *type = solved(viewed);
-    if (type->kind == TYPE_FUNCTION) return (ValueView){.name = "<fun>"};
-    if (type->kind == TYPE_HANDLER) return (ValueView){.name = "<handler>"};
-    if (type->kind == TYPE_TUPLE) {
-        ValueView tuple = {.kind = VIEW_TUPLE};
-        vec_each (component, &type->arguments) vec_push(c->arena, &tuple.parts, component);
-        return tuple;
-    }
-    if (is_built_in(type, BUILT_IN_INT)) return (ValueView){.kind = VIEW_INTEGER};
-    if (is_built_in(type, BUILT_IN_FLOAT)) return (ValueView){.kind = VIEW_FLOAT};
-    if (is_built_in(type, BUILT_IN_STRING)) return (ValueView){.kind = VIEW_STRING};
-    const TypeDeclaration *declaration = type->declaration;
-    if (!declaration || tag >= declaration->members.count) return (ValueView){.name = "<abstr>"};
-    if (declaration->kind == DECLARED_RECORD) return view_record(c, type);
-    return view_variant(c, type, declaration->members.items[tag]);
+static ValueView view(Session *session, SessionType *type, uint32_t tag) {
+    return eff_view(&((EffSession *)session)->checker.walker, type, tag);
 }
 
 // Eff has no qualified names.

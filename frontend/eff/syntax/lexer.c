@@ -16,6 +16,9 @@ typedef struct {
 
 typedef VEC(char) Bytes;
 
+// Growing an array in an arena doubles its cost, so an ordinary file's tokens get room at once.
+enum { USUAL_BYTES_PER_TOKEN = 3, MOST_TOKENS_FORESEEN = 1 << 16 };
+
 static const char *const reserved[] = {
     "_",       "and", "as",       "begin",  "check",   "effect", "else", "end", "external", "false",
     "finally", "fun", "function", "handle", "handler", "if",     "in",   "let", "match",    "of",
@@ -183,6 +186,8 @@ const Token *eff_tokenise(SymbolTable *symbols, Failure *failure, const Source *
     ARRAY_EACH (word, reserved, COUNT_OF(reserved)) fix_kind(&l, word, TOKEN_RESERVED);
     ARRAY_EACH (word, operator_words, COUNT_OF(operator_words)) fix_kind(&l, word, TOKEN_OPERATOR);
     VEC(Token) tokens = {0};
+    uint32_t foreseen = MIN(source->length / USUAL_BYTES_PER_TOKEN, MOST_TOKENS_FORESEEN);
+    vec_reserve(symbols->arena, &tokens, foreseen);
     do vec_push(symbols->arena, &tokens, scan(&l));
     while (vec_last(&tokens).kind != TOKEN_END);
     return tokens.items;
