@@ -95,12 +95,18 @@ static void make_room(Heap *heap, size_t bytes) {
     heap->peak = MAX(heap->peak, heap->footprint);
 }
 
+static void *granted(Heap *heap, void *memory) {
+    heap->is_refused = !memory;
+    if (!memory) heap->exhausted(heap);
+    return checked_memory(memory);
+}
+
 static void add_region(Heap *heap) {
     size_t size = heap->regions ? LATER_REGION : FIRST_REGION;
-    char *slabs = heap->regions ? pages_map(size) : system_alloc_aligned(SLAB_BYTES, size);
-    if (!slabs) heap->exhausted(heap);
+    char *slabs =
+        granted(heap, heap->regions ? pages_map(size) : system_alloc_aligned(SLAB_BYTES, size));
     Region *region = checked_memory(malloc(sizeof *region));
-    *region = (Region){.next = heap->regions, .slabs = checked_memory(slabs), .size = size};
+    *region = (Region){.next = heap->regions, .slabs = slabs, .size = size};
     heap->regions = region;
 }
 
@@ -130,10 +136,9 @@ static void *refill(Heap *heap, size_t bytes) {
 void *heap_alloc_slowly(Heap *heap, size_t bytes) {
     if (bytes <= HEAP_LARGEST_CELL) return refill(heap, bytes);
     make_room(heap, bytes);
-    void *block = bytes >= SMALLEST_MAPPED ? pages_map(bytes) : system_alloc(bytes);
-    if (!block) heap->exhausted(heap);
+    void *block = granted(heap, bytes >= SMALLEST_MAPPED ? pages_map(bytes) : system_alloc(bytes));
     heap->large_count++;
-    return checked_memory(block);
+    return block;
 }
 
 void heap_free_large(Heap *heap, void *block, size_t bytes) {
@@ -153,8 +158,7 @@ void *heap_grow_downwards(Heap *heap, void *block, size_t bytes, size_t used, si
         return larger;
     }
     make_room(heap, new_bytes - bytes);
-    void *larger = pages_map(new_bytes);
-    if (!larger) heap->exhausted(heap);
-    pages_move_to_end(block, bytes, checked_memory(larger), new_bytes);
+    void *larger = granted(heap, pages_map(new_bytes));
+    pages_move_to_end(block, bytes, larger, new_bytes);
     return larger;
 }

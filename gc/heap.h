@@ -26,6 +26,7 @@ struct Heap {
     // The owner's hooks. `exhausted` must not return.
     void (*exhausted)(Heap *heap);
     void (*free_external)(Heap *heap, Object *object);
+    bool is_refused; // it is exhausted by the system, short of its limit
 
     struct Slab *empty_slabs;
     struct Region *regions;

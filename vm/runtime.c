@@ -4,6 +4,8 @@
 #include <inttypes.h>
 #include <stdarg.h>
 #include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 static _Noreturn void stop(Runtime *runtime, StopReason reason, int status) {
     runtime->stop_reason = reason;
@@ -35,6 +37,7 @@ void runtime_fail_with(Runtime *runtime, const String *message) {
 }
 
 static void out_of_memory(Heap *heap) {
+    if (heap->is_refused) runtime_fail((Runtime *)heap, "out of memory: the system has no more");
     runtime_fail((Runtime *)heap, "out of memory: the limit is %zu bytes (see --max-memory)",
                  heap->limit);
 }
@@ -97,6 +100,12 @@ void runtime_report_loss(Runtime *runtime, const char *format, ...) {
     vfprintf(stderr, format, arguments);
     va_end(arguments);
     fputc('\n', stderr);
+}
+
+bool errors_follow_output(void) {
+    struct stat output, errors;
+    return fstat(STDOUT_FILENO, &output) == 0 && fstat(STDERR_FILENO, &errors) == 0 &&
+           output.st_dev == errors.st_dev && output.st_ino == errors.st_ino;
 }
 
 void runtime_report_failure(Runtime *runtime, Backtrace backtrace) {

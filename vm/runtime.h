@@ -79,6 +79,9 @@ _Noreturn void runtime_exit_with_backtrace(Runtime *runtime, int status);
 _Noreturn void runtime_fail(Runtime *runtime, const char *format, ...) PRINTF_LIKE(2);
 _Noreturn void runtime_fail_with(Runtime *runtime, const String *message);
 
+// Whether standard error goes to the same terminal, pipe or file as standard output.
+bool errors_follow_output(void);
+
 // Prints the failure that stopped the program.
 void runtime_report_failure(Runtime *runtime, Backtrace backtrace);
 

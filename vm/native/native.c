@@ -22,7 +22,7 @@ typedef struct {
 
 const char *native_obstacle(void) {
     CodeSpace space;
-    if (!code_space_open(&space, false)) return "the system refuses executable memory";
+    if (!code_space_open(&space, false)) return "the system refuses memory for machine code";
     code_space_close(&space);
     return NULL;
 }

@@ -1,6 +1,4 @@
 // stops.c: the ways in which a program stops itself.
-#include <unistd.h>
-
 #include "vm/primitives/primitives.h"
 #include "vm/primitives/stream.h"
 
@@ -13,8 +11,8 @@ PRIMITIVE(FAIL) { runtime_fail_with(runtime, as_string(args[0])); }
 PRIMITIVE(RAISE) {
     fputs("Runtime error raised: ", runtime->options.output);
     primitive_PRINT_STRING(runtime, args);
-    // The message has no line end, and the backtrace may follow it on the same terminal.
-    runtime->stderr_is_mid_line |= isatty(STDOUT_FILENO) && isatty(STDERR_FILENO);
+    // The message has no line end, and the backtrace may follow it in the same place.
+    runtime->stderr_is_mid_line |= errors_follow_output();
     runtime_exit_with_backtrace(runtime, STATUS_RAISED);
 }
 
