@@ -138,11 +138,17 @@ static StoredSources sources_to_store(Compilation *c) {
     return stored;
 }
 
-bool driver_compile(Compilation *c, HbcFile *file) {
-    if (!driver_lower(c)) return false;
-    Module module = pipeline_run(&c->program, &c->sources, &c->options.pipeline);
+bool driver_emit(Compilation *c, Module *module) {
+    bool fits = pipeline_run(&c->program, &c->diagnostics, &c->options.pipeline, module);
+    if (!fits) diagnostics_print(&c->diagnostics, stderr);
     ir_program_free(&c->program);
-    *file = (HbcFile){FORMAT_VERSION, module, sources_to_store(c)};
+    return fits;
+}
+
+bool driver_compile(Compilation *c, HbcFile *file) {
+    *file = (HbcFile){.version = FORMAT_VERSION};
+    if (!driver_lower(c) || !driver_emit(c, &file->module)) return false;
+    file->sources = sources_to_store(c);
     return true;
 }
 

@@ -40,6 +40,9 @@ bool driver_print_reductions(Compilation *c, uint64_t limit, FILE *out);
 // Checks the main file and leaves its unoptimised IR in `program`.
 bool driver_lower(Compilation *c);
 
+// Optimises `program`, emits it and frees it.
+bool driver_emit(Compilation *c, Module *module);
+
 // Lowers, optimises and emits. The result lives in the compilation's arena.
 bool driver_compile(Compilation *c, HbcFile *file);
 bool driver_compile_to_js(Compilation *c, Text *script);

@@ -7,6 +7,7 @@ sources += files(
   'conditions.c',
   'eliminate.c',
   'emit/branches.c',
+  'emit/capacity.c',
   'emit/emit.c',
   'emit/registers.c',
   'emit/select.c',

@@ -7,6 +7,7 @@
 #include "ir/origins.h"
 #include "ir/printer.h"
 #include "ir/verifier.h"
+#include "passes/emit/capacity.h"
 #include "passes/emit/emit.h"
 #include "passes/explain.h"
 #include "passes/js/js.h"
@@ -163,13 +164,15 @@ static void finish(const Pipeline *p, double emit_start) {
     explanation_print(p->context.explanation, p->context.sources, stdout);
 }
 
-Module pipeline_run(IrProgram *program, const SourceMap *sources, const PipelineOptions *options) {
-    Pipeline p = optimise(program, sources, options);
+bool pipeline_run(IrProgram *program, Diagnostics *diagnostics, const PipelineOptions *options,
+                  Module *module) {
+    Pipeline p = optimise(program, diagnostics->sources, options);
+    if (!fits_object_headers(program, diagnostics)) return false;
     run_phase(&p, &counting);
     double start = now();
-    Module module = emit_module(program, sources);
+    *module = emit_module(program, diagnostics->sources);
     finish(&p, start);
-    return module;
+    return true;
 }
 
 bool pipeline_run_to_js(IrProgram *program, Diagnostics *diagnostics, PipelineOptions options,

@@ -21,9 +21,9 @@ PassId pass_find(const char *name);
 bool pass_is_optional(PassId pass);
 void pass_list(FILE *out);
 
-// The module lives in the program's lasting arena.
-Module pipeline_run(IrProgram *program, const SourceMap *sources, const PipelineOptions *options);
-
-// Returns false after reporting what the target lacks.
+// Both return false after reporting what the target lacks. The module lives in the program's
+// lasting arena.
+bool pipeline_run(IrProgram *program, Diagnostics *diagnostics, const PipelineOptions *options,
+                  Module *module);
 bool pipeline_run_to_js(IrProgram *program, Diagnostics *diagnostics, PipelineOptions options,
                         FILE *out);

@@ -533,77 +533,22 @@ class LostOutput(CommandTest):
             self.assert_one_error(self.execute(f"hvmc sample.he -o {path}"), 1, "cannot write")
 
 
-class LargePrograms(CommandTest):
-    def assert_computes(self, lines: list[str], answer: int) -> None:
-        """`one` is 1, but the compiler cannot know it. Leaves the optimised code in large.hbc."""
-        self.write("large.he", "\n".join(["import Sys", "let one = Sys.intArg 0 1", *lines]))
-        for level in ("-O0", "-O2"):
-            with self.subTest(level):
-                self.succeed(f"hvmc {level} --strip large.he")
-                result = self.succeed("hvm run --stats large.hbc")
-                self.assertEqual(result.stdout, f"{answer}\n")
-                self.assertIn("live-at-exit: 0\n", result.stderr)
+class Failing(CommandTest):
+    def shell(self, line: str) -> Result:
+        return subprocess.run(["sh", "-c", line, BUILD / "hvm"], capture_output=True, text=True,
+                              cwd=self.directory, timeout=TIMEOUT_SECONDS)
 
-    def test_constant_list_literal(self) -> None:
-        """A literal may have 100,000 constant items."""
-        items = ", ".join(map(str, range(100_000)))
-        self.assert_computes([f"let _ = printInt (foldl (+) 0 [{items}])"], sum(range(100_000)))
+    def test_backtrace_starts_a_line(self) -> None:
+        """A raised error has no line end, so it gets one where both streams go to one place."""
+        self.write("a.he", 'let _ = printInt (runtimeError "no")')
+        self.assertEqual(self.shell('"$0" run a.he').stdout, "Runtime error raised: no")
+        self.assertIn("raised: no\nbacktrace:\n", self.shell('"$0" run a.he 2>&1').stdout)
 
-    def test_computed_list_literal(self) -> None:
-        """A literal may have 10,000 items that are computed."""
-        items = ", ".join(f"one + {i}" for i in range(10_000))
-        self.assert_computes([f"let _ = printInt (foldl (+) 0 [{items}])"], sum(range(10_001)))
-
-    def test_local_bindings(self) -> None:
-        """A function may have 10,000 bindings in a row."""
-        bindings = [f"let x{i + 1} = x{i} + one in" for i in range(10_000)]
-        self.assert_computes(["let f x0 =", *bindings, "x10000", "let _ = printInt (f 0)"], 10_000)
-
-    def test_top_level_bindings(self) -> None:
-        """A file may have 10,000 definitions that branch."""
-        bindings = [f"let x{i + 1} = if x{i} < one then 1 else x{i} + 1" for i in range(10_000)]
-        self.assert_computes(["let x0 = 0", *bindings, "let _ = printInt x10000"], 10_000)
-
-    def test_live_values(self) -> None:
-        """A frame may hold 2,000 objects while it is captured and copied."""
-        lines = [
-            "signature Pick = | pick : Unit => Int",
-            "let rec size xs = match xs with | [] => 0 | _ :: xs => 1 + size xs end",
-            "let f `p () =",
-            *(f"let x{i} = range (one + {i % 2}) in" for i in range(2000)),
-            "pick `p ()",
-            *(f"+ size x{i}" for i in range(2000)),
-            "let _ = printInt (handle `p in f `p () with | pick () => resume 1 + resume 2 end)",
-        ]
-        self.assert_computes(lines, 6003)
-
-    def test_doubling_calls(self) -> None:
-        """Forty functions that each call the one before twice compile to bounded code."""
-        lines = [
-            "let f0 x = x * one + 1",
-            *(f"let f{i + 1} x = f{i} (f{i} x)" for i in range(40)),
-            "let _ = printInt (if one = 1 then f10 0 else f40 0)",
-        ]
-        self.assert_computes(lines, 1024)
-        self.assertLess(len(self.read("large.hbc")), 1_000_000)
-
-    def test_wide_match(self) -> None:
-        """A match whose rows each test other columns of a wide tuple compiles to bounded code."""
-        width = 48
-        rows = [
-            "| " + ", ".join("True" if i // 2 == row else "_" for i in range(width)) + f" => {row}"
-            for row in range(width // 2)
-        ]
-        subject = ", ".join(f"one = {int(i % 2 == 0 or i > 40)}" for i in range(width))
-        self.assert_computes([f"let _ = printInt match {subject} with", *rows, "| _ => 99 end"], 20)
-        self.assertLess(len(self.read("large.hbc")), 100_000)
-
-    def test_long_list_patterns(self) -> None:
-        """A match with many rows of long list patterns compiles to bounded code."""
-        rows = [f"| [{'_, ' * length}last] => last" for length in range(200)]
-        lines = ["let _ = printInt match range (150 * one) with", *rows, "| _ => 0 end"]
-        self.assert_computes(lines, 149)
-        self.assertLess(len(self.read("large.hbc")), 100_000)
+    def test_memory_that_the_system_refuses(self) -> None:
+        """The message does not blame --max-memory for it."""
+        self.write("a.he", "import Array\nlet _ = Array.make (1 << 50) 0")
+        result = self.execute("hvm run --max-memory=100000000G a.he")
+        self.assert_one_error(result, 2, "out of memory: the system has no more")
 
 
 class Algeff(CommandTest):

@@ -8,10 +8,11 @@
 #include "vm/opcodes.h"
 
 enum {
-    FORMAT_VERSION = 2,
-    LARGEST_APPLY = 8, // arguments in a call of a closure
-    LARGEST_IMMEDIATE =
-        (1 << 30) - 1, // the magnitude of an `i` operand, so that tagged it fits a word
+    FORMAT_VERSION = 3,
+    LARGEST_APPLY = 8,                 // arguments in a call of a closure
+    LARGEST_IMMEDIATE = (1 << 30) - 1, // of an `i` operand, so that tagged it fits a word
+    MOST_FIELDS = UINT16_MAX - 4,      // of an object, besides those that the VM adds
+    LARGEST_TAG = 0xFFEF,              // of a constructor
 };
 
 // Each format so far only adds to the one before.

@@ -2,7 +2,7 @@
 
 #include "ir/primitives.h"
 
-enum { MOST_REGISTERS = 1 << 26, MOST_FIELDS = UINT16_MAX - 4 };
+enum { MOST_REGISTERS = 1 << 26 };
 
 typedef struct {
     const Module *module;

@@ -1,5 +1,8 @@
 #include "vm/machine.h"
 
+_Static_assert((int)LARGEST_TAG < (int)TAG_CLOSURE,
+               "no constructor may have a tag of the VM's own");
+
 static Object *static_object(Machine *m, uint32_t tag, uint32_t size) {
     Object *object = arena_alloc(&m->arena, object_bytes(size));
     *object = (Object){.count = COUNT_STUCK, .tag = (uint16_t)tag, .size = (uint16_t)size};

@@ -22,9 +22,8 @@ static const Module *compile(Evaluator *e, const Source *source, SessionAnswer *
     diagnostics_print(&c->diagnostics, stderr);
     if (!is_valid) return NULL;
     driver_finish_lowering(c);
-    Module module = pipeline_run(&c->program, &c->sources, &c->options.pipeline);
-    ir_program_free(&c->program);
-    return arena_copy(&c->arena, &module, sizeof module);
+    Module *module = arena_new(&c->arena, Module);
+    return driver_emit(c, module) ? module : NULL;
 }
 
 static void print_answer(Evaluator *e, const SessionAnswer *answer, Value chain) {
@@ -43,8 +42,8 @@ static Verdict judge_stop(const Runtime *runtime) {
     if (runtime->status == STATUS_OK) return VERDICT_QUIT;
     if (runtime->stop_reason == STOP_EXIT)
         fprintf(stderr, "error: the command exited with status %d\n", runtime->status);
-    else if (runtime->status == STATUS_RAISED && !(isatty(STDOUT_FILENO) && isatty(STDERR_FILENO)))
-        putchar('\n'); // which the report has added only for a terminal
+    else if (runtime->status == STATUS_RAISED && !errors_follow_output())
+        putchar('\n'); // otherwise the report has added it
     return VERDICT_UNDO;
 }
 
