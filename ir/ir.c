@@ -123,7 +123,7 @@ bool ir_is_returned(const IrInstr *instr) {
 
 bool ir_is_tail_call(const IrInstr *instr) {
     bool may_be = instr->op == IR_CALL || instr->op == IR_CALL_DIRECT || instr->op == IR_PERFORM ||
-                  instr->op == IR_RAISE;
+                  instr->op == IR_RAISE || instr->op == IR_ENTER;
     return may_be && ir_is_returned(instr);
 }
 

@@ -1,4 +1,4 @@
-// tail_calls.h: makes tail position visible in what a front end built.
+// tail_calls.h: makes tail position visible in code that was built without regard to it.
 #pragma once
 
 #include "ir/ir.h"

@@ -76,9 +76,14 @@ static void survey_sizes(IrInstr *instr, void *context) {
     if (instr->op == IR_CONSTRUCT) in->built_sizes |= size_bit(instr->constructor);
 }
 
+// A handler's clause takes the place of its ENTER, and may go on to any tail call.
+static bool may_recur_in_tail(const Inference *in, const IrInstr *call) {
+    return ir_is_tail_call(call) &&
+           (call->op == IR_ENTER || in->callees[call->target->id].open_tail_calls);
+}
+
 static void pass_args(Inference *in, const IrInstr *instr, const IrBlock *receiver) {
-    bool must_hand_over =
-        !may_lend(instr) || (ir_is_tail_call(instr) && in->callees[receiver->id].open_tail_calls);
+    bool must_hand_over = !may_lend(instr) || may_recur_in_tail(in, instr);
     ir_each_arg (arg, instr) {
         IrValue *param = receiver->params[arg_index];
         if (!ir_is_counted(arg) || !ir_is_counted(param)) continue;

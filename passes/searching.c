@@ -9,6 +9,7 @@
 // An effect that is ever lifted carries a count of the handlers to pass by. A lift is a handler
 // that raises it again with one more, and every other handler does so with one less unless it is 0.
 #include "ir/rewrite.h"
+#include "ir/tail_calls.h"
 #include "passes/pass.h"
 
 typedef struct {
@@ -134,5 +135,6 @@ bool encode_searching(PassContext *context) {
     if (e.program->effect_count == 0 && e.shallow_handlers.count == 0) return false;
     vec_each (handler, &e.shallow_handlers) encode_shallow(e.program, handler);
     ir_walk(e.program->main, encode_lifts, &e);
+    ir_find_tail_calls(e.program);
     return true;
 }

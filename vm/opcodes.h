@@ -115,7 +115,9 @@
     X(RESUME, "oo", ENDS)    /* continue the resumption A with B */                                \
     X(FIND, "di", NEXT)      /* A = the nearest installed instance that has a clause B */          \
     /* Since format 2 */                                                                           \
-    X(FIND_OUTSIDE, "dui", NEXT) /* the same for C, outside B's fiber; 0 if a copy hides it */
+    X(FIND_OUTSIDE, "dui", NEXT) /* the same for C, outside B's fiber; 0 if a copy hides it */     \
+    /* Since format 3 */                                                                           \
+    X(TAIL_ENTER, "fO", ENDS)
 
 #define AS_ENUM(name, ...) OP_##name,
 typedef enum { OPCODES(AS_ENUM) OP_COUNT } Opcode;

@@ -159,7 +159,7 @@ static Opcode opcode_of(const IrInstr *instr, bool is_tail) {
     case IR_INSTANCE: return OP_INSTANCE;
     case IR_FIND: return OP_FIND;
     case IR_FIND_OUTSIDE: return OP_FIND_OUTSIDE;
-    case IR_ENTER: return OP_ENTER;
+    case IR_ENTER: return is_tail ? OP_TAIL_ENTER : OP_ENTER;
     case IR_CLAUSE_VALUE:
     case IR_GET_STATE: return OP_SLOT;
     case IR_SET_STATE: return OP_SET_SLOT;

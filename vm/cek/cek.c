@@ -189,11 +189,11 @@ static void apply(Cek *m, Value callee, const Value *args, uint32_t count) {
         enter(m, function, fields[1], fields + 2);
 }
 
-// Leaves the current function, to come back after `instr` unless that is a tail call.
+// Leaves the current function, to come back after `instr` unless that is in tail position.
 static void suspend(Cek *m, const IrInstr *instr) {
     Value slots = take(&m->slots);
     m->running = NULL;
-    if (ir_is_tail_call(instr))
+    if (ir_is_returned(instr))
         drop(m, slots);
     else
         m->frames = make(m, CEK_BIND_FRAME, (Value[]){m->frames, from_address(instr), slots}, 3);

@@ -90,6 +90,13 @@ STEP(ENTER) {
     return start(s, direct_callee(s), sp, values, args.count);
 }
 
+STEP(TAIL_ENTER) {
+    Arguments args = ARGUMENTS(2);
+    SET_ASIDE(values, args);
+    Value *sp = control_enter(s->m, s->top, as_address(values[0]));
+    return start(s, direct_callee(s), sp, values, args.count);
+}
+
 STEP(LEAVE) {
     Value result = *s->top;
     return return_to(s, control_leave(s->m, s->top), result);

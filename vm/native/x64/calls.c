@@ -176,7 +176,10 @@ static void enter(Translator *t) {
     call_c(a, t->target, C_SWITCH, false, control_leave);
     ASM_BARE(a, RET);
     end_cold(a);
-    call(a, handled);
+    if (is_tail(t))
+        branch(a, ALWAYS, handled);
+    else
+        call(a, handled);
 }
 
 // As `fiber_switch`, with rsp going to where the fiber stopped.
@@ -272,7 +275,8 @@ bool translate_call(Translator *t) {
     case OP_TAIL_APPLY: go = apply; break;
     case OP_PERFORM:
     case OP_TAIL_PERFORM: go = perform; break;
-    case OP_ENTER: go = enter; break;
+    case OP_ENTER:
+    case OP_TAIL_ENTER: go = enter; break;
     case OP_CAPTURE: go = capture; break;
     case OP_ABORT: go = abort_to_handler; break;
     default: return false;
