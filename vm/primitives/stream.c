@@ -51,7 +51,7 @@ static size_t bytes_left(FILE *stream) {
 
 int stream_read(Runtime *runtime, FILE *stream, size_t limit, Value *result) {
     String *text = string_new(&runtime->heap, 0, MIN(limit, (size_t)FIRST_READ_CAPACITY));
-    for (;;) {
+    while (!feof(stream)) { // which a large `fread` does not ask
         size_t room = text->capacity - text->length;
         text->length += fread_unlocked(text->bytes + text->length, 1, room, stream);
         if (text->length < text->capacity || text->length == limit) break;
