@@ -23,98 +23,30 @@ test('unit', unit_tests, timeout: 120)
 test('layers', find_program('test_check_layers.py'), timeout: 120)
 subdir('libfuzzer')
 
-test(
-  'commands',
-  find_program('test_commands.py'),
-  env: {'HVM_BUILD': meson.project_build_root()},
-  depends: [hvm, hvmc],
-  timeout: 600,
-)
-
-test(
-  'limits',
-  find_program('test_limits.py'),
-  env: {'HVM_BUILD': meson.project_build_root()},
-  depends: [hvm, hvmc],
-  timeout: 600,
-)
-
-test(
-  'eff-limits',
-  find_program('test_eff_limits.py'),
-  env: {'HVM_BUILD': meson.project_build_root()},
-  depends: [hvm, hvmc],
-  timeout: 600,
-)
-
-test(
-  'trace',
-  find_program('test_trace.py'),
-  env: {'HVM_BUILD': meson.project_build_root()},
-  depends: hvm,
-  timeout: 600,
-)
-
-test(
-  'files',
-  find_program('test_files.py'),
-  env: {'HVM_BUILD': meson.project_build_root()},
-  depends: hvm,
-  timeout: 600,
-)
-
-test(
-  'streams',
-  find_program('test_streams.py'),
-  env: {'HVM_BUILD': meson.project_build_root()},
-  depends: hvm,
-  timeout: 600,
-)
-
-# The test builds this itself; the target gives clang-tidy its command.
+# The test of C calls builds this itself; the target gives clang-tidy its command.
 shared_module('foreign', 'foreign/library.c', build_by_default: false)
-if libffi.found()
-  test(
-    'foreign',
-    find_program('test_foreign.py'),
-    env: {'HVM_BUILD': meson.project_build_root()},
-    depends: [hvm, hvmc],
-    timeout: 600,
-  )
-endif
 
-test(
-  'repl',
-  find_program('test_repl.py'),
-  env: {'HVM_BUILD': meson.project_build_root()},
-  depends: hvm,
-  timeout: 600,
-)
-
-if libuv.found()
-  test(
-    'server',
-    find_program('test_server.py'),
-    env: {'HVM_BUILD': meson.project_build_root()},
-    depends: [hvm, hvmc],
-    timeout: 600,
-  )
-endif
-
-test(
-  'js',
-  find_program('test_js.py'),
-  env: {'HVM_BUILD': meson.project_build_root()},
-  depends: [hvm, hvmc],
-  timeout: 600,
-)
-
-test(
+scripts = [
+  'commands',
+  'editors',
+  'eff_limits',
+  'files',
   'install',
-  find_program('test_install.py'),
-  env: {'HVM_BUILD': meson.project_build_root()},
-  depends: [hvm, hvmc],
-  timeout: 600,
-)
-
-test('editors', find_program('test_editors.py'), timeout: 600)
+  'js',
+  'large',
+  'limits',
+  'repl',
+  'streams',
+  'trace',
+]
+scripts += libffi.found() ? ['foreign'] : []
+scripts += libuv.found() ? ['server'] : []
+foreach name : scripts
+  test(
+    name,
+    find_program('test_' + name + '.py'),
+    env: {'HVM_BUILD': meson.project_build_root()},
+    depends: [hvm, hvmc],
+    timeout: 600,
+  )
+endforeach
