@@ -19,8 +19,8 @@ EXTENSIONS = {"helium": "he", "eff": "eff", "algeff": "rkt"}
 TABLES = {
     "helium": [("helium/syntax/token.h", r"#define RESERVED_TOKENS.*?\n\n")],
     "eff": [
-        ("eff/syntax/lexer.c", r"reserved\[\].*?NULL"),
-        ("eff/syntax/lexer.c", r"operator_words\[\].*?NULL"),
+        ("eff/syntax/lexer.c", r"reserved\[\].*?};"),
+        ("eff/syntax/lexer.c", r"operator_words\[\].*?};"),
     ],
     "algeff": [
         ("algeff/lexer.h", r"#define ALGEFF_FIXED_TOKENS.*?\n\n"),

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "frontend/stray.h"
 #include "support/utf8.h"
 
 typedef struct {
@@ -110,7 +111,9 @@ static bool lex_word(FrontendContext *context, const char *text, Token *token) {
     }
     if (token->span.end > token->span.start) return true;
     token->span.end += utf8_decode(text).length;
-    report_error(context->diagnostics, token->span, "unexpected character");
+    Stray stray = stray_explain(context->arena, text);
+    report_error(context->diagnostics, token->span, "%s", stray.message);
+    if (stray.help) report_help(context->diagnostics, "%s", stray.help);
     return false;
 }
 

@@ -8,11 +8,9 @@ static IrValue *lower(Emitter *e, const Term *term);
 
 // Nothing is polymorphic, so a type holds for every value that the variable ever has.
 static IrValue *sharpen(IrValue *value, AlgeffType *type) {
-    if (!ir_is_variable(value)) return value;
     TypeKind kind = algeff_resolve(type)->kind;
-    if (kind == TYPE_NUMBER || kind == TYPE_BOOLEAN) value->rep = REP_IMM;
-    if (kind == TYPE_FUNCTION) value->rep = REP_PTR;
-    return value;
+    if (kind == TYPE_NUMBER || kind == TYPE_BOOLEAN) return ir_sharpen(value, REP_IMM);
+    return ir_sharpen(value, kind == TYPE_FUNCTION ? REP_PTR : REP_ANY);
 }
 
 static void bind(Binder *binder, IrValue *value) {

@@ -31,8 +31,7 @@ static inline IrValue *text_value(Lowering *l, const char *text) {
 
 // For a value that has just been defined.
 static inline IrValue *typed(IrValue *value, Type *type) {
-    if (ir_is_variable(value) && value->rep == REP_ANY) value->rep = eff_rep_of(type);
-    return value;
+    return ir_sharpen(value, eff_rep_of(type));
 }
 
 // Here and in all of lowering, a result goes to `label`, or is returned if that is NULL.

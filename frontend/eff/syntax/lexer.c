@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "frontend/stray.h"
 #include "support/utf8.h"
 
 typedef struct {
@@ -155,7 +156,8 @@ static TokenKind scan_symbol(Lexer *l) {
         return TOKEN_OPERATOR;
     }
     l->next += utf8_decode(l->next).length;
-    if (!is_one_of(c, "()[]{},;:#")) FAIL(l->failure, span_so_far(l), "unexpected character");
+    if (!is_one_of(c, "()[]{},;:#"))
+        FAIL(l->failure, span_so_far(l), "%s", stray_explain(l->symbols->arena, l->start).message);
     return TOKEN_RESERVED;
 }
 
