@@ -153,7 +153,7 @@ static void load(Loader *l, Entry *entry) {
     Module *module = &entry->module;
     if (!entry->importer) entry->importer = entry;
     const Source *source = module->implementation.source;
-    module->implementation.syntax = parse_source(l->context, source);
+    module->implementation.syntax = he_parse_source(l->context, source);
     load_imports(l, entry, &module->implementation);
     if (extension_of(source->path)) {
         const char *path =

@@ -4,15 +4,15 @@
 
 static const Token *tokens_of(const char *text) {
     Fixture *f = fixture_of(text);
-    return tokenise(&f->arena, &f->symbols, f->source);
+    return he_tokenise(&f->arena, &f->symbols, f->source);
 }
 
 // `expected` is the text of the tokens, with a space after each.
 static void expect_split(const char *text, const char *expected) {
     Fixture *f = fixture_of(text);
     const char *actual = "";
-    for (const Token *t = tokenise(&f->arena, &f->symbols, f->source); t->kind != TOKEN_END_OF_FILE;
-         t++)
+    for (const Token *t = he_tokenise(&f->arena, &f->symbols, f->source);
+         t->kind != TOKEN_END_OF_FILE; t++)
         actual = arena_printf(&f->arena, "%s%.*s ", actual, (int)(t->span.end - t->span.start),
                               source_at(f->source, t->span.start));
     cr_expect_str_eq(actual, expected);

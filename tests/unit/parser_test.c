@@ -26,7 +26,7 @@ static const char *shape(Arena *arena, const Expr *e) {
 static const char *shape_of(const char *expression) {
     Arena arena = {0};
     Fixture *f = fixture_of(arena_printf(&arena, "let _ = %s", expression));
-    const SyntaxFile *file = parse_source(&f->context, f->source);
+    const SyntaxFile *file = he_parse_source(&f->context, f->source);
     cr_assert_not_null(file, "%s", printed_diagnostics(f));
     return shape(&f->arena, file->members.items[0]->let.value);
 }
@@ -86,7 +86,7 @@ static bool parses(const char *prefix, const char *part, const char *middle, con
     Arena arena = {0};
     Fixture *f = fixture_of(arena_printf(&arena, "%s%s%s%s", prefix, repeated(part, count), middle,
                                          repeated(closer, count)));
-    return parse_source(&f->context, f->source) != NULL;
+    return he_parse_source(&f->context, f->source) != NULL;
 }
 
 Test(parser, nesting_is_limited) {
@@ -114,7 +114,7 @@ Test(parser, every_prefix_of_a_program_is_parsed_or_reported) {
     for (size_t length = 0; length <= strlen(program); length++) {
         Arena arena = {0};
         Fixture *f = fixture_of(arena_printf(&arena, "%.*s", (int)length, program));
-        bool is_parsed = parse_source(&f->context, f->source) != NULL;
+        bool is_parsed = he_parse_source(&f->context, f->source) != NULL;
         cr_expect_eq(f->diagnostics.error_count, is_parsed ? 0 : 1, "%s", f->source->text);
         cr_expect(is_parsed || length < strlen(program), "%s", printed_diagnostics(f));
     }

@@ -172,7 +172,7 @@ static Token scan_token(Lexer *lexer) {
     }
 }
 
-const Token *tokenise(Arena *arena, SymbolTable *symbols, const Source *source) {
+const Token *he_tokenise(Arena *arena, SymbolTable *symbols, const Source *source) {
     Lexer lexer = {
         .scanner = {arena, symbols, source, source->text, source->text + source->length}};
     reserve_spellings(&lexer);

@@ -101,7 +101,7 @@ static FileParser begin_file(FrontendContext *context, const Source *source, Mem
                    .symbols = context->symbols,
                    .diagnostics = context->diagnostics,
                    .source = source,
-                   .token = tokenise(token_arena, context->symbols, source),
+                   .token = he_tokenise(token_arena, context->symbols, source),
                    .terminator = NO_TERMINATOR,
                    .parse_expression = he_parse_expression},
         .sort = sort,
@@ -122,7 +122,7 @@ static SyntaxFile *parse_file(FrontendContext *context, const Source *source, Me
     return top.has_failed ? NULL : top.file;
 }
 
-SyntaxFile *parse_source(FrontendContext *context, const Source *source) {
+SyntaxFile *he_parse_source(FrontendContext *context, const Source *source) {
     return parse_file(context, source, MEMBER_DEFINITION);
 }
 

@@ -7,7 +7,7 @@
 // These build the tree in the context's arena. After a syntax error they go on at the next
 // top-level definition, so as to report every independent error, and finally return NULL.
 // They check the grammar only: a name that is given twice, for example, is left to the checker.
-SyntaxFile *parse_source(FrontendContext *context, const Source *source);
+SyntaxFile *he_parse_source(FrontendContext *context, const Source *source);
 SyntaxFile *he_parse_interface(FrontendContext *context, const Source *source);
 
 // What is typed in a session: a source, or else one expression, and then the file is empty. Either
