@@ -1,8 +1,7 @@
 #!/usr/bin/env python3
 """Tests the compiler's limits in each language; tests/programs/limits/ has those of a run.
 
-A program here that took exponential time would never finish, and one that took quadratic time
-would use up the work that Helium's checker allows itself, so nothing needs timing.
+A program here that took exponential time would never finish, so nothing needs timing.
 The environment variable HVM_BUILD names the directory that holds `hvmc`; it defaults to build/.
 """
 
@@ -110,10 +109,10 @@ class Growth(LimitTest):
         ]:
             self.assert_refused(name, first + chain(link, 60), "too large")
 
-    def test_total_work(self) -> None:
-        """Helium refuses types that are small enough one by one, but not all together."""
-        growing = "let f0 x = x\n" + chain("let f{1} x = Some (f{0} x)", WIDTH)
-        self.assert_refused("a.he", growing, "together too large")
+    def test_quadratic_types(self) -> None:
+        """Types that only grow a little with each definition are accepted."""
+        self.write("a.he", "let f0 x = x\n" + chain("let f{1} x = Some (f{0} x)", 5000))
+        self.succeed("hvmc --check a.he")
 
     def test_shared_annotations(self) -> None:
         """An annotation is checked for each name that it has, so nested ones double the work."""

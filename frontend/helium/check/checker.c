@@ -4,14 +4,17 @@
 
 #include "frontend/helium/types/generalise.h"
 
-// Fuel bounds one step, and so the size of a type. Work bounds the sum of all steps, at some
-// seconds and some hundreds of megabytes for a short source.
+// Fuel bounds one step, and so the size of a type. Work bounds the sum of all steps: at some
+// hundreds of megabytes once code is being checked again and again, as a shared annotation is,
+// since that can be exponential; and otherwise at about 8 GiB.
 enum {
     BASE_FUEL = 1 << 20,
     FUEL_PER_SOURCE_BYTE = 16,
     BASE_WORK = 1 << 27,
     WORK_PER_SOURCE_BYTE = 256,
     BYTES_PER_WORK = 4,
+    STEPS_PER_SOURCE_BYTE = 4,
+    SPARE_WORK = INT32_MAX,
 };
 
 static Variable *builtin_type(Checker *c, const char *name, const Kind *kind, IrRep rep) {
@@ -50,6 +53,7 @@ static size_t work_done(const Checker *c) {
 
 void checker_expect_source(Checker *c, size_t length) {
     c->fuel_per_step += length * FUEL_PER_SOURCE_BYTE;
+    c->steps_foreseen += length * STEPS_PER_SOURCE_BYTE;
     c->work_limit = work_done(c) + BASE_WORK + length * WORK_PER_SOURCE_BYTE;
     checker_begin_step(c);
 }
@@ -68,7 +72,9 @@ static void give_up(Checker *c, Span span) {
 void checker_refuel(Checker *c, Span span) {
     if (c->has_given_up) return;
     c->fuel_spent += c->fuel_per_step - c->t->fuel;
-    if (LIKELY(c->t->fuel > 0 && work_done(c) <= c->work_limit))
+    c->steps_foreseen -= c->steps_foreseen > 0;
+    size_t limit = c->work_limit + (c->steps_foreseen ? SPARE_WORK : 0);
+    if (LIKELY(c->t->fuel > 0 && work_done(c) <= limit))
         checker_begin_step(c);
     else
         give_up(c, span);

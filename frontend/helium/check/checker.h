@@ -83,8 +83,9 @@ struct Checker {
     Argument argument;          // the innermost one being checked
 
     size_t fuel_per_step, fuel_spent;
-    size_t work_limit; // on all steps together, and the memory that they take
-    bool has_given_up; // at a type that is too large
+    size_t steps_foreseen; // that are left of those which the sources account for
+    size_t work_limit;     // on all steps together, and the memory that they take
+    bool has_given_up;     // at a type that is too large
     VEC(RepRequest) rep_requests;
     struct SharedConstructors *constructors; // a table of those defined so far
     struct RecordScheme *records;            // a table of those used so far
