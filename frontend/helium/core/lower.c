@@ -55,8 +55,7 @@ static IrBuilder *at(Lowering *l, Span span) {
 }
 
 static Operand result(IrValue *value, IrRep rep) {
-    if (ir_is_variable(value) && value->rep == REP_ANY) value->rep = rep;
-    return (Operand){.value = value};
+    return (Operand){.value = ir_sharpen(value, rep)};
 }
 
 // Functions
