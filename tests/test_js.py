@@ -101,6 +101,7 @@ class Node(ScriptTest):
             'assert "no" False': 4,
             "printInt (readInt ())": 2,
             'ignore (openIn "missing")': 2,
+            f'ignore (openIn "{"long" * 2000}")': 2,
         }.items():
             self.compile(f'import Sys\nlet _ = printStr "before"; {stop}; printStr "after"\n')
             result, vm = self.node("p.js"), self.execute("hvm run p.he")

@@ -5,10 +5,9 @@
 // Node's `fs` with `device(descriptor)`, or null. A device has `read()`, which gives some bytes or
 // "" at the end, `write(bytes)`, `close()` and `isInteractive`.
 /* global Stream, bytesOfText, closeForgottenChannels, helium_printStr, isNode, nodeHost, pageHost,
-   refusalOf, shownPart, sites */
+   refusalOf, sites */
 
 const STATUS_FATAL = 2, STATUS_RAISED = 3, STATUS_ASSERTION = 4;
-const LONGEST_MESSAGE = 511;
 
 const host = isNode() && !globalThis.hvm ? nodeHost() : pageHost(globalThis.hvm || {});
 const [standardInput, standardOutput, standardError] =
@@ -29,7 +28,7 @@ class Stop {
 
 function fail(message) {
   const position = sites[site] ? `${sites[site]}: ` : "";
-  throw new Stop(STATUS_FATAL, `${position}error: ${shownPart(message, LONGEST_MESSAGE)}\n`);
+  throw new Stop(STATUS_FATAL, `${position}error: ${message}\n`);
 }
 
 // Standard error is not buffered.

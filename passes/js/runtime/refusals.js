@@ -71,17 +71,9 @@ function outcomeOf(action, subject, request) {
   }
 }
 
-// What "%.*s" shows of a string.
-function shownPart(bytes, longest) {
-  return bytes.slice(0, longest).split("\0")[0];
-}
-
-// A longer path would leave no room for the reason in a message.
-const LONGEST_SUBJECT = 400;
-
 // The result in an outcome, for the Prelude, where a failure is fatal.
 function resultOrFail(outcome) {
   if (outcome.t === 1) return outcome._0;
   const {_0: action, _1: subject, _3: reason} = outcome._0;
-  fail(`cannot ${action} '${shownPart(subject, LONGEST_SUBJECT)}': ${reason}`);
+  fail(`cannot ${action} '${subject.split("\0")[0]}': ${reason}`);
 }
