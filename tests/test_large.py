@@ -80,6 +80,20 @@ class LargePrograms(CommandTest):
         ]
         self.assert_computes(lines, 6003)
 
+    def test_stuck_count(self) -> None:
+        """Copies add to a constant's count and releases do not, so it must stick again in time.
+        Arrays bring it close to 2^30 copies, and then the engine's own code takes it past."""
+        lines = [
+            "let opaque x = Array.get 0 (Array.make 1 x)",
+            "let constant = opaque [1, 2, 3]",
+            "let rec repeat n f = if n > 0 then (let _ = opaque (f n) in repeat (n - 1) f)",
+            "let _ = repeat 1073 (fn _ => Array.make 1000000 constant)",
+            "let _ = repeat 1000000 (fn n => (n, constant))",
+            "let _ = printIntList constant",
+        ]
+        self.write("stuck.he", "\n".join(["import Array", *lines]))
+        self.assert_prints("hvm run stuck.he", "[1, 2, 3]\n")
+
     def test_doubling_calls(self) -> None:
         """Forty functions that each call the one before twice compile to bounded code."""
         lines = [
