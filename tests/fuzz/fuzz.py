@@ -257,6 +257,7 @@ def run_all(settings: Settings, arguments: argparse.Namespace) -> Tally:
 
 def main() -> int:
     arguments = parse_arguments()
+    arguments.build = arguments.build.resolve()
     if arguments.print and arguments.searching:
         language, program = searching.generate(arguments.seed)
         print(language.program.format(program.text()), end="")
