@@ -108,9 +108,18 @@ def bare(term: Term, margin: str) -> str:
     return branches(term, inner)
 
 
+def narrows(term: Term) -> bool:
+    """Whether this is a call whose result has fewer effects than the call. The result's type must
+    then be stated: calling a resumption's answer would first widen it to the caller's effects."""
+    return (term.form is Form.APPLY and term.parts[0].type.kind == FUNCTION
+            and term.type.effects < term.parts[0].type.effects)
+
+
 def application(term: Term, margin: str) -> str:
     if term.form is Form.APPLY:
-        return f"{application(term.parts[0], margin)} {text(term.parts[1], margin)}"
+        callee, argument = term.parts
+        head = text if narrows(callee) else application
+        return f"{head(callee, margin)} {text(argument, margin)}"
     if term.form is Form.OPERATION:
         return f"{operation_name(term.name)} `{term.parts[0].name}"
     return text(term, margin)
