@@ -86,6 +86,12 @@ def collect(entries: list[Entry], contestants: list[Contestant]) -> Results:
     return results
 
 
+def in_rounds(entries: list[Entry], runs: int) -> list[Entry]:
+    """Round by round, so that a busy spell of the machine falls on all contestants alike, and there
+    and back, because on a virtual machine the first to need much memory waits for the host."""
+    return [entry for turn in range(runs) for entry in (entries[::-1] if turn % 2 else entries)]
+
+
 def race(programs: list[Program], contestants: list[Contestant],
          size: str, runs: int, timeout: float) -> list[Entry]:
     entries = enter(programs, contestants)
@@ -93,9 +99,8 @@ def race(programs: list[Program], contestants: list[Contestant],
         for entry in entries:
             progress.step(str(entry))
             entry.build(size)
-    # Round by round, so that a busy spell of the machine falls on all contestants alike.
     with Progress("running", runs * len(entries)) as progress:
-        for entry in entries * runs:
+        for entry in in_rounds(entries, runs):
             progress.step(str(entry))
             if not entry.failure:
                 entry.run(size, timeout)

@@ -5,7 +5,7 @@ import unittest
 from pathlib import Path
 
 from . import eff, javascript, process, programs, server, shallow, shapes, targets
-from .comparison import Entry
+from .comparison import Entry, in_rounds
 from .contestants import EffektJavaScript, JavaScript
 from .paths import DOCS, HVM, SOURCES
 from .report import replace_section
@@ -161,6 +161,10 @@ class Running(unittest.TestCase):
         self.assertRaises(process.Failure, process.run, ["false"])
         self.assertRaises(process.Failure, process.run, [str(SOURCES / "no-such-command")])
         self.assertRaises(process.Failure, process.check_answer, process.run(["echo", "1"]), 2)
+
+    def test_no_contestant_always_goes_first(self) -> None:
+        a, b = (Entry(programs.load()[0], who) for who in (JavaScript(), EffektJavaScript()))
+        self.assertEqual(in_rounds([a, b], 3), [a, b, b, a, a, b])
 
     def test_every_program_has_a_small_case(self) -> None:
         for program in programs.load():
