@@ -13,12 +13,12 @@
 #include "support/vec.h"
 
 #define INTEGER(T)                                                                                 \
-    { #T, (T)(-1) < 1 ? C_SIGNED : C_UNSIGNED, sizeof(T), 0 }
+    { #T, (T)(-1) < 1 ? C_SIGNED : C_UNSIGNED, .size = sizeof(T) }
 
 // clang-format off
 static const CType known_types[] = {
-    {"void", C_VOID, 0, 0},             {"bool", C_BOOL, sizeof(bool), 0},
-    {"float", C_REAL, sizeof(float), 0}, {"double", C_REAL, sizeof(double), 0},
+    {"void", C_VOID, .size = 0},              {"bool", C_BOOL, .size = sizeof(bool)},
+    {"float", C_REAL, .size = sizeof(float)}, {"double", C_REAL, .size = sizeof(double)},
     INTEGER(char),      INTEGER(signed char), INTEGER(unsigned char),
     INTEGER(short),     INTEGER(unsigned short),
     INTEGER(int),       INTEGER(unsigned int),
@@ -101,8 +101,15 @@ static int64_t read_number(Reader *r) {
 
 // Types
 
-static void skip_qualifiers(Reader *r) {
-    while (accept(r, "const") || accept(r, "volatile") || accept(r, "restrict")) continue;
+// Tells whether `const` is among them; the others make no difference to a call.
+static bool read_qualifiers(Reader *r) {
+    bool is_const = false;
+    for (;;) {
+        if (accept(r, "const"))
+            is_const = true;
+        else if (!accept(r, "volatile") && !accept(r, "restrict"))
+            return is_const;
+    }
 }
 
 // C has several spellings for most integer types; this gives the one in `known_types`.
@@ -125,11 +132,12 @@ static const char *read_base_name(Reader *r) {
 }
 
 static CType read_type(Reader *r) {
-    skip_qualifiers(r);
+    bool is_const_before = read_qualifiers(r);
     CType type = {.name = read_base_name(r), .base = C_OPAQUE};
     ARRAY_EACH (known, known_types, COUNT_OF(known_types))
         if (strcmp(known.name, type.name) == 0) type = known;
-    for (skip_qualifiers(r); accept(r, "*"); skip_qualifiers(r)) type.stars++;
+    type.is_base_const = read_qualifiers(r) || is_const_before;
+    for (; accept(r, "*"); read_qualifiers(r)) type.stars++;
     if (type.base == C_OPAQUE && !type.stars)
         fail(r, "`%s` is not a known number type or a pointer; write what it stands for",
              type.name);
@@ -149,6 +157,8 @@ static const char *optional_release(Reader *r) {
 }
 
 static void read_array(Reader *r, CSlot *slot, const char **length_name) {
+    if (slot->role != C_OUT && !slot->type.is_base_const)
+        fail(r, "an array must be either `const` or `out`");
     if (slot->type.stars || !(is_void(slot->type) || c_has_byte_base(slot->type)))
         fail(r, "an array must be of bytes, such as `char` or `void`");
     slot->role = slot->role == C_OUT ? C_BYTES_OUT : C_BYTES_IN;
@@ -176,12 +186,10 @@ static void pass_by_reference(CSlot *slot) {
 static void read_parameter(Reader *r, CSlot *slot, const char **length_name) {
     slot->role = accept(r, "out") ? C_OUT : C_IN;
     slot->release = optional_release(r);
-    bool is_const = accept(r, "const");
     slot->type = read_type(r);
     slot->name = optional_name(r);
     if (peek(r) == '(') fail(r, "a pointer to a function can only be fixed, as in `void * = NULL`");
     if (accept(r, "[")) {
-        if (is_const == (slot->role == C_OUT)) fail(r, "an array must be either `const` or `out`");
         read_array(r, slot, length_name);
         return;
     }

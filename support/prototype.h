@@ -18,6 +18,7 @@ typedef struct {
     CBase base;
     uint32_t size; // of the base
     uint32_t stars;
+    bool is_base_const;
 } CType;
 
 typedef enum {
