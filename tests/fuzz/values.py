@@ -28,9 +28,10 @@ def constant(g: Generator, of: Type) -> Term:
 
 
 def within_range(g: Generator, scope: Scope, of: Type) -> Term:
+    """This is a leaf itself, so it is made of leaves alone; or generation might never end."""
     if g.chance(0.4):
         operator, mask = {FUEL: ("&&&", 3), SHIFT: ("&&&", 61), DIVISOR: ("|||", 1)}[of]
-        return primitive(of, operator, g.expression(scope, INT, 2), literal(INT, mask))
+        return primitive(of, operator, g.leaf(g, scope, INT), literal(INT, mask))
     choices = {FUEL: (0, 1, 2, 3, 3, 4, 4), SHIFT: (0, 1, 2, 7, 31, 32, 33, 61, 62),
                DIVISOR: (1, -1, 2, -2, 3, 4, 7, 10, 1024, integer(g) or 1)}
     term = literal(of, g.pick(choices[of]))
