@@ -49,8 +49,9 @@ static bool is_counted(const Counter *c, const IrValue *value) {
     return ir_is_counted(value) && !state_of(c, value)->known.is_immediate;
 }
 
+// Also of a variable known to be immediate: it has no count, but what it keeps relies on it.
 static bool owns(const Counter *c, const IrValue *variable) {
-    if (!is_counted(c, variable)) return false;
+    if (!ir_is_counted(variable)) return false;
     for (; variable->keeper; variable = variable->keeper)
         if (!ir_is_variable(variable->keeper) || state_of(c, variable->keeper)->is_live)
             return false;
@@ -84,8 +85,7 @@ static void count(Counter *c, IrOp op, IrValue *value) {
 }
 
 static bool is_needed(const Counter *c, const IrValue *variable) {
-    if (!is_counted(c, variable)) return false;
-    if (state_of(c, variable)->is_live) return true;
+    if (state_of(c, variable)->is_live) return is_counted(c, variable);
     each_kept (kept, c, variable)
         if (is_needed(c, kept)) return true;
     return false;
@@ -110,6 +110,7 @@ static bool choose_fields(Counter *c, const IrValue *object, IrValue **fields) {
             rescue(c, kept);
         } else if (!is_counted(c, kept)) {
             fields[load->index] = ir_integer(c->b.program, 0);
+            rescue(c, kept);
         } else if (is_needed(c, kept)) {
             fields[load->index] = kept;
             takes_any = true;
@@ -192,7 +193,8 @@ static void assume_live(Counter *c, const IrValues *variables) {
 static IrValues held_now(Counter *c, const Cells *cells) {
     IrValues held = {0}, live = live_now(c);
     vec_each (variable, &live)
-        if (owns(c, variable)) vec_push(&c->b.program->arena, &held, variable);
+        if (is_counted(c, variable) && owns(c, variable))
+            vec_push(&c->b.program->arena, &held, variable);
     ARRAY_EACH (cell, cells->items, cells->count)
         vec_push(&c->b.program->arena, &held, cell.variable);
     return held;
