@@ -125,16 +125,23 @@ IrValue *ir_call_direct(IrBuilder *b, IrBlock *function, IrValue *const *args) {
     return ir_define(b, call, REP_ANY);
 }
 
+static IrBlock *named_function(IrBuilder *b, const Symbol *name, uint32_t param_count) {
+    IrBlock *function = ir_block(b->program, BLOCK_FUNCTION, param_count, b->span);
+    function->name = name;
+    return function;
+}
+
 IrInstr *ir_handle(IrBuilder *b, const IrSignature *signature, const uint32_t *arities) {
     IrInstr *handle = emit(b, IR_HANDLE, 0, HANDLE_CLAUSES + signature->operation_count);
     handle->signature = signature;
-    for (uint32_t i = 0; i < handle->block_count; i++) {
-        bool is_clause = i >= HANDLE_CLAUSES;
-        uint32_t param_count = is_clause ? arities[i - HANDLE_CLAUSES] + 1 : 1;
-        handle->blocks[i] = ir_block(b->program, BLOCK_FUNCTION, param_count, b->span);
-        handle->blocks[i]->name =
-            is_clause ? signature->operations[i - HANDLE_CLAUSES]
-                      : symbol_of(b->program->symbols, i == HANDLE_BODY ? "body" : "return");
+    SymbolTable *symbols = b->program->symbols;
+    handle->blocks[HANDLE_BODY] = named_function(b, symbol_of(symbols, "body"), 1);
+    handle->blocks[HANDLE_RETURN] = named_function(b, symbol_of(symbols, "return"), 1);
+    // The clauses have a loop of their own because gcc 14.2 miscompiles one loop over all the
+    // blocks: it reads `arities` at the negative indexes of the first two.
+    for (uint32_t i = 0; i < signature->operation_count; i++) {
+        handle->blocks[HANDLE_CLAUSES + i] =
+            named_function(b, signature->operations[i], arities[i] + 1);
     }
     IrValue *instance = handle->blocks[HANDLE_BODY]->params[0];
     instance->rep = REP_IMM;
