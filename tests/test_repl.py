@@ -26,6 +26,15 @@ signature Choice = | flip : Unit => Bool
 let all = handler | flip () => resume True @ resume False | return x => [x] end
 """
 
+# `back f` runs the rest of the program again from `mark ()`, which then gives `Some f`.
+AGAIN_SIGNATURE = """\
+signature Again = | mark : Unit => Option (Unit -> Int) | back : (Unit -> Int) => Unit
+"""
+AGAIN = (
+    "| mark () => fn _ => resume None (fn f => resume (Some f) (fn _ => ()))"
+    " | back f => fn k => k f | return x => fn _ => x | finally run => run (fn _ => ()) end"
+)
+
 
 class Terminal:
     """A session whose controlling terminal this is."""
@@ -281,6 +290,41 @@ class PipeTest(CommandTest):
             "signature Amb = | flip : Unit => Bool | fail : Unit => Unit\n"
             "let handle `a with | flip () => resume True; resume False | fail () => () end\n"
             "let x = flip ()\nfail ()\nx\n", ["True"], error="did not resume")
+
+    def test_each_run_of_a_command_has_its_own_values(self) -> None:
+        uses = {
+            "a closure": ("", "fn () => n"),
+            "a function": ("let rec get i = if i = 0 then n else get (i - 1)", "fn () => get 9"),
+            "a float": ("let x = if n = 3 then 0.5 else 2.5", "fn () => if x <. 1.0 then 3 else 0"),
+            "a list": ("let xs = range n", "fn () => foldl (+) 0 xs"),
+            "a clause": ("", "fn () => handle not_found () with | not_found () => n end"),
+            "a far value": ("let _ = " + 'printStr "";' * 1200 + "()", "fn () => n"),
+        }
+        for installation in [f"let handle `a with {AGAIN}",
+                             f"let again = handler {AGAIN}\nlet handle `a with again"]:
+            for name, (definition, closure) in uses.items():
+                with self.subTest(name, installation=installation):
+                    self.assert_values(
+                        f"{AGAIN_SIGNATURE}{installation}\n:{{\nlet old = mark `a ()\n"
+                        f"let n = match old with | None => 3 | Some _ => 100 end\n{definition}\n"
+                        f"let first = match old with | None => back `a ({closure}); 0"
+                        " | Some f => f () end\n:}\n(first, n)\n", ["(3, 100)"])
+
+    def test_a_later_command_reruns_part_of_an_earlier_one(self) -> None:
+        self.assert_values(
+            "signature Jump = | mark : Unit => Int | visit : Unit => Unit | leave : Int => Unit\n"
+            "let handle `j with | mark () => fn _ => resume 1 (fn n => resume n (fn _ => 0))"
+            " | visit () => fn k => printInt (k 2); resume () k | leave n => fn _ => n"
+            " | return _ => fn _ => 0 | finally run => run (fn _ => 0) end\n"
+            "let n = mark () let f = fst ((fn () => n), 0) let _ = if n = 2 then leave (f ())\n"
+            "visit (); f ()\n(n, f ())\n", ["1", "(1, 1)"])
+
+    def test_each_run_of_an_eff_continuation_has_its_own_values(self) -> None:
+        self.assert_values(
+            "effect Ask : int\ntype t = Got of (unit -> int) | Wants of (int -> t)\n"
+            "let p = handle let n = perform Ask in Got (fun () -> n) with effect Ask k -> Wants k\n"
+            "let rec give p n = match p with Wants k -> give (k n) 0 | Got f -> f\n"
+            "let f = give p 1\nlet g = give p 2\n(f (), g ())\n", ["(1, 2)"], "--eff")
 
     def test_an_exported_handler_lasts(self) -> None:
         self.write("Ids.she", "export handler of E\neffect E : Effect\nval next : Unit ->[E] Int")

@@ -8,6 +8,8 @@ static void keep_pattern(IrBuilder *b, KeptVariables *kept, const MatchPattern *
 
 void he_keep_binder(IrBuilder *b, Arena *arena, LoweredSoFar *so_far, const Core *binder) {
     KeptVariables *kept = &so_far->kept;
+    // The only function around the end of a command is the body that a handler value is given.
+    so_far->has_handler |= binder->kind == CORE_FUNCTION || binder->kind == CORE_HANDLE;
     switch (binder->kind) {
     case CORE_FUNCTION: keep_pattern(b, kept, binder->function.parameter); break;
     case CORE_HANDLE: session_keep(b, kept, &binder->handle->instance->run_time); break;

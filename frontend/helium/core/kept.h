@@ -13,6 +13,7 @@ typedef struct {
 typedef struct {
     KeptVariables kept;
     VEC(CoreGroup) groups; // in order of definition
+    bool has_handler;      // which later commands run under
 } LoweredSoFar;
 
 // Keeps what `binder`, which has been lowered, binds. It is a CORE_FUNCTION, CORE_HANDLE,

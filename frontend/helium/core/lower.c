@@ -460,6 +460,15 @@ bool core_lower(Arena *arena, Diagnostics *diagnostics, Core *core, IrProgram *p
     return diagnostics->error_count == errors;
 }
 
+// What `main` defines may become a global, which holds one value. But a handler that an earlier
+// command left may resume this one twice, so it goes on in a function that no pass can inline.
+static void leave_main(IrBuilder *b) {
+    IrBlock *rest = ir_function(b, NULL, 1);
+    IrValue *unit = ir_integer(b->program, 0);
+    ir_return(b, ir_call(b, ir_primitive(b, PRIM_COERCE, &rest->self), &unit, 1));
+    ir_begin(b, rest);
+}
+
 bool core_lower_command(Arena *arena, Diagnostics *diagnostics, Core *core, IrProgram *program,
                         LoweredSoFar *earlier) {
     Lowering l = {
@@ -467,6 +476,7 @@ bool core_lower_command(Arena *arena, Diagnostics *diagnostics, Core *core, IrPr
     ir_begin(&l.b, program->main);
     session_restore(&l.b, &earlier->kept);
     vec_each (group, &earlier->groups) define_functions(&l, group.functions, group.count);
+    if (earlier->has_handler) leave_main(&l.b);
     lower(&l, core);
     // Returning would give this handler's answer to an earlier one, which expects another type.
     IrValue *message = ir_string(
