@@ -80,6 +80,20 @@ void checker_refuel(Checker *c, Span span) {
         give_up(c, span);
 }
 
+Checkpoint checker_checkpoint(Checker *c) {
+    return (Checkpoint){he_attempt_begin(c->t), c->diagnostics->reported.count,
+                        c->diagnostics->error_count, c->pending.count, c->rep_requests.count};
+}
+
+void checker_end_checkpoint(Checker *c, Checkpoint checkpoint, bool keep) {
+    if (he_attempt_end(c->t, checkpoint.attempt, keep)) return;
+    c->diagnostics->reported.count = checkpoint.diagnostic_count;
+    c->diagnostics->error_count = checkpoint.error_count;
+    c->pending.count = checkpoint.pending_count;
+    c->rep_requests.count = checkpoint.rep_request_count;
+    c->records = NULL; // its entries may rest on solutions that are gone
+}
+
 void he_request_rep(Checker *c, IrRep *rep, Type *type) {
     if (type->tag == TYPE_RIGID || type->tag == TYPE_ARROW)
         *rep = type_rep(c->t, type);

@@ -106,6 +106,15 @@ static inline void checker_begin_step(Checker *c) { c->t->fuel = c->fuel_per_ste
 // it gives up with an error at `span`, and every type is the error from there on.
 void checker_refuel(Checker *c, Span span);
 
+// What is checked between these two calls, within scopes of its own, is undone along with its
+// diagnostics unless `keep` is true. Checkpoints nest.
+typedef struct {
+    Attempt attempt;
+    uint32_t diagnostic_count, error_count, pending_count, rep_request_count;
+} Checkpoint;
+Checkpoint checker_checkpoint(Checker *c);
+void checker_end_checkpoint(Checker *c, Checkpoint checkpoint, bool keep);
+
 // Has `*rep` set from `type` once inference is over, by `checker_settle_reps`.
 void he_request_rep(Checker *c, IrRep *rep, Type *type);
 void checker_settle_reps(Checker *c);

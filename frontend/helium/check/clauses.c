@@ -122,22 +122,62 @@ static void check_clause(Checker *c, ClauseGroup *group, const HandlerClause *cl
         he_check_coverage(c, group->core, group->heads, clause_keyword(c, clause), arity);
 }
 
+static void check_operation_clause(Checker *c, Handler *h, uint32_t index, Type *answer) {
+    const HandlerClause *clause = &h->expr->handler.items[index];
+    ClauseHead head = h->heads[index];
+    ClauseGroup stray = {.count = 1, .is_broken = true};
+    ScopeMark mark = scope_enter(c);
+    Type *type = head.group ? head.type : c->t->error;
+    Type **arguments = he_open_arguments(c, &type, clause->arguments.count);
+    check_clause(c, head.group ? head.group : &stray, clause, arguments,
+                 type_arrow(c->t, type, h->effect.row, answer), answer);
+    scope_leave(c, mark);
+}
+
+// Returns the number of errors. If there are more than `allowed`, the check leaves no trace.
+static uint32_t try_operation_clause(Checker *c, Handler *h, uint32_t index, Type *answer,
+                                     uint32_t allowed) {
+    ClauseGroup *group = h->heads[index].group, before = *group;
+    Checkpoint checkpoint = checker_checkpoint(c);
+    check_operation_clause(c, h, index, answer);
+    uint32_t errors = c->diagnostics->error_count - checkpoint.error_count;
+    if (c->has_given_up) errors = 0; // which cannot be undone
+    checker_end_checkpoint(c, checkpoint, errors <= allowed);
+    if (errors > allowed) *group = before;
+    return errors;
+}
+
+// No unknown can be a module type, so `printStr s; resume ()` needs a stand-in for the answer. But
+// a clause that names the abstract types in it needs the module type itself. If neither will do,
+// the one that gives fewer errors is taken to be what was meant.
+static void check_clause_of_module(Checker *c, Handler *h, uint32_t index, Type *module) {
+    ScopeMark mark = scope_enter(c);
+    Variable *stand_in = variable_new(c->t, "Structure", &kind_type, h->span);
+    stand_in->module = module;
+    uint32_t errors = try_operation_clause(c, h, index, variable_open(c->t, stand_in), 0);
+    if (errors > 0 && try_operation_clause(c, h, index, module, errors) > errors)
+        check_operation_clause(c, h, index, stand_in->type);
+    scope_leave(c, mark);
+}
+
+static void check_operation_clauses(Checker *c, Handler *h, Type *answer) {
+    bool is_module = type_is_module(type_resolve(c->t, answer));
+    vec_each (clause, &h->expr->handler) {
+        if (clause.kind != CLAUSE_OPERATION) continue;
+        if (is_module && h->heads[clause_index].group)
+            check_clause_of_module(c, h, clause_index, answer);
+        else
+            check_operation_clause(c, h, clause_index, answer);
+    }
+}
+
 // `subject` is what a `return` or `finally` clause matches.
-static void check_clauses(Checker *c, Handler *h, HandlerClauseKind kind, Type *subject,
-                          Type *result) {
+static void check_result_clauses(Checker *c, Handler *h, HandlerClauseKind kind, Type *subject,
+                                 Type *result) {
     vec_each (clause, &h->expr->handler) {
         if (clause.kind != kind) continue;
         ScopeMark mark = scope_enter(c);
-        ClauseHead head = h->heads[clause_index];
-        if (kind == CLAUSE_OPERATION) {
-            ClauseGroup stray = {.count = 1, .is_broken = true};
-            Type *type = head.group ? head.type : c->t->error;
-            Type **arguments = he_open_arguments(c, &type, clause.arguments.count);
-            check_clause(c, head.group ? head.group : &stray, &clause, arguments,
-                         type_arrow(c->t, type, h->effect.row, result), result);
-        } else {
-            check_clause(c, head.group, &clause, &subject, NULL, result);
-        }
+        check_clause(c, h->heads[clause_index].group, &clause, &subject, NULL, result);
         scope_leave(c, mark);
     }
 }
@@ -162,15 +202,15 @@ Typed he_finish_handler(Checker *c, Handler *h, CoreVariable *instance, Typed bo
     Type *answer = body.type;
     if (h->on_return.count > 0) {
         answer = he_expected_or_unknown(c, h->finally.count > 0 ? NULL : expected);
-        check_clauses(c, h, CLAUSE_RETURN, body.type, answer);
+        check_result_clauses(c, h, CLAUSE_RETURN, body.type, answer);
     }
-    check_clauses(c, h, CLAUSE_OPERATION, NULL, answer);
+    check_operation_clauses(c, h, answer);
     c->effect = outer;
     if (!he_effect_fit(c->t, h->effect.row, outer.row))
         he_report_effect_mismatch(c, h->span, (Span){0});
     Typed result = he_typed(c, handle_core(c, h, instance, body.core), answer);
     if (h->finally.count == 0) return result;
     expected = he_expected_or_unknown(c, expected);
-    check_clauses(c, h, CLAUSE_FINALLY, answer, expected);
+    check_result_clauses(c, h, CLAUSE_FINALLY, answer, expected);
     return he_typed(c, core_match(c->arena, result.core, h->finally.core), expected);
 }

@@ -207,6 +207,10 @@ Core *he_try_coerce(Checker *c, Typed value, Type *expected) {
         if (value.type == expected) break;
         if (expected->tag == TYPE_FORALL) {
             expected = type_open(t, expected, TYPE_FORALL, ALL_BINDERS, NULL);
+        } else if (type_stands_for(value.type) && type_is_module(expected)) {
+            value.type = type_stands_for(value.type);
+        } else if (type_stands_for(expected) && type_is_module(value.type)) {
+            expected = type_stands_for(expected);
         } else if (value.type->tag == TYPE_EXISTS) {
             value.type = type_open(t, value.type, TYPE_EXISTS, ALL_BINDERS, NULL);
         } else if (expected->tag == TYPE_EXISTS) {

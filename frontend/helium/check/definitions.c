@@ -108,7 +108,7 @@ static Typed elaborate_sequence(Checker *c, const Body *body, Type *expected) {
 }
 
 // No unknown can stand for the type of a structure. So a handler whose own type has to be inferred
-// is checked around an abstract `answer` instead, which it can only pass on.
+// is checked around a rigid `answer` that stands in for it.
 typedef struct {
     const Body *body;
     Type *answer;
@@ -124,6 +124,8 @@ static Typed elaborate_hidden(Checker *c, const Body *body, Type *expected) {
         he_report_escape(c, body->span, instance);
         *hidden->actual = c->t->error;
     }
+    if (type_is_module(type_resolve(c->t, *hidden->actual)))
+        hidden->answer->variable->module = *hidden->actual;
     result.type = hidden->answer;
     return expected ? he_coerce(c, result, expected, body->span, "what this handler handles")
                     : result;

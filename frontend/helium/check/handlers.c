@@ -24,11 +24,6 @@ bool he_passes_result_through(const Installation *installation) {
 
 // Handling
 
-static bool is_module_type(Checker *c, Type *type) {
-    type = type_resolve(c->t, type);
-    return type->tag == TYPE_EXISTS || type->tag == TYPE_STRUCTURE;
-}
-
 // Checks a body under a new instance. No unknown from outside can see the instance, so checking
 // against a type from outside is what keeps it from escaping. Of `handler`, only the signature and
 // the input matter, and the input's type is NULL if it is to be inferred.
@@ -43,7 +38,7 @@ static Typed check_body(Checker *c, const Installation *installation, const Body
     c->effect.row =
         type_union(c->t, instance->variable->type, handler->parts[HANDLER_INPUT_EFFECT]);
     Typed result = body->elaborate(c, body, expected);
-    if (!expected && is_module_type(c, result.type)) {
+    if (!expected && type_is_module(type_resolve(c->t, result.type))) {
         result.type = type_avoid(c->t, result.type, instance->variable);
         if (!result.type) {
             he_report_escape(c, body->span, instance->variable);

@@ -86,6 +86,8 @@ Typed he_expose(Checker *c, Typed value, Exposure wanted, Span span) {
             value.type = type_instantiate(c->t, value.type, TYPE_FORALL, ALL_BINDERS);
         } else if (tag == TYPE_EXISTS) {
             value.type = he_open_abstract(c, value.type, NULL);
+        } else if (type_stands_for(value.type)) {
+            value.type = type_stands_for(value.type);
         } else if (tag == TYPE_INSTANCE_ARROW && wanted != EXPOSE_INSTANCE_ARROW) {
             value = he_supply_instance(c, value, span);
         } else if (tag == TYPE_STRUCTURE && wanted != EXPOSE_STRUCTURE) {

@@ -53,6 +53,7 @@ struct Variable {
             uint32_t pending_number; // from 1, for an instance that nothing binds yet
             uint32_t substitution;   // the one for which `replacement` holds
             Type *replacement;
+            Type *module; // the module type that it stands in for, since no unknown can be one
         };
         struct { // unknown
             Type *solution;
@@ -218,6 +219,14 @@ Type *type_binders(Types *t, TypeTag tag, Variable *const *variables, uint32_t c
 static inline bool type_is_binder(const Type *type) { return type->tag >= TYPE_INSTANCE_ARROW; }
 static inline bool type_is_applied(const Type *type) {
     return type->tag == TYPE_RIGID || type->tag == TYPE_UNKNOWN;
+}
+
+// These two take a resolved type. The second gives NULL unless it stands in for a module type.
+static inline bool type_is_module(const Type *type) {
+    return type->tag == TYPE_EXISTS || type->tag == TYPE_STRUCTURE;
+}
+static inline Type *type_stands_for(const Type *type) {
+    return type->tag == TYPE_RIGID ? type->variable->module : NULL;
 }
 
 // The variance of a part, in a type that itself has the variance `outer`.
