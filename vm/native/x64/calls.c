@@ -62,6 +62,9 @@ static void begin_call(Translator *t) {
 static void end_call(Translator *t) {
     if (is_tail(t)) return;
     mark_site(t, word(t, last_operand(t)));
+    // A constant need not be saved, so its slot may lie below the frame, where the callee has been.
+    each_in_set (number, &t->flow, t->step->live_out)
+        if (number >= t->now.depth) t->now.of[number].is_in_slot = false;
     int32_t result = word(t, last_operand(t) - 1);
     t->now.of[result] = (Place){.reg = NOWHERE};
     occupy(t, result, FIRST);
