@@ -19,9 +19,10 @@ typedef struct {
     uint32_t fuel;
 } Search;
 
+// Parking does, since the next command of a session runs under the same handlers.
 static bool observes_state(const IrInstr *instr) {
     return instr->op == IR_GET_STATE || instr->op == IR_RESUME || instr->op == IR_ABORT ||
-           (ir_is_call(instr) && instr->op != IR_CALL_DIRECT);
+           ir_is_primitive(instr, PRIM_PARK) || (ir_is_call(instr) && instr->op != IR_CALL_DIRECT);
 }
 
 static bool may_observe(const Search *s, const IrInstr *instr) {
