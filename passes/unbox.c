@@ -5,7 +5,13 @@
 //     jump l(p)                   jump l(x, y)
 //
 // The simplifier then reads the fields of the new `p` directly, and it is built only on the paths
-// where it still escapes. A float is a box with one unboxed field. Needs: a census.
+// where it still escapes. A float is a box with one unboxed field.
+//
+// Each entry opens its argument, so each argument must be such a box. That one entry passes a box
+// says nothing of the others: an existential or polymorphic parameter may get a pair from one and
+// an integer from the next. So every entry must build the box, unless the code itself opens that
+// argument or the parameter as a float or as the only constructor of its type, which shows the
+// type (see "Shapes" in ir/ir.h). Needs: a census.
 #include "ir/builder.h"
 #include "passes/pass.h"
 
@@ -14,8 +20,10 @@ enum { WIDEST_BOX = 6, MOST_PARAMS = 16 };
 typedef struct {
     IrProgram *program;
     Arena arena;
-    IrBlocks labels; // each with the IrInstrs that enter it in `scratch`
-    bool *escapes;   // by variable: it has a use that needs the box itself
+    uint32_t variable_count; // before this pass added any
+    IrBlocks labels;         // each with the IrInstrs that enter it in `scratch`
+    bool *escapes;           // by variable: it has a use that needs the box itself
+    const IrInstr **openers; // by variable: a use that shows its type to have only one shape
 } Unboxer;
 
 static const IrInstr *box_of(const IrValue *value) {
@@ -34,12 +42,41 @@ static void survey(IrInstr *instr, void *context) {
         }
         vec_push(&u->arena, (IrInstrs *)label->scratch, instr);
     }
+    bool shows_type = instr->op == IR_FIELD ? instr->constructor->is_only
+                                            : ir_is_primitive(instr, PRIM_UNBOX_FLOAT);
+    if (shows_type && ir_is_variable(instr->args[0])) u->openers[instr->args[0]->id] = instr;
     // A return boxes once, however many times a loop went round.
     if (is_entry || instr->op == IR_FIELD || instr->op == IR_SWITCH || instr->op == IR_RETURN ||
         ir_is_primitive(instr, PRIM_UNBOX_FLOAT))
         return;
     ir_each_arg (arg, instr)
         if (ir_is_variable(arg)) u->escapes[arg->id] = true;
+}
+
+// Whether `other`, which builds or opens a box, or is NULL, is for the same shape as `box`.
+static bool has_shape_of(const IrInstr *box, const IrInstr *other) {
+    if (!other || (other->op == IR_PRIMITIVE) != (box->op == IR_PRIMITIVE)) return false;
+    if (box->op == IR_PRIMITIVE || other->constructor == box->constructor) return true;
+    return box->constructor->is_only && other->constructor->is_only &&
+           box->constructor->arity == other->constructor->arity;
+}
+
+static bool is_opened_as(const Unboxer *u, const IrValue *value, const IrInstr *box) {
+    return ir_is_variable(value) && value->id < u->variable_count &&
+           has_shape_of(box, u->openers[value->id]);
+}
+
+static bool is_always_such_a_box(const Unboxer *u, const IrBlock *label, uint32_t index,
+                                 const IrInstr *box) {
+    const IrValue *param = label->params[index];
+    const IrInstrs *entries = label->scratch;
+    if (is_opened_as(u, param, box)) return true;
+    vec_each (entry, entries) {
+        const IrValue *arg = entry->args[index];
+        if (arg != param && !has_shape_of(box, box_of(arg)) && !is_opened_as(u, arg, box))
+            return false;
+    }
+    return true;
 }
 
 // One of the boxes that are built only to be passed at `index`, if unboxing is safe and pays.
@@ -57,12 +94,9 @@ static const IrInstr *choose_box(const Unboxer *u, const IrBlock *label, uint32_
     if (!chosen || chosen->arg_count > WIDEST_BOX) return NULL;
     if (u->escapes[label->params[index]->id] && !(are_all_fresh && label->is_recursive))
         return NULL;
+    if (!is_always_such_a_box(u, label, index, chosen)) return NULL;
     if (chosen->op == IR_PRIMITIVE || chosen->constructor->is_only) return chosen;
-    vec_each (entry, entries) {
-        const IrInstr *box = ir_made_by(entry->args[index], IR_CONSTRUCT);
-        if (!box || box->constructor != chosen->constructor) return NULL;
-    }
-    // A list that a loop adds to is all box.
+    // If a list escapes, each turn would rebuild its cell, so unboxing gains nothing.
     return u->escapes[label->params[index]->id] ? NULL : chosen;
 }
 
@@ -118,7 +152,9 @@ static void box_at_exit(IrInstr *exit, void *program) {
 bool unbox_parameters(PassContext *context) {
     Unboxer u = {.program = context->program};
     bool has_changed = false;
-    u.escapes = arena_array(&u.arena, bool, u.program->value_count);
+    u.variable_count = u.program->value_count;
+    u.escapes = arena_array(&u.arena, bool, u.variable_count);
+    u.openers = arena_array(&u.arena, const IrInstr *, u.variable_count);
     ir_walk(u.program->main, survey, &u);
     vec_each (label, &u.labels) {
         for (uint32_t i = 0, count = label->param_count; i < count; i++) {
