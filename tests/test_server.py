@@ -4,6 +4,7 @@
 The environment variable HVM_BUILD names the directory that holds `hvm`; it defaults to build/.
 """
 
+import http.client
 import os
 import random
 import re
@@ -14,6 +15,7 @@ import subprocess
 import tempfile
 import time
 import unittest
+from email.utils import formatdate
 from pathlib import Path
 from typing import Optional
 
@@ -29,7 +31,22 @@ def with_header(header: bytes, method: bytes = b"GET") -> bytes:
     return method + b" / HTTP/1.1\r\nHost: test\r\n" + header + b"\r\n\r\n"
 
 
+def with_line(line: bytes) -> bytes:
+    return line + b"\r\nHost: test\r\n\r\n"
+
+
+def with_host(host: bytes) -> bytes:
+    return b"GET / HTTP/1.1\r\nHost: " + host + b"\r\n\r\n"
+
+
+def chunk(data: bytes, extensions: bytes = b"") -> bytes:
+    return b"%x%s\r\n%s\r\n" % (len(data), extensions, data)
+
+
 CLOSE = with_header(b"Connection: close")
+CHUNKED = with_header(b"Transfer-Encoding: chunked", b"POST")
+LAST_CHUNK = chunk(b"")
+MEBIBYTE = 1 << 20
 
 
 def read_until(client: socket.socket, ending: Optional[bytes] = None) -> bytes:
@@ -105,6 +122,19 @@ class Protocol(HeliumServerTest):
     def setUp(self) -> None:
         self.start()
 
+    def assert_statuses(self, requests: tuple[bytes, ...], expected: list[int]) -> None:
+        """Each request is sent between two good ones."""
+        for request in requests:
+            with self.subTest(request=request[:100]):
+                self.assertEqual(statuses(self.exchange(GET + request + CLOSE)), expected)
+
+    def assert_answered(self, status: int, *requests: bytes) -> None:
+        self.assert_statuses(requests, [200, status, 200])
+
+    def assert_refused(self, status: int, *requests: bytes) -> None:
+        """The connection closes too."""
+        self.assert_statuses(requests, [200, status])
+
     def test_a_connection_is_kept_alive(self) -> None:
         client = self.connect()
         for _ in range(200):
@@ -135,43 +165,167 @@ class Protocol(HeliumServerTest):
             self.assertEqual(statuses(self.exchange(post + body + CLOSE)), [200, 200])
 
     def test_a_body_is_invited_if_the_client_expects_that(self) -> None:
-        client = self.connect()
-        client.sendall(with_header(b"Content-Length: 2\r\nExpect: 100-continue", b"PUT"))
-        self.assertEqual(statuses(read_until(client, b"\r\n\r\n")), [100])
-        client.sendall(b"ok" + CLOSE)
-        self.assertEqual(statuses(read_until(client)), [200, 200])
+        for framing, body in [(b"Content-Length: 2", b"ok"),
+                              (b"Transfer-Encoding: chunked", chunk(b"ok") + LAST_CHUNK)]:
+            client = self.connect()
+            client.sendall(with_header(framing + b"\r\nExpect: 100-Continue", b"PUT"))
+            self.assertEqual(statuses(read_until(client, b"\r\n\r\n")), [100])
+            client.sendall(body + CLOSE)
+            self.assertEqual(statuses(read_until(client)), [200, 200])
+
+    def test_no_other_body_is_invited(self) -> None:
+        self.assert_answered(200, with_header(b"Expect: 100-continue"),
+                             b"PUT / HTTP/1.0\r\nConnection: keep-alive\r\nExpect: 100-continue\r\n"
+                             b"Content-Length: 2\r\n\r\nok")
+        self.assert_refused(413, with_header(b"Expect: 100-continue\r\nContent-Length: 9999999"))
+        self.assert_refused(417, with_header(b"Expect: 100-continue, wonders"))
 
     def test_a_request_may_come_a_byte_at_a_time(self) -> None:
         client = self.connect()
         client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        for byte in b"\r\n" + with_header(b"Content-Length: 2", b"POST") + b"ab" + CLOSE:
+        for byte in (b"\r\n" + with_header(b"Content-Length: 2", b"POST") + b"ab"
+                     + CHUNKED + chunk(b"abc", b";x=y") + b"0\r\nSum: 1\r\n\r\n" + CLOSE):
             client.sendall(bytes([byte]))
             time.sleep(0.001)
-        self.assertEqual(statuses(read_until(client)), [200, 200])
+        self.assertEqual(statuses(read_until(client)), [200] * 3)
 
-    def test_bad_requests_are_refused_after_the_good_ones(self) -> None:
-        for request, status in [
-            (b"rubbish\r\n", 400),
-            (b"GET  HTTP/1.1\r\n\r\n", 400),
-            (b"GET / HTTP/2.0\r\n\r\n", 505),
-            (with_header(b"no colon"), 400),
-            (with_header(b"Content-Length : 1"), 400),
-            (with_header(b"Content-Length: -1"), 400),
-            (with_header(b"Content-Length: 1\r\nContent-Length: 2"), 400),
-            (with_header(b"Content-Length: 1048577") + b"x" * 100_000, 413),
-            (with_header(b"Content-Length: 9223372036854775809"), 413),
-            (with_header(b"Transfer-Encoding: chunked"), 501),
-            (with_header(b"Cookie: " + b"x" * 20_000), 431),
-            (b"\r\n" * 10_000, 431),
-        ]:
-            with self.subTest(request=request[:60]):
-                self.assertEqual(statuses(self.exchange(GET + request + GET)), [200, status])
+    def test_a_request_that_is_cut_short_is_not_answered(self) -> None:
+        for part in (GET[:-1], with_header(b"Content-Length: 2") + b"a", CHUNKED + b"0\r\n"):
+            client = self.connect()
+            client.sendall(GET + part)
+            client.shutdown(socket.SHUT_WR)
+            self.assertEqual(statuses(read_until(client)), [200])
+
+    def test_a_library_client_is_understood(self) -> None:
+        client = http.client.HTTPConnection(HOST, self.port, TIMEOUT_SECONDS)
+        self.addCleanup(client.close)
+        for method, body, content in [("GET", None, GREETING), ("HEAD", None, b""),
+                                      ("POST", iter([b"in ", b"chunks"]), GREETING),
+                                      ("OPTIONS", None, b""), ("PUT", b"whole", GREETING)]:
+            client.request(method, "/", body)
+            response = client.getresponse()
+            self.assertEqual((response.status, response.read()), (200, content))
+
+    def test_every_response_has_the_date_of_its_own_second(self) -> None:
+        for request in (CLOSE, b"rubbish\r\n"):
+            time.sleep(1.01 - time.time() % 1)
+            before, response = int(time.time()), self.exchange(request).decode()
+            right = [[formatdate(t, usegmt=True)] for t in range(before, int(time.time()) + 1)]
+            self.assertIn(re.findall(r"\r\nDate: (.*)\r\n", response), right)
+
+    def test_request_lines(self) -> None:
+        self.assert_answered(200, b"\r\n\n" + GET, b"GET / HTTP/1.1\nHost: test\n\n")
+        self.assert_answered(200, *map(with_line, [
+            b"GET /a%2Fb;c=d/?e[]=f|g&h=/? HTTP/1.1", b"GET / HTTP/1.9", b"OPTIONS * HTTP/1.1",
+            b"GET http://other HTTP/1.1", b"GET HTTP://[::1]:80/a?b HTTP/1.1",
+            b"GET http://other?a/b HTTP/1.1", b"GET /" + b"x" * 8000 + b" HTTP/1.1"]))
+        self.assert_refused(400, *map(with_line, [
+            b"rubbish", b"GET /", b"GET  HTTP/1.1", b"GET  / HTTP/1.1", b" GET / HTTP/1.1",
+            b"GET / HTTP/1.1 ", b"GET\t/\tHTTP/1.1", b"G(T / HTTP/1.1", b"GET / HTTP/1.1\r",
+            b"\rGET / HTTP/1.1", b"GET / http/1.1", b"GET / HTTP/1", b"GET / HTTP/1.10",
+            b"GET / HTTP/x.y", b"GET / HTTP/1.1" + b"1" * 20_000, b"\0" * 20_000]))
+        self.assert_refused(400, *(with_line(b"GET %s HTTP/1.1" % target) for target in [
+            b"*", b"a", b"test:80", b"/\0", b"/\x7f", b"/\xc3\xa9", b"/a#b", b"/%", b"/%4g",
+            b"://a/", b"http:/a", b"http:///", b"http://:80/", b"http://user@test/",
+            b"http://test/#"]))
+        self.assert_refused(421, with_line(b"GET https://test/ HTTP/1.1"))
+        self.assert_refused(505, with_line(b"GET / HTTP/2.0"), with_line(b"GET / HTTP/0.9"))
+
+    def test_the_part_that_is_too_long_decides_the_status(self) -> None:
+        self.assert_refused(414, *(with_line(b"GET /" + b"x" * length + b" HTTP/1.1")
+                                   for length in (16_369, 16_375, 100_000)))
+        self.assert_refused(501, with_line(b"X" * 20_000 + b" / HTTP/1.1"))
+        self.assert_refused(431, with_header(b"Cookie: " + b"x" * 20_000), b"\r\n" * 10_000,
+                            with_header(b"A: b\r\n" * 3000 + b"A: b"),
+                            CHUNKED + b"0\r\n" + b"A: b\r\n" * 3000 + b"\r\n")
+        self.assert_refused(413, with_header(b"Content-Length: 1048577") + b"x" * 100_000,
+                            with_header(b"Content-Length: 9223372036854775809"),
+                            CHUNKED + b"10000000000000001\r\nx\r\n" + LAST_CHUNK,
+                            CHUNKED + chunk(b"x" * MEBIBYTE) + chunk(b"x") + LAST_CHUNK,
+                            CHUNKED + chunk(b"x", b";" + b"x" * 20_000) + LAST_CHUNK,
+                            CHUNKED + chunk(b"x", b";" + b"x" * 10_000) * 110 + LAST_CHUNK,
+                            CHUNKED + chunk(b"x" * MEBIBYTE) + b"ffffff;no-room\r\n")
+        self.assert_answered(200, with_line(b"GET /" + b"x" * 16_368 + b" HTTP/1.1"),
+                             with_header(b"Content-Length: 1048576") + b"x" * MEBIBYTE,
+                             CHUNKED + chunk(b"x" * 1024) * 1024 + LAST_CHUNK)
+
+    def test_methods(self) -> None:
+        self.assert_answered(405, with_header(b"Content-Length: 2", b"PATCH") + b"ab",
+                             with_line(b"DELETE / HTTP/1.1"), with_line(b"TRACE / HTTP/1.1"))
+        self.assert_answered(501, with_line(b"BREW / HTTP/1.1"), with_line(b"get / HTTP/1.1"))
+        self.assert_refused(501, with_line(b"CONNECT test:80 HTTP/1.1"))
+        for method in (b"OPTIONS", b"DELETE"):
+            self.assertIn(b"\r\nAllow: GET, HEAD, OPTIONS, POST, PUT\r\n",
+                          self.exchange(with_header(b"Connection: close", method)))
+
+    def test_hosts(self) -> None:
+        self.assert_answered(200, *map(with_host, [
+            b"", b"a.b-c_d%41:80", b"test:", b"\t1.2.3.4 ", b"[::]", b"[1::F]:80",
+            b"[1:2:3:4:5:6:7:8]", b"[1:2:3:4:5:6:0.0.0.255]", b"[::ffff:1.2.3.4]"]))
+        self.assert_refused(400, *map(with_host, [
+            b"a b", b"a/b", b"user@test", b"test:x", b"test:1:2", b"%", b"\xc3\xa9", b"::1",
+            b"[::1", b"[::1]x", b"[]", b"[1:2]", b"[1::2::3]", b"[:::]", b"[::12345]",
+            b"[1.2.3.4::]", b"[::1.2.3.256]", b"[::1.2.3.04]", b"[1:2:3:4::5:6:7:8]",
+            b"test\r\nhost: test"]))
+        self.assert_refused(400, b"GET / HTTP/1.1\r\n\r\n", b"GET http://test/ HTTP/1.1\r\n\r\n",
+                            b"GET / HTTP/1.0\r\nHost: a\r\nHost: b\r\n\r\n")
+
+    def test_fields(self) -> None:
+        self.assert_answered(200, *map(with_header, [b"A:", b"A:b", b"!#~: \tb\t:\x80\xff "]))
+        self.assert_refused(400, with_line(b"GET / HTTP/1.1\r\n A: b"), *map(with_header, [
+            b"no colon", b": b", b"A : b", b"A\t: b", b"A\0: b", b"\xe9: b", b"A: b\r\n c: d",
+            b"A: b\r\n\t", b"A: b\r", b"\rA: b",
+            *(b"A: b%cc" % byte for byte in [*range(32), 127] if byte not in b"\t\n")]))
+
+    def test_framing(self) -> None:
+        self.assert_answered(200, with_header(b"Content-Length: 002") + b"ab",
+                             with_header(b"Content-Length: 2, 2\r\nContent-Length: 2") + b"ab",
+                             with_header(b"Transfer-Encoding: , Chunked") + LAST_CHUNK)
+        self.assert_refused(400, *(with_header(b"Content-Length:" + value) for value in [
+            b"", b"-1", b"+1", b"0x1", b"1 1", b"1,", b"1, 2", b"1\r\nContent-Length: 2",
+            b"0\r\nTransfer-Encoding: chunked"]))
+        self.assert_refused(400, *(CHUNKED.replace(b"chunked", value) + LAST_CHUNK for value in [
+            b"", b"gzip", b"chunked, gzip", b"chunked, chunked", b"chunked\r\nContent-Length: 5",
+            b"chunked\r\nTransfer-Encoding: identity"]))
+        self.assert_refused(400, CHUNKED.replace(b"1.1", b"1.0") + LAST_CHUNK)
+        self.assert_refused(501, with_header(b"Transfer-Encoding: gzip, chunked") + LAST_CHUNK)
+
+    def test_chunks(self) -> None:
+        self.assert_answered(200, *(CHUNKED + body for body in [
+            LAST_CHUNK, chunk(GET) * 3 + LAST_CHUNK, b"00A\r\n0123456789\r\n000;a\r\n\r\n",
+            chunk(b"x", b' ; a ;b = c;d="e;\\"\xff"') + LAST_CHUNK,
+            b"0\r\nConnection: close\r\nContent-Length: 5\r\n\r\n"]))
+        self.assert_refused(400, *(CHUNKED + start + LAST_CHUNK for start in [
+            b"\r\n", b"x\r\n", b"-1\r\n", b"0x1\r\nx\r\n", b" 1\r\nx\r\n", b"1\nx\r\n", b"1\r\nx\n",
+            b"1\r\nxy\r\n", b"1\r\nx", b"0\r\nA : b\r\n", b"0\r\nA: \0\r\n", b"0\r\n\n",
+            *(chunk(b"x", extensions) for extensions in [
+                b" ", b";", b";a=", b";a b", b';a="b', b';a="b\\"', b';a="\r"', b";a\nb"])]))
+
+    def test_preconditions(self) -> None:
+        self.assert_answered(200, with_header(b"If-Match: *"), with_header(b'If-None-Match: "a"'))
+        self.assert_answered(304, with_header(b"If-None-Match: *"))
+        self.assert_answered(412, with_header(b'If-Match: "a"'),
+                             with_header(b"If-None-Match: *", b"PUT"))
 
     def test_a_port_in_use_is_reported(self) -> None:
         second = subprocess.run(self.command(str(self.port)), capture_output=True, text=True,
                                 timeout=TIMEOUT_SECONDS)
         self.assertEqual(second.returncode, 2)
         self.assertIn(f"cannot listen on '{HOST}:{self.port}': Address already", second.stderr)
+
+
+class Dates(unittest.TestCase):
+    def test_they_agree_with_the_calendar(self) -> None:
+        """From 1970 to beyond 2100, which is no leap year, with no day left out."""
+        count, step = 50_000, 86_399
+        with tempfile.NamedTemporaryFile("w", suffix=".he") as program:
+            print(f'import HttpDate\nimport List\nlet _ = List.iter (fn i => '
+                  f'printStr (HttpDate.format (i * {step}) ++ "\\n")) (range {count})',
+                  file=program, flush=True)
+            dates = subprocess.check_output(
+                [BUILD / "hvm", "run", "-I", ROOT / "examples", program.name], text=True)
+        for i, date in zip(range(count), dates.splitlines(), strict=True):
+            self.assertEqual(date, formatdate(i * step, usegmt=True))
 
 
 class Endurance(HeliumServerTest):
