@@ -4,11 +4,14 @@
 The environment variable HVM_BUILD names the directory that holds hvm; it defaults to build/.
 """
 
+import ctypes.util
 import os
 import shlex
+import sqlite3
 import subprocess
 import tempfile
 import unittest
+from contextlib import closing
 from pathlib import Path
 
 from run_programs import vm_engines
@@ -42,6 +45,33 @@ FAILURES = [
     ("void fill(out char b[n], int *n, int)", "Int -> Int -> String", "2 (-1)", "was set to -1"),
     ("absent", "Unit -> Unit", "()", "the C library 'libtest.so' has no function `absent`"),
     ("free(absent) char *copy_text(char *)", "String -> String", '"x"', "no function `absent`"),
+]
+
+SQLITE = ROOT / "examples/sqlite"
+SQLITE_PRELUDE = """
+import Float
+import List
+import Sqlite
+import Sys
+open Sqlite
+let show value =
+  match value with
+  | Null => "Null"
+  | Integer n => "Integer " ++ stringOfInt n
+  | Real x => "Real " ++ Float.toString x
+  | Text text => "Text " ++ text
+  | Blob bytes => "Blob " ++ bytes
+  end
+let printRows rows = List.iter (List.iter (fn value => printStr (show value ++ "\\n"))) rows
+let handle with | error message => printStr ("error: " ++ message ++ "\\n"); Sys.exit 0 end
+"""
+# A value, and how `show` gives it.
+SQLITE_VALUES: list[tuple[object, str]] = [
+    (None, "Null"),
+    *((n, f"Integer {n}") for n in (0, -1, 2**53 + 1, 2**62 - 1, -2**62)),
+    *((x, f"Real {x}") for x in (1.0, 0.1 + 0.2, float("inf"))),
+    *((text, f"Text {text}") for text in ("", "12", "a\0b\0", "żółw 水 🜁", "é" * 100_000)),
+    *((text.encode(), f"Blob {text}") for text in ("", "\0", "odd", "żółw\0水")),
 ]
 
 
@@ -91,6 +121,53 @@ class Foreign(CommandTest):
         for engine in vm_engines(BUILD):
             self.assert_prints(f"hvm run --engine={engine} a.hbc", "-4\n")
         self.assert_prints("hvm run stripped.hbc", "-4\n")
+
+
+@unittest.skipUnless(ctypes.util.find_library("sqlite3"), "it needs SQLite")
+class SqliteExample(CommandTest):
+    """Python's own binding makes the databases, and reads what the example has written."""
+
+    def run_on_each_engine(self, body: str, output: str) -> None:
+        self.write("use.he", f"{SQLITE_PRELUDE}let _ = {body}\n")
+        for engine in vm_engines(BUILD):
+            self.assert_prints(f"hvm run --engine={engine} -I {SQLITE} use.he", output)
+
+    def test_values_are_read_and_bound_in_every_encoding(self) -> None:
+        values = [value for value, _ in SQLITE_VALUES]
+        for encoding in ("UTF-8", "UTF-16le", "UTF-16be"):
+            with self.subTest(encoding), closing(sqlite3.connect(self.directory / encoding)) as db:
+                db.execute(f"pragma encoding = '{encoding}'")
+                db.execute("create table original (x)")
+                db.executemany("insert into original values (?)", zip(values))
+                db.commit()
+                self.run_on_each_engine(
+                    f'let db = connect "{encoding}" in let run sql values = query db sql values in '
+                    'let rows = run "select x from original" [] in printRows rows; '
+                    'ignore (run "drop table if exists copy; create table copy (x)" []); '
+                    'ignore (List.map (run "insert into copy values (?)") rows)',
+                    "".join(f"{shown}\n" for _, shown in SQLITE_VALUES))
+                copied = [value for value, in db.execute("select x from copy")]
+                self.assertEqual(list(map(repr, copied)), list(map(repr, values)))
+
+    def test_an_integer_beyond_63_bits_keeps_its_digits(self) -> None:
+        for number in (2**62, -2**62 - 1, 2**63 - 1, -2**63):
+            with self.subTest(number):
+                self.run_on_each_engine(
+                    f'let db = connect ":memory:" in let rows = query db "select {number}" [] in '
+                    f'printRows (rows @ query db "select cast(? as integer) = {number}" '
+                    '(List.concat rows))', f"Text {number}\nInteger 1\n")
+
+    def test_failures_can_be_handled(self) -> None:
+        for path, sql, message in [
+            ("a\\000b", "", "the path holds a NUL byte"),
+            (":memory:", "select 1;\\000select 2", "the SQL holds a NUL byte"),
+            ("absent/db", "", "unable to open database file"),
+            (":memory:", "pragma hard_heap_limit = 9000000; select zeroblob(90000000)",
+             "out of memory"),
+        ]:
+            with self.subTest(message):
+                self.run_on_each_engine(f'printRows (query (connect "{path}") "{sql}" [])',
+                                        f"error: {message}\n")
 
 
 if __name__ == "__main__":
