@@ -9,7 +9,7 @@ import os
 import unittest
 from itertools import combinations
 
-from test_commands import CommandTest
+from test_commands import BUILD, CommandTest
 
 NESTING = 2000
 WIDTH = 20_000
@@ -187,6 +187,51 @@ class Width(LimitTest):
         result = self.execute("hvmc --check --types a.he")
         names = result.stdout.partition("{")[2].partition(" : ")[0].split()
         self.assertEqual(len(set(names)), WIDTH)
+
+
+class NestedHandlers(LimitTest):
+    """Each `let handle` adds to the effects of all that follows it."""
+
+    COUNT = 1500
+    LOG = "signature L = | log : Int => Unit\n"
+    CLAUSE = "| log n => printInt n; resume ()"
+
+    def handlers(self, handler: str) -> str:
+        """Each is followed by a use of one that lies half way out."""
+        return "".join(f"let handle `s{i} with {handler}\nlet _ = log `s{i // 2} {i}\n"
+                       for i in range(self.COUNT))
+
+    def test_checking_takes_little_memory(self) -> None:
+        """In cubic space these would take gigabytes."""
+        plain = self.handlers(f"{self.CLAUSE} end")
+        anonymous = "".join(
+            f"signature L{i} = | log{i} : Int => Unit\n"
+            f"let handle with | log{i} n => printInt n; resume () end\nlet _ = log{i // 2} 0\n"
+            for i in range(self.COUNT))
+        for name, text in {
+            "at the top level": plain,
+            "in a function": f"let f () = {plain} in ()",
+            "in a structure": f"module M = struct {plain} let x = 1 end",
+            "with return clauses": self.handlers(f"{self.CLAUSE} | return x => x end"),
+            "as values": f"let h = handler {self.CLAUSE} end\n" + self.handlers("h"),
+            "all used last": plain + chain("let _ = log `s{0} 0", self.COUNT),
+            "anonymous": anonymous,
+        }.items():
+            with self.subTest(name):
+                self.write("a.he", self.LOG + text)
+                words = ["hvmc", "--check", str(self.directory / "a.he")]
+                _, status, usage = os.wait4(os.posix_spawn(BUILD / "hvmc", words, os.environ), 0)
+                self.assertEqual(status, 0)
+                self.assertLess(usage.ru_maxrss, 200 << 10)
+
+    def test_they_run(self) -> None:
+        self.write("a.he", self.LOG + self.handlers(f"{self.CLAUSE} end"))
+        self.assert_prints("hvm run a.he", chain("{0}", self.COUNT))
+
+    def test_a_missing_effect_is_still_found(self) -> None:
+        body = self.handlers("| log _ => resume () end")
+        pure = f"let f : Unit -> Unit = fn () => {body} in printInt 1"
+        self.assert_refused("a.he", self.LOG + pure, "effect")
 
 
 if __name__ == "__main__":

@@ -86,6 +86,7 @@ Variable *type_as_variable(Types *t, Type *type) {
     if (type->tag == TYPE_ROW) {
         TypeList items = he_effect_items(t, type);
         if (items.count == 1) type = items.items[0];
+        he_release_list(t, items);
     }
     return type->tag == TYPE_RIGID && type->count == 0 ? type->variable : NULL;
 }
@@ -103,8 +104,17 @@ static void add_effect_items(Types *t, Type *effect, TypeList *items) {
     vec_push(t->arena, items, effect);
 }
 
+TypeList he_empty_list(Types *t) {
+    return t->spare_lists.count > 0 ? vec_pop(&t->spare_lists) : (TypeList){0};
+}
+
+void he_release_list(Types *t, TypeList list) {
+    list.count = 0;
+    vec_push(t->arena, &t->spare_lists, list);
+}
+
 TypeList he_effect_items(Types *t, Type *effect) {
-    TypeList items = {0};
+    TypeList items = he_empty_list(t);
     t->mark++;
     add_effect_items(t, effect, &items);
     return items;

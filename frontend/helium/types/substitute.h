@@ -22,8 +22,14 @@ Type *type_final_result(Types *t, Type *type);
 // The rigid variable that `type` is another way to write, or NULL.
 Variable *type_as_variable(Types *t, Type *type);
 
-// The distinct parts of an effect, none of them a row or a solved unknown.
+// The distinct parts of an effect, none of them a row or a solved unknown. It sets `t->mark` anew,
+// and marks the variables of those that have no arguments.
 TypeList he_effect_items(Types *t, Type *effect);
+
+// An effect has an item for each handler around it, and is listed at every call. So a list that is
+// no longer needed may be released, for these two functions to use again.
+TypeList he_empty_list(Types *t);
+void he_release_list(Types *t, TypeList list);
 
 // Whether `variable` is free in `type`.
 bool type_mentions(Types *t, Type *type, const Variable *variable);

@@ -178,8 +178,9 @@ typedef struct {
     Arena *arena;
     Scope scope, clock; // the stamp of the innermost variable in scope; the latest stamp
     VEC(GeneralisationPoint) points;
-    VEC(TrailEntry) trail; // the changes to undo if the current attempt fails
-    TypeList confined;     // the types whose `confined_below` is to be cleared then
+    VEC(TrailEntry) trail;     // the changes to undo if the current attempt fails
+    TypeList confined;         // the types whose `confined_below` is to be cleared then
+    VEC(TypeList) spare_lists; // see `he_release_list`
     uint32_t attempt_depth;
     uint32_t serial, mark, substitution, pending_number; // the latest of each
     size_t fuel;       // steps left; at 0 every type resolves to the error, so every traversal ends

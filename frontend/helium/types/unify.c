@@ -21,6 +21,15 @@ static bool unify_parts(Types *t, const Type *found, const Type *expected) {
 
 // Effects
 
+// Removes from `list` each `item` for which `condition` does not hold.
+#define KEEP_ITEMS(item, list, condition)                                                          \
+    do {                                                                                           \
+        uint32_t kept = 0;                                                                         \
+        vec_each (item, list)                                                                      \
+            if (condition) (list)->items[kept++] = item;                                           \
+        (list)->count = kept;                                                                      \
+    } while (0)
+
 static bool row_contains(Types *t, const TypeList *row, Type *item) {
     vec_each (other, row) {
         if (other->tag == TYPE_ERROR) return true;
@@ -31,10 +40,37 @@ static bool row_contains(Types *t, const TypeList *row, Type *item) {
     return false;
 }
 
-static bool is_within_limit(Types *t, const Type *unknown, Type *item) {
-    if (!unknown->variable->limit) return true;
+static bool is_plain(const Type *item) { return type_is_applied(item) && item->count == 0; }
+
+static bool has_error(const TypeList *row) {
+    vec_each (item, row)
+        if (item->tag == TYPE_ERROR) return true;
+    return false;
+}
+
+// Whether an item without arguments is one of those that `he_effect_items` gave last.
+static bool was_just_listed(const Types *t, const Type *item) {
+    return is_plain(item) && item->variable->mark == t->mark;
+}
+
+// Removes the rigid items that the limit of `unknown` lacks, in time linear in the two.
+static void keep_within_limit(Types *t, const Type *unknown, TypeList *items) {
+    if (!unknown->variable->limit || items->count == 0) return;
     TypeList limit = he_effect_items(t, unknown->variable->limit);
-    return row_contains(t, &limit, item);
+    if (!has_error(&limit)) {
+        KEEP_ITEMS(item, items,
+                   item->tag != TYPE_RIGID || item->count > 0 || was_just_listed(t, item));
+        // Comparing arguments spoils the marks, so it comes second.
+        KEEP_ITEMS(item, items,
+                   item->tag != TYPE_RIGID || item->count == 0 || row_contains(t, &limit, item));
+    }
+    he_release_list(t, limit);
+}
+
+static bool is_within_limit(Types *t, const Type *unknown, Type *item) {
+    TypeList alone = {&item, 1, 1};
+    keep_within_limit(t, unknown, &alone);
+    return alone.count > 0;
 }
 
 // Solves `unknown` as `item` and a new unknown like itself.
@@ -56,14 +92,47 @@ static bool is_better_host(Types *t, const Type *unknown, const Type *best, Type
 
 static bool fit_rigid(Types *t, Type *item, Type *allowed) {
     TypeList row = he_effect_items(t, allowed);
-    if (row_contains(t, &row, item)) return true;
+    bool is_there = row_contains(t, &row, item);
     Type *host = NULL;
     vec_each (other, &row)
-        if (other->tag == TYPE_UNKNOWN && is_within_limit(t, other, item) &&
+        if (!is_there && other->tag == TYPE_UNKNOWN && is_within_limit(t, other, item) &&
             is_better_host(t, other, host, item))
             host = other;
+    he_release_list(t, row);
+    if (is_there) return true;
     if (host) return extend(t, host, item);
     return types_fail(t, (Mismatch){.reason = MISMATCH_EFFECT, .found = item, .expected = allowed});
+}
+
+// Removes from `items` those without arguments that `allowed` has. Returns its youngest unknown,
+// which is the best host for all that it can take, or NULL.
+static Type *drop_allowed(Types *t, TypeList *items, Type *allowed) {
+    TypeList row = he_effect_items(t, allowed);
+    KEEP_ITEMS(item, items, !was_just_listed(t, item));
+    Type *youngest = NULL;
+    vec_each (other, &row)
+        if (other->tag == TYPE_UNKNOWN &&
+            (!youngest || other->variable->scope > youngest->variable->scope))
+            youngest = other;
+    if (has_error(&row)) youngest = NULL;
+    he_release_list(t, row);
+    return youngest;
+}
+
+// Does at once what `fit_rigid` would do for most of `items`, and removes those. One at a time,
+// each would go through the whole row, and leaving nested handlers would take cubic time.
+static bool fit_plain_items(Types *t, TypeList *items, Type *allowed) {
+    Type *host = drop_allowed(t, items, allowed);
+    if (!host || !is_plain(host) || items->count < 2) return true;
+    TypeList taken = he_empty_list(t);
+    vec_each (item, items)
+        if (item->tag == TYPE_RIGID && is_plain(item) && he_unknown_sees(t, host, item))
+            vec_push(t->arena, &taken, item);
+    keep_within_limit(t, host, &taken);
+    bool fits = taken.count == 0 || extend(t, host, type_row(t, taken.items, taken.count));
+    he_release_list(t, taken);
+    drop_allowed(t, items, allowed);
+    return fits;
 }
 
 // Fits `?e a` into a row with `?e b`, as a call at another instance from within a recursive
@@ -96,37 +165,45 @@ static Type *common_unknown(Types *t, const Type *a, const Type *b) {
     return common;
 }
 
-static bool fit_unknown(Types *t, Type *unknown, Type *allowed) {
-    TypeList row = he_effect_items(t, allowed), solution = {0};
-    if (row_contains(t, &row, unknown)) return true;
-    vec_each (item, &row)
-        if (item->variable == unknown->variable)
-            return fit_recursive_unknown(t, unknown, item, &row);
+// Solves `unknown` as all that it can take of `row`.
+static bool fill_unknown(Types *t, Type *unknown, const TypeList *row) {
+    TypeList solution = he_empty_list(t);
     Type *wider = NULL; // an unknown of the row that may come to hold more than this one can
-    vec_each (item, &row) {
+    vec_each (item, row) {
         bool sees = he_unknown_sees(t, unknown, item);
-        if (item->tag == TYPE_RIGID) {
-            if (sees && is_within_limit(t, unknown, item)) vec_push(t->arena, &solution, item);
-        } else if (sees && item->variable->scope <= unknown->variable->scope) {
+        if (sees && (item->tag == TYPE_RIGID || item->variable->scope <= unknown->variable->scope))
             vec_push(t->arena, &solution, item);
-        } else if (!wider) {
+        else if (item->tag != TYPE_RIGID && !wider)
             wider = item;
-        }
     }
-    if (wider) {
-        Type *common = common_unknown(t, unknown, wider);
-        if (!extend(t, wider, common)) return false;
-        vec_push(t->arena, &solution, common);
-    }
-    return he_solve(t, unknown, type_row(t, solution.items, solution.count));
+    keep_within_limit(t, unknown, &solution);
+    Type *common = wider ? common_unknown(t, unknown, wider) : NULL;
+    if (common) vec_push(t->arena, &solution, common);
+    Type *value = type_row(t, solution.items, solution.count);
+    he_release_list(t, solution);
+    return (!wider || extend(t, wider, common)) && he_solve(t, unknown, value);
 }
 
-bool he_effect_fit(Types *t, Type *effect, Type *allowed) {
-    if (effect == t->pure) return true;
-    TypeList items = he_effect_items(t, effect);
-    vec_each (item, &items)
+static bool fit_unknown_into_items(Types *t, Type *unknown, const TypeList *row) {
+    if (row_contains(t, row, unknown)) return true;
+    vec_each (item, row)
+        if (item->variable == unknown->variable)
+            return fit_recursive_unknown(t, unknown, item, row);
+    return fill_unknown(t, unknown, row);
+}
+
+static bool fit_unknown(Types *t, Type *unknown, Type *allowed) {
+    TypeList row = he_effect_items(t, allowed);
+    bool fits = fit_unknown_into_items(t, unknown, &row);
+    he_release_list(t, row);
+    return fits;
+}
+
+static bool fit_items(Types *t, TypeList *items, Type *allowed) {
+    if (items->count > 1 && !fit_plain_items(t, items, allowed)) return false;
+    vec_each (item, items)
         if (item->tag == TYPE_RIGID && !fit_rigid(t, item, allowed)) return false;
-    vec_each (item, &items) {
+    vec_each (item, items) {
         if (item->tag != TYPE_UNKNOWN) continue;
         // Fitting an earlier item may have solved it.
         if (!(item->variable->solution ? he_effect_fit : fit_unknown)(t, item, allowed))
@@ -135,16 +212,37 @@ bool he_effect_fit(Types *t, Type *effect, Type *allowed) {
     return true;
 }
 
+bool he_effect_fit(Types *t, Type *effect, Type *allowed) {
+    if (effect == t->pure) return true;
+    TypeList items = he_effect_items(t, effect);
+    bool fits = fit_items(t, &items, allowed);
+    he_release_list(t, items);
+    return fits;
+}
+
+// The closed row that `items` can come to be, or NULL if there is none. It overwrites them.
+static Type *limit_of_items(Types *t, TypeList *items) {
+    uint32_t unknown_count = 0;
+    vec_each (item, items) {
+        if (item->tag != TYPE_UNKNOWN) continue;
+        if (!item->variable->limit) return NULL;
+        items->items[item_index] = item->variable->limit;
+        unknown_count++;
+    }
+    Type *limit = type_row(t, items->items, items->count);
+    // Nested handlers share their limits. Two in one row are merged, or they could go on doubling.
+    if (unknown_count < 2) return limit;
+    TypeList merged = he_effect_items(t, limit);
+    limit = type_row(t, merged.items, merged.count);
+    he_release_list(t, merged);
+    return limit;
+}
+
 Type *he_effect_unknown_within(Types *t, Type *allowed) {
     Type *unknown = type_unknown(t, &kind_effect);
     TypeList items = he_effect_items(t, allowed);
-    vec_each (item, &items) {
-        if (item->tag != TYPE_UNKNOWN) continue;
-        if (!item->variable->limit) return unknown;
-        items.items[item_index] = item->variable->limit;
-    }
-    items = he_effect_items(t, type_row(t, items.items, items.count));
-    unknown->variable->limit = type_row(t, items.items, items.count);
+    unknown->variable->limit = limit_of_items(t, &items);
+    he_release_list(t, items);
     return unknown;
 }
 
