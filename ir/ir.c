@@ -4,10 +4,11 @@
 
 typedef enum { OP_PURE, OP_ACTS, OP_ENDS } OpClass;
 
-#define AS_INFO(name, text, class) {text, OP_##class},
+#define AS_INFO(name, text, class, first, last) {text, OP_##class, STAGE_##first, STAGE_##last},
 static const struct {
     const char *name;
     OpClass class;
+    IrStage first, last;
 } op_info[IR_OP_COUNT] = {IR_OPS(AS_INFO)};
 
 void ir_program_init(IrProgram *program, Arena *lasting, SymbolTable *symbols) {
@@ -114,6 +115,10 @@ IrInstr *ir_terminator(const IrBlock *block) {
 }
 
 const char *ir_op_name(IrOp op) { return op_info[op].name; }
+
+bool ir_op_occurs_in(IrOp op, IrStage stage) {
+    return op_info[op].first <= stage && stage <= op_info[op].last;
+}
 
 bool ir_is_terminator(const IrInstr *instr) { return op_info[instr->op].class == OP_ENDS; }
 

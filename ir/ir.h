@@ -7,6 +7,21 @@
 //
 // Functions and calls are curried: `f(a, b)` means `f(a)(b)`, whatever the arity of `f`. A call is
 // a tail call when the next instruction returns its result.
+//
+// Shapes. Types are erased, and a variable of an abstract or polymorphic type can hold an integer
+// at one time and a pair at the next. So what one edge passes to a label says nothing about what
+// another does. A fact about a value comes from its definition, or from what the code does with
+// that very variable: a test shows its constructor within the arm, and a use that only one type
+// allows, such as an addition, shows its type. That holds throughout the variable's scope, because
+// a program cannot branch on a type. No pass may therefore put values of different types in one
+// variable and tell them apart by another; where the compiler needs a union, it leaves through
+// the primitive COERCE, which gives a new variable.
+//
+// Ends. In an open program `main` may run more than once, and parking is not an end: the next
+// command sees the handlers and their state.
+//
+// Each field here has one meaning, and says which analysis sets it. What a pass needs only for
+// itself goes in a side table of its own, indexed by `id`.
 #pragma once
 
 #include "ir/primitives.h"
@@ -72,73 +87,83 @@ typedef enum {
 struct IrValue {
     IrValueKind kind : 8;
     IrRep rep : 8;
-    bool is_borrowed;  // kept alive by someone else; set by borrow inference
-    bool is_invariant; // a parameter that every recursive call or jump passes on unchanged
-    uint32_t id;       // below the program's `value_count`, or for a static its `static_count`
-    uint32_t uses;     // variables: as of the last census
-    // How many of `uses` call it, with all its arguments if it is a known function. For an
-    // instance: how many are not operations. For a label's parameter: jumps with a known argument.
-    uint32_t calls;
-    const Symbol *name; // may be NULL
+    bool is_borrowed;     // kept alive by someone else; set by borrow inference
+    bool is_invariant;    // by the census: a parameter that all recursion passes on unchanged
+    bool gets_known_data; // by the census: a label's parameter to which a jump passes known data
+    bool is_needed;       // by liveness: a parameter that its block uses
+    uint32_t id;          // below the program's `value_count`, or for a static its `static_count`
+    uint32_t uses;        // by the census: how often a variable is an argument
+    uint32_t calls;       // how many of those call it, with all its arguments if it is known
+    const Symbol *name;   // may be NULL
     union {
         IrInstr *definition; // NULL for a parameter; for an instance, the handler that binds it
         int64_t integer;
         double real;
         const Symbol *string;
     };
-    IrBlock *function;    // the function that this variable names, if any
-    IrValue *keeper;      // by borrow inference: a value that contains this one
-    IrValue *replacement; // scratch for a pass that substitutes; NULL between passes
+    IrBlock *function; // the function that this variable names, if any
+    IrValue *keeper;   // by borrow inference: a value that contains this one
 };
 
-// Columns: name, printed name, and whether the instruction can be dropped when its result is
-// unused (PURE), cannot (ACTS), or ends a block (ENDS). In the comments, `a` stands for the
-// arguments and `b` for the blocks.
+// How far a program has come. Each stage has its own instructions and invariants.
+typedef enum {
+    STAGE_SOURCE,  // as a front end makes it
+    STAGE_DEEP,    // shallow handlers and lifts are expressed by deep handlers
+    STAGE_CLAUSES, // every clause is a function that is called in place
+    STAGE_CLOSED,  // no function is nested in another
+    STAGE_COUNTED, // references are counted explicitly
+} IrStage;
+
+// Columns: name; printed name; whether the instruction can be dropped when its result is unused
+// (PURE), cannot (ACTS), or ends a block (ENDS); and the first and last stages that it occurs in.
+// In the comments, `a` stands for the arguments and `b` for the blocks.
+// clang-format off
 #define IR_OPS(X)                                                                                  \
-    /* What front ends produce. */                                                                 \
-    X(FUNCTIONS, "functions", PURE) /* b: mutually recursive functions */                          \
-    X(PRIMITIVE, "primitive", PURE) /* `primitive` on a; its row says whether it is pure */        \
-    X(CONSTRUCT, "new", PURE)       /* `constructor` with fields a */                              \
-    X(FIELD, "field", PURE)         /* field `index` of a0, which `constructor` built */           \
-    X(CALL, "call", ACTS)           /* a0(a1, ...) */                                              \
-    X(HANDLE, "handle", ACTS)       /* see IrHandlePart; a: the handler's initial state */         \
-    X(PERFORM, "perform", ACTS)     /* operation `index` of instance a0 on a1, ... */              \
-    X(RAISE, "raise", ACTS)         /* `effect` on a, at the nearest handler that has it */        \
-    X(LIFT, "lift", ACTS)           /* b0(), whose raises of `effect` pass one more handler by */  \
-    X(JOIN, "join", PURE)           /* b0: a label that the rest of this block may jump to */      \
-    X(RETURN, "return", ENDS)       /* a0 */                                                       \
-    X(JUMP, "jump", ENDS)           /* to the label `target` with a */                             \
-    X(SWITCH, "switch", ENDS)       /* on a0 to one of the arms b; a default arm comes last */     \
-    X(UNREACHABLE, "unreachable", ENDS)                                                            \
-    /* What the optimiser adds. */                                                                 \
-    X(LOOP, "loop", ENDS)       /* enters b0, a label that may jump to itself, with a */           \
-    X(NOTHING, "nothing", PURE) /* what is left of an instruction that was removed in place */     \
-    /* What handlers become. Every clause is a function called in place. */                        \
-    X(INSTALL, "install", ACTS)     /* b0(instance) under clauses b1(instance, ...); a: state */   \
-    X(GET_STATE, "get_state", PURE) /* slot `index` of instance a0 */                              \
-    X(SET_STATE, "set_state", ACTS) /* stores a1 there */                                          \
-    X(CAPTURE, "capture", ACTS)     /* suspends up to a0's handler, then runs b0(resumption) */    \
-    X(ABORT, "abort", ENDS)         /* unwinds past a0's handler, then runs b0() */                \
-    X(FIND_OUTSIDE, "find_outside", PURE) /* as FIND, from outside a0's fiber; may give 0 */       \
-    /* After closure conversion. CAPTURE and ABORT then run `target` on a1, ... instead. */        \
-    X(CLOSURE, "closure", PURE)       /* `target` with captured values a */                        \
-    X(ARITY, "arity", PURE)           /* of closure a0 */                                          \
-    X(CALL_DIRECT, "call", ACTS)      /* `target` on exactly a */                                  \
-    X(INSTANCE, "instance", ACTS)     /* of `layout`; a: its state, then what clauses capture */   \
-    X(ENTER, "enter", ACTS)           /* `target` on a, under the new instance a0 */               \
-    X(FIND, "find", PURE)             /* the instance of the nearest handler of `effect` */        \
-    X(CLAUSE_VALUE, "slot", PURE)     /* slot `index` of instance a0, which never changes */       \
-    X(RESUME, "resume", ENDS)         /* continues the resumption a0 with a1 */                    \
-    X(GET_GLOBAL, "get_global", PURE) /* number `index` */                                         \
-    X(SET_GLOBAL, "set_global", ACTS) /* stores a0 there */                                        \
-    X(HOLE, "hole", PURE) /* the address of field `index` of a0, which is yet to be filled */      \
-    X(FILL, "fill", ACTS) /* stores a1 in the hole a0 */                                           \
-    /* Explicit counting. */                                                                       \
-    X(DUP, "dup", ACTS)                                                                            \
-    X(DROP, "drop", ACTS)                                                                          \
-    X(UNPACK, "unpack", ACTS)   /* drops a0 and takes its fields a1, ...; may give its cell */     \
-    X(REBUILD, "rebuild", ACTS) /* `constructor` with fields a1, ... in the cell a0 */             \
-    X(FREE, "free", ACTS)       /* the cell a0, which `constructor` built */
+    X(PRIMITIVE, "primitive", PURE, SOURCE, COUNTED) /* `primitive` on a; see its row's effect */  \
+    X(CONSTRUCT, "new", PURE, SOURCE, COUNTED)       /* `constructor` with fields a */             \
+    X(FIELD, "field", PURE, SOURCE, COUNTED)         /* field `index` of the `constructor` a0 */   \
+    X(CALL, "call", ACTS, SOURCE, COUNTED)           /* a0(a1, ...) */                             \
+    X(NOTHING, "nothing", PURE, SOURCE, COUNTED)     /* is left where one was removed in place */  \
+    /* Control flow */                                                                             \
+    X(JOIN, "join", PURE, SOURCE, COUNTED)           /* b0: a label for the rest of this block */  \
+    X(LOOP, "loop", ENDS, SOURCE, COUNTED)           /* enters b0, which may jump to itself */     \
+    X(JUMP, "jump", ENDS, SOURCE, COUNTED)           /* to the label `target` with a */            \
+    X(SWITCH, "switch", ENDS, SOURCE, COUNTED)       /* on a0 to an arm b; a default is last */    \
+    X(RETURN, "return", ENDS, SOURCE, COUNTED)       /* a0 */                                      \
+    X(UNREACHABLE, "unreachable", ENDS, SOURCE, COUNTED)                                           \
+    /* Functions and handlers as they are written */                                               \
+    X(FUNCTIONS, "functions", PURE, SOURCE, CLAUSES) /* b: mutually recursive functions */         \
+    X(HANDLE, "handle", ACTS, SOURCE, DEEP)          /* see IrHandlePart; a: the first state */    \
+    X(PERFORM, "perform", ACTS, SOURCE, COUNTED)     /* operation `index` of instance a0 */        \
+    X(RAISE, "raise", ACTS, SOURCE, CLAUSES)         /* `effect` on a, at the nearest handler */   \
+    X(LIFT, "lift", ACTS, SOURCE, SOURCE)            /* b0(), hiding one handler of `effect` */    \
+    /* What handlers become. Once closed, CAPTURE and ABORT run `target` on a1, ... instead. */    \
+    X(INSTALL, "install", ACTS, CLAUSES, CLAUSES)    /* b0(instance) under clauses; a: state */    \
+    X(GET_STATE, "get_state", PURE, CLAUSES, COUNTED) /* slot `index` of instance a0 */            \
+    X(SET_STATE, "set_state", ACTS, CLAUSES, COUNTED) /* stores a1 there */                        \
+    X(CAPTURE, "capture", ACTS, CLAUSES, COUNTED)    /* suspends up to a0; b0(resumption) */       \
+    X(ABORT, "abort", ENDS, CLAUSES, COUNTED)        /* unwinds past a0's handler; b0() */         \
+    X(FIND_OUTSIDE, "find_outside", PURE, CLAUSES, COUNTED) /* FIND outside a0's fiber, or 0 */    \
+    /* First-order code */                                                                         \
+    X(CLOSURE, "closure", PURE, CLOSED, COUNTED)     /* `target` with captured values a */         \
+    X(ARITY, "arity", PURE, CLOSED, COUNTED)         /* of closure a0 */                           \
+    X(CALL_DIRECT, "call", ACTS, CLOSED, COUNTED)    /* `target` on exactly a */                   \
+    X(INSTANCE, "instance", ACTS, CLOSED, COUNTED)   /* of `layout`; a: state, then captures */    \
+    X(ENTER, "enter", ACTS, CLOSED, COUNTED)         /* `target` on a, under the instance a0 */    \
+    X(FIND, "find", PURE, CLOSED, COUNTED)           /* the nearest instance for `effect` */       \
+    X(CLAUSE_VALUE, "slot", PURE, CLOSED, COUNTED)   /* slot `index` of a0; it never changes */    \
+    X(RESUME, "resume", ENDS, CLOSED, COUNTED)       /* continues the resumption a0 with a1 */     \
+    X(GET_GLOBAL, "get_global", PURE, CLOSED, COUNTED) /* number `index` */                        \
+    X(SET_GLOBAL, "set_global", ACTS, CLOSED, COUNTED) /* stores a0 there */                       \
+    X(HOLE, "hole", PURE, CLOSED, COUNTED)           /* the address of a0's empty field `index` */ \
+    X(FILL, "fill", ACTS, CLOSED, COUNTED)           /* stores a1 in the hole a0 */                \
+    /* Explicit counting */                                                                        \
+    X(DUP, "dup", ACTS, COUNTED, COUNTED)                                                          \
+    X(DROP, "drop", ACTS, COUNTED, COUNTED)                                                        \
+    X(UNPACK, "unpack", ACTS, COUNTED, COUNTED)      /* drops a0 but a1, ...; may give its cell */ \
+    X(REBUILD, "rebuild", ACTS, COUNTED, COUNTED)    /* `constructor` of a1, ... in the cell a0 */ \
+    X(FREE, "free", ACTS, COUNTED, COUNTED)          /* the cell a0, which `constructor` built */
+// clang-format on
 
 #define AS_ENUM(name, ...) IR_##name,
 typedef enum { IR_OPS(AS_ENUM) IR_OP_COUNT } IrOp;
@@ -183,7 +208,11 @@ typedef struct {
 struct IrInstr {
     IrOp op : 8;
     uint32_t origin : 24; // among the program's
-    uint32_t index;
+    union {
+        uint32_t index;       // of the field, slot, global, operation or clause that it names
+        uint32_t kept_fields; // REBUILD: a bit for each field that the cell holds already
+        bool is_on_object;    // DUP, DROP: the argument is sure to be no immediate
+    };
     Span span;
     IrValue *result; // NULL if it defines none
     IrValue **args;
@@ -207,12 +236,8 @@ struct IrBlock {
     IrBlockKind kind : 8;
     bool is_recursive; // a function that its own group refers to; a label of a loop
     uint32_t id;       // below the program's `block_count`
-    uint32_t uses;     // labels: the jumps to it, as of the last census
-    union {
-        uint32_t size;  // functions: instructions, nested ones included, as of the last census
-        uint32_t depth; // labels, while counting is inserted: how many others are in scope
-        uint32_t heat;  // while bytecode is emitted: how likely it is to run
-    };
+    uint32_t jumps;    // by the census: how many lead to a label
+    uint32_t size;     // by the census: a function's instructions, nested ones included
     IrValue **params;
     uint32_t param_count;
     Span span;
@@ -227,11 +252,7 @@ struct IrBlock {
     };
     IrValues live;  // by liveness: the variables needed on entry, parameters aside
     IrValues *held; // by counting: the references and cells that a label owns on entry
-    void *scratch;  // for the pass that is running; NULL between passes
 };
-
-// How far a program has come. Each stage has its own instructions and invariants.
-typedef enum { STAGE_SOURCE, STAGE_HANDLERS_LOWERED, STAGE_CLOSED, STAGE_COUNTED } IrStage;
 
 // The functions that closure conversion writes for the engines to call.
 typedef struct {
@@ -244,6 +265,7 @@ typedef struct {
     Arena *lasting; // the compilation's arena: constants, constructors, signatures
     SymbolTable *symbols;
     IrStage stage;
+    bool has_census;    // the fields that the census sets are up to date
     bool is_open;       // it shares values, functions among them, with the other parts of a session
     IrBlock *main;      // takes no arguments
     IrBlocks functions; // from STAGE_CLOSED on: every function, `main` first
@@ -297,6 +319,7 @@ int ir_clause_for(const IrSignature *signature, const IrEffect *effect); // or -
 bool ir_same_value(const IrValue *a, const IrValue *b);
 
 const char *ir_op_name(IrOp op);
+bool ir_op_occurs_in(IrOp op, IrStage stage);
 bool ir_is_terminator(const IrInstr *instr);
 bool ir_has_target(const IrInstr *instr);
 bool ir_is_returned(const IrInstr *instr); // its result, by the next instruction
@@ -333,9 +356,16 @@ static inline IrValue *ir_sharpen(IrValue *value, IrRep rep) {
     return value;
 }
 
-// The value's replacement, or the value itself if it has none.
-static inline IrValue *ir_replaced(IrValue *value) {
-    return value->replacement ? value->replacement : value;
+// Gives `copy` what `instr` has besides arguments and blocks: its index, and its primitive,
+// constructor or the like.
+static inline void ir_copy_details(IrInstr *copy, const IrInstr *instr) {
+    copy->index = instr->index;
+    copy->target = instr->target;
+}
+
+// Whether a REBUILD leaves this field as it is in the cell.
+static inline bool ir_keeps_field(const IrInstr *rebuild, uint32_t field) {
+    return rebuild->kept_fields >> field & 1;
 }
 
 // The instruction that made `value` if it is an `op`, and otherwise NULL.

@@ -47,7 +47,7 @@ static void analyse(Liveness *l, IrBlock *block) {
     l->stamp++;
     l->set.count = 0;
     while (l->pending.count > start) step_back(l, vec_pop(&l->pending));
-    ir_each_param (param, block) param->uses = take_out(l, param);
+    ir_each_param (param, block) param->is_needed = take_out(l, param);
 
     uint32_t old_count = block->live.count;
     block->live.count = 0;

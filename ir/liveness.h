@@ -12,6 +12,6 @@ typedef struct {
     bool has_changed;
 } Liveness;
 
-// Sets each block's `live`, each instruction's `flow->dying`, and each parameter's `uses` to
-// whether it is needed. One Liveness, with only `program` set, serves many functions.
+// Sets each block's `live`, each instruction's `flow->dying`, and each parameter's `is_needed`.
+// One Liveness, with only `program` set, serves many functions.
 void ir_find_liveness(Liveness *liveness, IrBlock *function);

@@ -42,12 +42,13 @@ void ir_eta_expand(IrProgram *program, IrBlock *function, uint32_t count) {
     apply_results(program, function, params, count);
 }
 
-static void substitute_args(IrInstr *instr, void *context) {
-    (void)context;
-    ir_each_arg (arg, instr) instr->args[arg_index] = ir_replaced(arg);
+void ir_substitute_args(const IrSubstitution *s, IrInstr *instr) {
+    ir_each_arg (arg, instr) instr->args[arg_index] = ir_replaced(s, arg);
 }
 
-void ir_substitute(IrBlock *block) { ir_walk(block, substitute_args, NULL); }
+static void substitute_in(IrInstr *instr, void *s) { ir_substitute_args(s, instr); }
+
+void ir_substitute(IrSubstitution *s, IrBlock *block) { ir_walk(block, substitute_in, s); }
 
 IrBlock *ir_wrap_in_loop(IrProgram *program, IrBlock *function, IrValue *const *extra,
                          uint32_t extra_count) {

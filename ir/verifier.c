@@ -9,6 +9,7 @@ typedef struct {
     const IrBlock *function;
     const IrBlock **variable_homes, **label_homes; // by id: the function, while it is in scope
     bool *is_defined;
+    uint32_t *uses;
     Arena arena;
     IrValues scope;
 } Verifier;
@@ -25,12 +26,19 @@ static void define(Verifier *v, IrValue *variable) {
     vec_push(&v->arena, &v->scope, variable);
 }
 
+static void leave_scope(Verifier *v, const IrValue *variable) {
+    v->variable_homes[variable->id] = NULL;
+    require(v, !v->program->has_census || variable->uses == v->uses[variable->id], "variable",
+            variable->id, "has a stale count of uses");
+}
+
 static void use(Verifier *v, const IrValue *value) {
     if (!ir_is_variable(value)) return;
     bool is_in_scope = value->id < v->program->value_count && v->variable_homes[value->id];
     if (is_in_scope && v->program->stage >= STAGE_CLOSED)
         is_in_scope = v->variable_homes[value->id] == v->function;
     require(v, is_in_scope, "variable", value->id, "is used out of scope");
+    if (is_in_scope) v->uses[value->id]++;
 }
 
 static bool has_right_arity(const IrInstr *instr) {
@@ -64,6 +72,9 @@ static void verify_block(Verifier *v, const IrBlock *block);
 
 static void verify_instr(Verifier *v, const IrBlock *block, const IrInstr *instr) {
     require(v, ir_is_terminator(instr) == !instr->next, "block", block->id, "ends wrongly");
+    if (!ir_op_occurs_in(instr->op, v->program->stage))
+        require(v, false, "block", block->id,
+                arena_printf(&v->arena, "has '%s' at the wrong stage", ir_op_name(instr->op)));
     require(v, has_right_arity(instr), "block", block->id, "has an instruction of wrong arity");
     if (v->fault) return;
     require(v, has_right_floats(instr), "block", block->id, "confuses a float with a value");
@@ -90,7 +101,7 @@ static void verify_block(Verifier *v, const IrBlock *block) {
     ir_each_instr (instr, block)
         if (instr->op == IR_JOIN || instr->op == IR_LOOP)
             v->label_homes[instr->blocks[0]->id] = NULL;
-    while (v->scope.count > scope_start) v->variable_homes[vec_pop(&v->scope)->id] = NULL;
+    while (v->scope.count > scope_start) leave_scope(v, vec_pop(&v->scope));
     v->function = outer;
 }
 
@@ -99,6 +110,7 @@ const char *ir_find_fault(const IrProgram *program) {
     v.variable_homes = arena_array(&v.arena, const IrBlock *, program->value_count);
     v.label_homes = arena_array(&v.arena, const IrBlock *, program->block_count);
     v.is_defined = arena_array(&v.arena, bool, program->value_count);
+    v.uses = arena_array(&v.arena, uint32_t, program->value_count);
     if (program->stage < STAGE_CLOSED) verify_block(&v, program->main);
     vec_each (function, &program->functions) verify_block(&v, function);
     arena_free(&v.arena);

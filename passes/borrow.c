@@ -130,7 +130,7 @@ static void constrain_function(Inference *in, IrBlock *function) {
     ir_walk(function, constrain, in);
 }
 
-bool infer_borrowing(PassContext *context) {
+PassResult infer_borrowing(PassContext *context) {
     IrProgram *program = context->program;
     Inference in = {0};
     in.nodes = arena_array(&in.arena, Node, program->value_count);
@@ -151,5 +151,5 @@ bool infer_borrowing(PassContext *context) {
     vec_each (param, &in.params)
         param->is_borrowed = ir_is_counted(param) && !in.nodes[param->id].is_owned;
     arena_free(&in.arena);
-    return false;
+    return (PassResult){0};
 }

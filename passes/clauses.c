@@ -24,6 +24,9 @@ typedef struct {
     IrBlock *clause;
     IrValue *self, *resumption;
     uint32_t state_count;
+    Arena arena;
+    bool *stays_in_place; // by label: it is in the clause's own function, outside any capture
+    IrSubstitution stand_ins;
 } Lowering;
 
 // A built-in handler has nothing outside it.
@@ -67,12 +70,11 @@ static const IrInstr *find_mention(const Lowering *l, const IrInstr *instr,
     return mention;
 }
 
-// The labels that stay in the clause's own function have their `scratch` set.
-static bool jumps_out(const IrInstr *instr) {
+static bool jumps_out(const Lowering *l, const IrInstr *instr) {
     for (; instr; instr = instr->next) {
-        if (instr->op == IR_JUMP && instr->target->scratch) return true;
+        if (instr->op == IR_JUMP && l->stays_in_place[instr->target->id]) return true;
         ir_each_block (block, instr)
-            if (block->kind != BLOCK_FUNCTION && jumps_out(block->first)) return true;
+            if (block->kind != BLOCK_FUNCTION && jumps_out(l, block->first)) return true;
     }
     return false;
 }
@@ -162,9 +164,9 @@ static void capture_rest(Lowering *l, const IrInstr *mention) {
     stand_in->name = l->resumption->name;
     if (l->state_count) result = resume_with_state(l, capture, &stand_in);
     ir_return(&l->b, result);
-    l->resumption->replacement = stand_in;
-    ir_substitute(capture->blocks[0]);
-    l->resumption->replacement = NULL;
+    ir_replace(&l->stand_ins, l->resumption, stand_in);
+    ir_substitute(&l->stand_ins, capture->blocks[0]);
+    ir_replace(&l->stand_ins, l->resumption, NULL);
 }
 
 // Whether the capture can move into the instruction's blocks. A path that captured could not
@@ -180,7 +182,7 @@ static void classify(Lowering *l, IrPlace place) {
         l->b.place = place;
         l->b.span = instr->span;
         l->b.origin = instr->origin;
-        if (!is_mentioned && !stops_program(l, instr) && !jumps_out(instr)) {
+        if (!is_mentioned && !stops_program(l, instr) && !jumps_out(l, instr)) {
             wrap_rest(l, IR_ABORT, l->self, l->clause->name);
             explain_path(l->context->explanation, l->handler, l->clause, PATH_ABORT);
             return;
@@ -190,9 +192,9 @@ static void classify(Lowering *l, IrPlace place) {
             return;
         }
         if (can_split(l, instr)) {
-            if (instr->op == IR_LOOP) instr->blocks[0]->scratch = instr;
+            if (instr->op == IR_LOOP) l->stays_in_place[instr->blocks[0]->id] = true;
             ir_each_block (block, instr) classify(l, &block->first);
-            if (instr->op == IR_JOIN) instr->blocks[0]->scratch = instr;
+            if (instr->op == IR_JOIN) l->stays_in_place[instr->blocks[0]->id] = true;
             is_mentioned = find_mention(l, instr->next, false);
         } else if (instr->op == IR_JOIN || mention_in(l, instr, false) ||
                    mention_in(l, instr, true)) {
@@ -289,9 +291,12 @@ static void lower_handler(IrInstr *handler, void *context) {
     handler->block_count -= HANDLE_CLAUSES - INSTALL_CLAUSES;
 }
 
-bool lower_clauses(PassContext *context) {
+PassResult lower_clauses(PassContext *context) {
     Lowering lowering = {.context = context, .b.program = context->program};
+    lowering.stand_ins.arena = &lowering.arena;
+    lowering.stays_in_place = arena_array(&lowering.arena, bool, context->program->block_count);
     ir_walk(context->program->main, lower_handler, &lowering);
-    context->program->stage = STAGE_HANDLERS_LOWERED;
-    return true;
+    context->program->stage = STAGE_CLAUSES;
+    arena_free(&lowering.arena);
+    return (PassResult){.spoils_census = true};
 }

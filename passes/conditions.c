@@ -79,8 +79,8 @@ static void split(IrInstr *choice, void *context) {
     }
 }
 
-bool split_conditions(PassContext *context) {
+PassResult split_conditions(PassContext *context) {
     Splitter splitter = {.program = context->program};
     ir_walk(context->program->main, split, &splitter);
-    return splitter.has_changed;
+    return pass_progress(splitter.has_changed);
 }

@@ -23,6 +23,7 @@ typedef struct {
     const IrValue *instance;
     uint32_t state_count, local_uses;
     IrBlock *exit;
+    IrSubstitution loads; // each is replaced with the value that its slot holds there
 } Eliminator;
 
 static bool is_on_instance(const Eliminator *e, const IrInstr *instr) {
@@ -61,12 +62,12 @@ static void inline_abort(Eliminator *e, IrInstr *abort) {
     *ir_overwrite(e->program, abort).place = outside->first;
 }
 
-static void access_state(IrInstr *instr, State *state) {
+static void access_state(Eliminator *e, IrInstr *instr, State *state) {
     IrValue **slot = &state->values[instr->index];
     if (instr->op == IR_GET_STATE) {
-        instr->result->replacement = ir_sharpen(*slot, instr->result->rep);
+        ir_replace(&e->loads, instr->result, ir_sharpen(*slot, instr->result->rep));
     } else {
-        *slot = ir_replaced(instr->args[1]);
+        *slot = ir_replaced(&e->loads, instr->args[1]);
     }
     ir_remove(instr);
 }
@@ -87,7 +88,7 @@ static void thread_state(Eliminator *e, IrBlock *block, State state) {
             inline_abort(e, instr);
             return;
         } else if (is_on_instance(e, instr)) {
-            access_state(instr, &state);
+            access_state(e, instr, &state);
         }
     }
 }
@@ -104,7 +105,7 @@ static void eliminate(Eliminator *e, IrInstr *handler) {
     State initial = {0};
     ir_each_arg (value, handler) initial.values[value_index] = value;
     thread_state(e, body, initial);
-    ir_substitute(body);
+    ir_substitute(&e->loads, body);
     *handler = (IrInstr){IR_JOIN, .span = handler->span, .blocks = handler->blocks,
                          .block_count = 1, .next = body->first};
     handler->blocks[0] = e->exit;
@@ -115,8 +116,8 @@ static void collect(IrInstr *instr, void *context) {
     if (instr->op == IR_INSTALL) vec_push(&e->program->arena, &e->handlers, instr);
 }
 
-bool eliminate_handlers(PassContext *context) {
-    Eliminator e = {.program = context->program};
+PassResult eliminate_handlers(PassContext *context) {
+    Eliminator e = {.program = context->program, .loads.arena = &context->program->arena};
     bool has_changed = false;
     ir_walk(e.program->main, collect, &e);
     vec_each (handler, &e.handlers) {
@@ -129,5 +130,5 @@ bool eliminate_handlers(PassContext *context) {
         eliminate(&e, handler);
         has_changed = true;
     }
-    return has_changed;
+    return pass_progress(has_changed);
 }

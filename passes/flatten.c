@@ -59,8 +59,8 @@ static void flatten(IrInstr *instr, void *flattener) {
         ir_each_block (function, instr) flatten_function(flattener, function);
 }
 
-bool flatten_currying(PassContext *context) {
+PassResult flatten_currying(PassContext *context) {
     Flattener flattener = {.program = context->program};
     ir_walk(context->program->main, flatten, &flattener);
-    return flattener.has_changed;
+    return pass_progress(flattener.has_changed);
 }

@@ -110,12 +110,12 @@ static void visit_block(Gatherer *g, IrBlock *block) {
     }
 }
 
-bool gather_long_lists(PassContext *context) {
+PassResult gather_long_lists(PassContext *context) {
     IrProgram *program = context->program;
     Gatherer g = {.program = program, .link = arena_new(program->lasting, IrConstructor)};
     *g.link = (IrConstructor){.name = symbol_of(program->symbols, "Link"), .arity = 2};
     g.births = arena_array(&g.arena, Birth, program->value_count);
     vec_each (function, &program->functions) visit_block(&g, function);
     arena_free(&g.arena);
-    return g.has_changed;
+    return (PassResult){.spoils_census = g.has_changed};
 }

@@ -39,8 +39,8 @@ static void visit(IrInstr *instr, void *looper) {
         if (function->is_recursive) make_loop(looper, function);
 }
 
-bool make_loops(PassContext *context) {
+PassResult make_loops(PassContext *context) {
     Looper looper = {.program = context->program};
     ir_walk(context->program->main, visit, &looper);
-    return looper.has_changed;
+    return pass_progress(looper.has_changed);
 }

@@ -99,8 +99,8 @@ static void parameterise(IrInstr *handler, void *context) {
     s->has_changed = true;
 }
 
-bool parameterise_handlers(PassContext *context) {
+PassResult parameterise_handlers(PassContext *context) {
     Survey s = {.context = context};
     ir_walk(context->program->main, parameterise, &s);
-    return s.has_changed;
+    return pass_progress(s.has_changed);
 }

@@ -44,8 +44,18 @@ typedef struct {
     struct Explanation *explanation; // NULL unless one was asked for
 } PassContext;
 
-// Returns whether it changed the program so that another round may find more to do.
-typedef bool Pass(PassContext *context);
+typedef struct {
+    bool spoils_census; // it added or removed uses, so the next pass needs a new census
+    bool wants_round;   // what it did may give the passes of its phase more to do
+} PassResult;
+
+// A pass may rely on a census.
+typedef PassResult Pass(PassContext *context);
+
+// The result of a pass for which any change has both consequences.
+static inline PassResult pass_progress(bool has_changed) {
+    return (PassResult){.spoils_census = has_changed, .wants_round = has_changed};
+}
 
 Pass encode_searching, resolve_handlers, flatten_currying, make_loops, split_conditions, simplify,
     unroll_loops, unroll_recursion, parameterise_handlers, lower_clauses, eliminate_handlers,

@@ -115,24 +115,26 @@ static void inspect(const Pipeline *p, PassId pass) {
     if (p->options->verifies) ir_verify(p->context.program, pass_info[pass].name);
 }
 
-// Every pass may count on a census, and on scratch fields being clear.
+// Returns whether the phase should go round again.
 static bool run_step(Pipeline *p, Step step) {
+    IrProgram *program = p->context.program;
     if (step.id == PASS_CLOSE && p->context.explanation) explain_remaining_handlers(&p->context);
     double start = now();
-    bool has_changed = p->context.is_enabled[step.id] && step.run(&p->context);
-    bool has_rebuilt = step.id == PASS_SIMPLIFY || step.id == PASS_UNROLL;
-    if (has_changed || has_rebuilt) ir_census(p->context.program);
+    PassResult result = p->context.is_enabled[step.id] ? step.run(&p->context) : (PassResult){0};
+    if (result.spoils_census) program->has_census = false;
+    // Nothing needs a census once counting is explicit.
+    if (!program->has_census && program->stage < STAGE_COUNTED) ir_census(program);
     p->seconds[step.id] += now() - start;
     inspect(p, step.id);
-    return has_changed;
+    return result.wants_round;
 }
 
 static void run_phase(Pipeline *p, const Phase *phase) {
-    bool has_changed = true;
+    bool wants_round = true;
     int rounds = p->is_large ? (phase->rounds + 1) / 2 : phase->rounds;
-    for (int round = 0; has_changed && round < rounds; round++) {
-        has_changed = false;
-        for (const Step *step = phase->steps; step->run; step++) has_changed |= run_step(p, *step);
+    for (int round = 0; wants_round && round < rounds; round++) {
+        wants_round = false;
+        for (const Step *step = phase->steps; step->run; step++) wants_round |= run_step(p, *step);
     }
 }
 

@@ -78,7 +78,7 @@ static void connect(IrInstr *instr, void *context) {
     if (instr->op == IR_RESUME) widen(inference, result, MAY_BE_ANY);
 }
 
-bool infer_representations(PassContext *context) {
+PassResult infer_representations(PassContext *context) {
     IrProgram *program = context->program;
     Inference inference = {0};
     inference.variables = arena_array(&inference.arena, Node, program->value_count);
@@ -95,5 +95,5 @@ bool infer_representations(PassContext *context) {
         if (node->variable && node->possible != MAY_BE_ANY)
             ir_sharpen(node->variable, node->possible == MAY_BE_OBJECT ? REP_PTR : REP_IMM);
     arena_free(&inference.arena);
-    return false;
+    return (PassResult){0};
 }

@@ -28,8 +28,8 @@ static void resolve(IrInstr *handler, void *context) {
     r->has_changed = true;
 }
 
-bool resolve_handlers(PassContext *context) {
+PassResult resolve_handlers(PassContext *context) {
     Resolver resolver = {.program = context->program};
     if (resolver.program->effect_count) ir_walk(resolver.program->main, resolve, &resolver);
-    return resolver.has_changed;
+    return pass_progress(resolver.has_changed);
 }

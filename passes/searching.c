@@ -129,12 +129,13 @@ static void encode_lifts(IrInstr *instr, void *context) {
     }
 }
 
-bool encode_searching(PassContext *context) {
+PassResult encode_searching(PassContext *context) {
     Encoder e = {.program = context->program};
     ir_walk(e.program->main, survey, &e);
-    if (e.program->effect_count == 0 && e.shallow_handlers.count == 0) return false;
+    e.program->stage = STAGE_DEEP;
+    if (e.program->effect_count == 0 && e.shallow_handlers.count == 0) return (PassResult){0};
     vec_each (handler, &e.shallow_handlers) encode_shallow(e.program, handler);
     ir_walk(e.program->main, encode_lifts, &e);
     ir_find_tail_calls(e.program);
-    return true;
+    return (PassResult){.spoils_census = true};
 }

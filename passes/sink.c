@@ -20,7 +20,8 @@ typedef VEC(const Node *) Users;
 
 typedef struct {
     Arena arena;
-    Users *users; // by variable
+    Users *users;    // by variable
+    Extent *extents; // by block
     uint32_t position;
 } Sinker;
 
@@ -33,7 +34,7 @@ static void reverse(Extent *extent) {
 }
 
 static void survey(Sinker *s, IrBlock *block) {
-    Extent *extent = block->scratch = arena_new(&s->arena, Extent);
+    Extent *extent = &s->extents[block->id];
     extent->start = s->position++;
     ir_each_instr (instr, block) {
         Node *node = arena_new(&s->arena, Node);
@@ -61,15 +62,15 @@ static bool covers(const Extent *extent, const Users *users) {
 }
 
 // Arms lie in order of position, so the only candidate is found by bisection.
-static IrBlock *only_using_arm(const IrInstr *choice, const Users *users) {
+static IrBlock *only_using_arm(const Sinker *s, const IrInstr *choice, const Users *users) {
     if (users->count == 0 || choice->block_count == 0) return NULL;
     uint32_t low = 0;
     for (uint32_t high = choice->block_count; high - low > 1;) {
         uint32_t middle = (low + high) / 2;
-        const Extent *extent = choice->blocks[middle]->scratch;
+        const Extent *extent = &s->extents[choice->blocks[middle]->id];
         *(users->items[0]->position < extent->start ? &high : &low) = middle;
     }
-    return covers(choice->blocks[low]->scratch, users) ? choice->blocks[low] : NULL;
+    return covers(&s->extents[choice->blocks[low]->id], users) ? choice->blocks[low] : NULL;
 }
 
 static void sink_into_arms(Sinker *s, Extent *extent) {
@@ -77,9 +78,9 @@ static void sink_into_arms(Sinker *s, Extent *extent) {
     const IrInstr *choice = nodes[0]->instr;
     for (uint32_t i = 1; i < extent->nodes.count && ir_is_pure(nodes[i]->instr); i++) {
         const IrValue *value = defined_by(nodes[i]->instr);
-        IrBlock *arm = value ? only_using_arm(choice, &s->users[value->id]) : NULL;
+        IrBlock *arm = value ? only_using_arm(s, choice, &s->users[value->id]) : NULL;
         if (!arm) continue;
-        Extent *target = arm->scratch;
+        Extent *target = &s->extents[arm->id];
         nodes[i]->position = target->start;
         vec_push(&s->arena, &target->nodes, nodes[i]);
         nodes[i] = NULL;
@@ -101,7 +102,7 @@ static void move_test_last(const Sinker *s, Extent *extent) {
 }
 
 static void sink_in(Sinker *s, IrBlock *block) {
-    Extent *extent = block->scratch;
+    Extent *extent = &s->extents[block->id];
     if (extent->nodes.items[0]->instr->op == IR_SWITCH) {
         sink_into_arms(s, extent);
         move_test_last(s, extent);
@@ -114,14 +115,14 @@ static void sink_in(Sinker *s, IrBlock *block) {
     }
     ir_each_instr (instr, block)
         ir_each_block (inner, instr) sink_in(s, inner);
-    block->scratch = NULL;
 }
 
-bool sink_instructions(PassContext *context) {
+PassResult sink_instructions(PassContext *context) {
     Sinker s = {0};
     s.users = arena_array(&s.arena, Users, context->program->value_count);
+    s.extents = arena_array(&s.arena, Extent, context->program->block_count);
     survey(&s, context->program->main);
     sink_in(&s, context->program->main);
     arena_free(&s.arena);
-    return false;
+    return (PassResult){0};
 }

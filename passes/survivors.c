@@ -33,20 +33,24 @@ static bool explain_uses(Explanation *e, const IrInstr *handler, const IrBlock *
     return false;
 }
 
-// A handler that captures has its reasons with its clauses. A capture, which the walk meets first,
-// marks its instance.
-static void explain_handler(IrInstr *instr, void *explanation) {
-    if (instr->op == IR_CAPTURE) instr->args[0]->replacement = instr->args[0];
+typedef struct {
+    Explanation *explanation;
+    bool *is_captured; // by instance
+} Survey;
+
+// A handler that captures has its reasons with its clauses. The walk meets its captures first.
+static void explain_handler(IrInstr *instr, void *context) {
+    const Survey *s = context;
+    if (instr->op == IR_CAPTURE) s->is_captured[instr->args[0]->id] = true;
     if (instr->op != IR_INSTALL) return;
-    bool captures = false;
-    ir_each_block (function, instr) {
-        captures |= function->params[0]->replacement != NULL;
-        function->params[0]->replacement = NULL;
-    }
-    if (!captures) explain_uses(explanation, instr, instr->blocks[INSTALL_BODY], NULL);
+    ir_each_block (function, instr)
+        if (s->is_captured[function->params[0]->id]) return;
+    explain_uses(s->explanation, instr, instr->blocks[INSTALL_BODY], NULL);
 }
 
 void explain_remaining_handlers(const PassContext *context) {
-    if (context->is_enabled[PASS_ELIMINATE])
-        ir_walk(context->program->main, explain_handler, context->explanation);
+    if (!context->is_enabled[PASS_ELIMINATE]) return;
+    IrProgram *program = context->program;
+    Survey s = {context->explanation, arena_array(&program->arena, bool, program->value_count)};
+    ir_walk(program->main, explain_handler, &s);
 }

@@ -17,6 +17,8 @@ typedef struct {
     const bool *may_observe; // by function
     const IrInstr *load;
     uint32_t fuel;
+    bool *is_open; // by block: the search is inside it
+    bool has_changed;
 } Search;
 
 // Parking does, since the next command of a session runs under the same handlers.
@@ -35,29 +37,30 @@ static bool is_store_for(const Search *s, const IrInstr *instr) {
            instr->index == s->load->index;
 }
 
-// A label's `scratch` is the load while its loop is being searched: going round proves nothing new.
+// Going round a loop that the search has entered at its top meets nothing new.
 static bool is_overwritten(Search *s, const IrInstr *instr) {
     for (; instr && s->fuel > 0; instr = instr->next) {
         s->fuel--;
         if (is_store_for(s, instr)) return true;
         if (may_observe(s, instr) || instr->op == IR_RETURN) return false;
         if (instr->op == IR_JUMP)
-            return instr->target->is_recursive ? instr->target->scratch == s->load
+            return instr->target->is_recursive ? s->is_open[instr->target->id]
                                                : is_overwritten(s, instr->target->first);
         if (instr->op == IR_JOIN) continue;
         ir_each_block (block, instr) {
-            block->scratch = (void *)s->load;
+            s->is_open[block->id] = true;
             bool is_safe = is_overwritten(s, block->first);
-            block->scratch = NULL;
+            s->is_open[block->id] = false;
             if (!is_safe) return false;
         }
     }
     return !instr;
 }
 
-static void clear_slot(IrProgram *program, IrPlace place, const IrInstr *access) {
-    IrBuilder b = ir_builder_for(program, place, access);
-    IrValue *nothing = ir_integer(program, 0);
+static void clear_slot(Search *s, IrPlace place, const IrInstr *access) {
+    IrBuilder b = ir_builder_for(s->program, place, access);
+    IrValue *nothing = ir_integer(s->program, 0);
+    s->has_changed = true;
     ir_emit_on(&b, IR_SET_STATE, access->args[0], &nothing, 1)->index = access->index;
 }
 
@@ -67,7 +70,7 @@ static void take(IrInstr *load, void *context) {
     s->load = load;
     s->fuel = LONGEST_SEARCH;
     if (!is_store_for(s, load->next) && is_overwritten(s, load->next))
-        clear_slot(s->program, &load->next, load);
+        clear_slot(s, &load->next, load);
 }
 
 static bool may_update_in_place(const IrInstr *instr) {
@@ -75,7 +78,7 @@ static bool may_update_in_place(const IrInstr *instr) {
 }
 
 // Where a load was replaced with the value last stored, only the next store is left to go by.
-static void clear_before_stores(const Search *s, IrBlock *block) {
+static void clear_before_stores(Search *s, IrBlock *block) {
     IrPlace unseen = &block->first; // nothing observes the state from here on
     bool has_update = false;
     for (IrInstr *instr = block->first; instr; instr = instr->next) {
@@ -83,7 +86,7 @@ static void clear_before_stores(const Search *s, IrBlock *block) {
         bool is_store = instr->op == IR_SET_STATE;
         // An instance that is no parameter is loaded just before its use, so not in scope earlier.
         if (is_store && has_update && ir_is_counted(instr->args[1]) && !instr->args[0]->definition)
-            clear_slot(s->program, unseen, instr);
+            clear_slot(s, unseen, instr);
         has_update |= may_update_in_place(instr);
         if (!is_store && !may_observe(s, instr)) continue;
         unseen = &instr->next;
@@ -91,12 +94,13 @@ static void clear_before_stores(const Search *s, IrBlock *block) {
     }
 }
 
-bool take_state(PassContext *context) {
+PassResult take_state(PassContext *context) {
     Arena arena = {0};
     Search search = {.program = context->program};
+    search.is_open = arena_array(&arena, bool, context->program->block_count);
     search.may_observe = ir_find_reaching(context->program, &arena, observes_state);
     vec_each (function, &context->program->functions) clear_before_stores(&search, function);
     ir_walk_program(context->program, take, &search);
     arena_free(&arena);
-    return false;
+    return (PassResult){.spoils_census = search.has_changed};
 }

@@ -86,8 +86,7 @@ static void rewrite_exit(const Recursion *r, IrInstr *exit) {
     } else {
         old->result->definition = old;
         IrInstr *again = ir_emit(&b, old->op, old->args, old->arg_count);
-        again->target = old->target;
-        again->index = old->index;
+        ir_copy_details(again, old);
         fill(r, &b, ir_define(&b, again, old->result->rep));
     }
     ir_return(&b, r->root);
@@ -126,7 +125,7 @@ static bool may_capture(const IrInstr *instr) {
            instr->op == IR_RESUME;
 }
 
-bool recur_modulo_constructor(PassContext *context) {
+PassResult recur_modulo_constructor(PassContext *context) {
     IrProgram *program = context->program;
     Arena arena = {0};
     const bool *captures = ir_find_reaching(program, &arena, is_capture);
@@ -140,5 +139,5 @@ bool recur_modulo_constructor(PassContext *context) {
         has_changed = true;
     }
     arena_free(&arena);
-    return has_changed;
+    return (PassResult){.spoils_census = has_changed};
 }

@@ -21,10 +21,16 @@ typedef struct {
     IrProgram *program;
     Arena arena;
     uint32_t variable_count; // before this pass added any
-    IrBlocks labels;         // each with the IrInstrs that enter it in `scratch`
+    IrBlocks labels;
+    IrInstrs *entries;       // by label: the jumps to it, and its loop instruction
+    bool *is_unboxed;        // by variable: a parameter that is now rebuilt from its fields
     bool *escapes;           // by variable: it has a use that needs the box itself
     const IrInstr **openers; // by variable: a use that shows its type to have only one shape
 } Unboxer;
+
+static bool is_surveyed(const Unboxer *u, const IrValue *value) {
+    return ir_is_variable(value) && value->id < u->variable_count;
+}
 
 static const IrInstr *box_of(const IrValue *value) {
     const IrInstr *boxing = ir_made_by_primitive(value, PRIM_BOX_FLOAT);
@@ -36,11 +42,8 @@ static void survey(IrInstr *instr, void *context) {
     bool is_entry = instr->op == IR_JUMP || instr->op == IR_LOOP;
     if (is_entry) {
         IrBlock *label = instr->op == IR_JUMP ? instr->target : instr->blocks[0];
-        if (!label->scratch) {
-            label->scratch = arena_new(&u->arena, IrInstrs);
-            vec_push(&u->arena, &u->labels, label);
-        }
-        vec_push(&u->arena, (IrInstrs *)label->scratch, instr);
+        if (u->entries[label->id].count == 0) vec_push(&u->arena, &u->labels, label);
+        vec_push(&u->arena, &u->entries[label->id], instr);
     }
     bool shows_type = instr->op == IR_FIELD ? instr->constructor->is_only
                                             : ir_is_primitive(instr, PRIM_UNBOX_FLOAT);
@@ -62,14 +65,13 @@ static bool has_shape_of(const IrInstr *box, const IrInstr *other) {
 }
 
 static bool is_opened_as(const Unboxer *u, const IrValue *value, const IrInstr *box) {
-    return ir_is_variable(value) && value->id < u->variable_count &&
-           has_shape_of(box, u->openers[value->id]);
+    return is_surveyed(u, value) && has_shape_of(box, u->openers[value->id]);
 }
 
 static bool is_always_such_a_box(const Unboxer *u, const IrBlock *label, uint32_t index,
                                  const IrInstr *box) {
     const IrValue *param = label->params[index];
-    const IrInstrs *entries = label->scratch;
+    const IrInstrs *entries = &u->entries[label->id];
     if (is_opened_as(u, param, box)) return true;
     vec_each (entry, entries) {
         const IrValue *arg = entry->args[index];
@@ -81,7 +83,7 @@ static bool is_always_such_a_box(const Unboxer *u, const IrBlock *label, uint32_
 
 // One of the boxes that are built only to be passed at `index`, if unboxing is safe and pays.
 static const IrInstr *choose_box(const Unboxer *u, const IrBlock *label, uint32_t index) {
-    const IrInstrs *entries = label->scratch;
+    const IrInstrs *entries = &u->entries[label->id];
     const IrInstr *chosen = NULL;
     bool are_all_fresh = true;
     vec_each (entry, entries) {
@@ -115,7 +117,7 @@ static IrInstr *pass_fields(Unboxer *u, IrInstr *entry, uint32_t index, const Ir
 }
 
 static void unbox(Unboxer *u, IrBlock *label, uint32_t index, const IrInstr *box) {
-    IrInstrs *entries = label->scratch;
+    IrInstrs *entries = &u->entries[label->id];
     vec_each (entry, entries) entries->items[entry_index] = pass_fields(u, entry, index, box);
 
     IrValue *fields[WIDEST_BOX] = {0}, *boxed = label->params[index];
@@ -126,22 +128,23 @@ static void unbox(Unboxer *u, IrBlock *label, uint32_t index, const IrInstr *box
 
     IrBuilder b = ir_builder_for(u->program, &label->first, label->first);
     IrInstr *rebuilt = ir_emit(&b, box->op, fields, box->arg_count);
-    rebuilt->target = box->target; // the constructor or the primitive
+    ir_copy_details(rebuilt, box);
     rebuilt->result = boxed;
     boxed->definition = rebuilt;
-    boxed->replacement = boxed; // a mark for `box_at_exit`
+    u->is_unboxed[boxed->id] = true;
 }
 
 // Each exit builds its own box, so that the paths which go round again build none.
-static void box_at_exit(IrInstr *exit, void *program) {
+static void box_at_exit(IrInstr *exit, void *context) {
+    const Unboxer *u = context;
     if (exit->op != IR_RETURN && exit->op != IR_JUMP) return;
     IrInstr *boxes = NULL;
-    IrBuilder b = ir_builder_for(program, &boxes, exit);
+    IrBuilder b = ir_builder_for(u->program, &boxes, exit);
     ir_each_arg (arg, exit) {
-        if (!arg->replacement) continue;
+        if (!is_surveyed(u, arg) || !u->is_unboxed[arg->id]) continue;
         const IrInstr *box = arg->definition;
         IrInstr *own = ir_emit(&b, box->op, box->args, box->arg_count);
-        own->target = box->target;
+        ir_copy_details(own, box);
         exit->args[arg_index] = ir_define(&b, own, REP_PTR);
     }
     if (!boxes) return;
@@ -149,12 +152,14 @@ static void box_at_exit(IrInstr *exit, void *program) {
     *exit = (IrInstr){.op = IR_NOTHING, .next = boxes};
 }
 
-bool unbox_parameters(PassContext *context) {
+PassResult unbox_parameters(PassContext *context) {
     Unboxer u = {.program = context->program};
     bool has_changed = false;
     u.variable_count = u.program->value_count;
     u.escapes = arena_array(&u.arena, bool, u.variable_count);
     u.openers = arena_array(&u.arena, const IrInstr *, u.variable_count);
+    u.is_unboxed = arena_array(&u.arena, bool, u.variable_count);
+    u.entries = arena_array(&u.arena, IrInstrs, u.program->block_count);
     ir_walk(u.program->main, survey, &u);
     vec_each (label, &u.labels) {
         for (uint32_t i = 0, count = label->param_count; i < count; i++) {
@@ -162,9 +167,8 @@ bool unbox_parameters(PassContext *context) {
             if (box) unbox(&u, label, i, box);
             has_changed |= box != NULL;
         }
-        label->scratch = NULL;
     }
-    if (has_changed) ir_walk(u.program->main, box_at_exit, u.program);
+    if (has_changed) ir_walk(u.program->main, box_at_exit, &u);
     arena_free(&u.arena);
-    return has_changed;
+    return pass_progress(has_changed);
 }

@@ -11,6 +11,12 @@
 
 enum { LARGEST_BODY = 4, EXTRA_COPIES = 3 };
 
+typedef struct {
+    IrProgram *program;
+    IrSubstitution copied; // the latest copy of each of a loop's variables
+    bool has_changed;
+} Unroller;
+
 // The terminator, if only a few pure primitives come before it.
 static IrInstr *after_arithmetic(const IrBlock *block, uint32_t *size) {
     IrInstr *instr = block->first;
@@ -20,35 +26,39 @@ static IrInstr *after_arithmetic(const IrBlock *block, uint32_t *size) {
     return instr;
 }
 
-static void copy_arithmetic(IrBuilder *b, const IrBlock *block, const IrInstr *end) {
+static void copy_arithmetic(IrBuilder *b, IrSubstitution *copied, const IrBlock *block,
+                            const IrInstr *end) {
     for (const IrInstr *instr = block->first; instr != end; instr = instr->next) {
         IrValue *args[PRIMITIVE_MAX_ARITY];
-        ir_each_arg (arg, instr) args[arg_index] = ir_replaced(arg);
-        instr->result->replacement = ir_raw_primitive(b, instr->primitive, args);
+        ir_each_arg (arg, instr) args[arg_index] = ir_replaced(copied, arg);
+        ir_replace(copied, instr->result, ir_raw_primitive(b, instr->primitive, args));
     }
 }
 
-static void unroll(IrProgram *program, IrBlock *loop, const IrInstr *choice, IrBlock *step) {
+static void unroll(Unroller *u, IrBlock *loop, const IrInstr *choice, IrBlock *step) {
+    IrProgram *program = u->program;
+    IrSubstitution *copied = &u->copied;
     IrInstr *jump = ir_terminator(step), *copies = NULL;
     IrBuilder b = ir_builder_for(program, &copies, jump);
     IrValue **values = arena_copy(&program->arena, jump->args, jump->arg_count * sizeof(IrValue *));
     int64_t goes_on = step->integer->integer;
     for (int copy = 0; copy < EXTRA_COPIES; copy++) {
-        ir_each_param (param, loop) param->replacement = values[param_index];
-        copy_arithmetic(&b, loop, choice);
-        IrInstr *test = ir_switch(&b, ir_replaced(choice->args[0]), 2);
+        ir_each_param (param, loop) ir_replace(copied, param, values[param_index]);
+        copy_arithmetic(&b, copied, loop, choice);
+        IrInstr *test = ir_switch(&b, ir_replaced(copied, choice->args[0]), 2);
         ir_begin(&b, ir_integer_arm(&b, test, 0, !goes_on));
         ir_jump(&b, loop, values, loop->param_count);
         ir_begin(&b, ir_integer_arm(&b, test, 1, goes_on));
-        copy_arithmetic(&b, step, jump);
-        ir_each_arg (arg, jump) values[arg_index] = ir_replaced(arg);
+        copy_arithmetic(&b, copied, step, jump);
+        ir_each_arg (arg, jump) values[arg_index] = ir_replaced(copied, arg);
     }
     ir_jump(&b, loop, values, loop->param_count);
     *ir_overwrite(program, jump).place = copies;
+    u->has_changed = true;
 }
 
-static void visit(IrInstr *instr, void *program) {
-    if (instr->op != IR_LOOP || instr->blocks[0]->uses != 1) return;
+static void visit(IrInstr *instr, void *unroller) {
+    if (instr->op != IR_LOOP || instr->blocks[0]->jumps != 1) return;
     IrBlock *loop = instr->blocks[0];
     uint32_t head_size = 0;
     const IrInstr *choice = after_arithmetic(loop, &head_size);
@@ -59,11 +69,12 @@ static void visit(IrInstr *instr, void *program) {
         uint32_t size = head_size;
         const IrInstr *end = after_arithmetic(arm, &size);
         if (arm->integer && end && end->op == IR_JUMP && end->target == loop)
-            unroll(program, loop, choice, arm);
+            unroll(unroller, loop, choice, arm);
     }
 }
 
-bool unroll_loops(PassContext *context) {
-    ir_walk(context->program->main, visit, context->program);
-    return true;
+PassResult unroll_loops(PassContext *context) {
+    Unroller u = {.program = context->program, .copied.arena = &context->program->arena};
+    ir_walk(u.program->main, visit, &u);
+    return (PassResult){.spoils_census = u.has_changed};
 }

@@ -55,7 +55,7 @@ static void use(Survey *s, IrValue *value) {
         home->is_only_global = ++s->far_count > MOST_FAR_IN_FRAME;
     }
     if (value->function) {
-        use_function(s, lifted(value->function));
+        use_function(s, lifted(s->captures, value->function));
     } else if (home->is_top_level && (s->is_in_closure || home->is_only_global)) {
         if (!home->global) home->global = ++s->program->global_count;
     } else if (home->owner != s->current) {
@@ -64,7 +64,7 @@ static void use(Survey *s, IrValue *value) {
 }
 
 static void declare_function(Survey *s, IrBlock *function, const IrInstr *holder) {
-    Lifted *info = function->scratch = arena_new(&s->captures->arena, Lifted);
+    Lifted *info = s->captures->by_block[function->id] = arena_new(&s->captures->arena, Lifted);
     *info = (Lifted){
         .block = function, .holder = holder, .arity = function->param_count, .is_open = true};
     info->is_clause =
@@ -77,7 +77,7 @@ static void survey_block(Survey *s, IrBlock *block);
 static void survey_function(Survey *s, IrBlock *function, bool is_handled_body) {
     Lifted *outer = s->current;
     bool was_in_closure = s->is_in_closure;
-    s->current = lifted(function);
+    s->current = lifted(s->captures, function);
     s->is_in_closure |= !is_handled_body;
     survey_block(s, function);
     s->current = outer;
@@ -90,11 +90,11 @@ static void survey_functions(Survey *s, IrInstr *holder) {
         if (holder->op == IR_FUNCTIONS)
             define(s, function->self);
         else
-            add_caller(s, lifted(function));
+            add_caller(s, lifted(s->captures, function));
     }
     ir_each_block (function, holder)
         survey_function(s, function, holder->op == IR_INSTALL && function_index == INSTALL_BODY);
-    ir_each_block (function, holder) lifted(function)->is_open = false;
+    ir_each_block (function, holder) lifted(s->captures, function)->is_open = false;
     if (holder->op != IR_CAPTURE) return;
     s->captures->homes[holder->args[0]->id].is_captured = true;
     s->captures->homes[holder->blocks[0]->params[0]->id].is_resumption = true;
@@ -108,8 +108,8 @@ static void survey_instr(Survey *s, IrInstr *instr) {
             use(s, arg);
             continue;
         }
-        lifted(arg->function)->is_called = true;
-        add_caller(s, lifted(arg->function));
+        lifted(s->captures, arg->function)->is_called = true;
+        add_caller(s, lifted(s->captures, arg->function));
     }
     if (instr->block_count && instr->blocks[0]->kind == BLOCK_FUNCTION) {
         survey_functions(s, instr);
@@ -149,6 +149,7 @@ static void satisfy(Survey *s, Need need) {
 
 void find_captures(Captures *captures, IrProgram *program) {
     captures->homes = arena_array(&captures->arena, Home, program->value_count + 1);
+    captures->by_block = arena_array(&captures->arena, Lifted *, program->block_count);
     captures->variable_count = program->value_count;
     Survey s = {.captures = captures, .program = program};
     declare_function(&s, program->main, NULL);

@@ -3,7 +3,7 @@
 
 #include "ir/ir.h"
 
-// A function's `scratch` points to one of these.
+// What is known of a function that is about to be lifted.
 typedef struct Lifted {
     IrBlock *block;
     const IrInstr *holder; // NULL for `main`
@@ -38,11 +38,14 @@ typedef struct {
 typedef struct {
     Arena arena;
     VEC(Lifted *) functions; // outer ones first
-    Home *homes;             // by variable, and then an empty one for all that are made later
+    Lifted **by_block;
+    Home *homes; // by variable, and then an empty one for all that are made later
     uint32_t variable_count;
 } Captures;
 
 // Also numbers the program's globals: the top-level values that functions refer to.
 void find_captures(Captures *captures, IrProgram *program);
 
-static inline Lifted *lifted(const IrBlock *function) { return function->scratch; }
+static inline Lifted *lifted(const Captures *captures, const IrBlock *function) {
+    return captures->by_block[function->id];
+}

@@ -4,6 +4,7 @@
 // function that is used as a value; it holds those arguments, and is static if there are none.
 // Clauses read theirs from the instance. Top-level values that functions use become globals, and
 // constant data becomes static.
+#include "ir/rewrite.h"
 #include "passes/close/captures.h"
 #include "passes/close/support.h"
 #include "passes/explain.h"
@@ -14,24 +15,26 @@ typedef struct {
     IrBuilder b;
     Captures captures;
     Lifted *current;
-    IrValues replaced; // the variables that have another value in the current function
+    IrSubstitution locals; // what the current function has in place of a variable
+    IrValues replaced;     // the variables that it has something for
     uint32_t largest_arity;
 } Closer;
 
 // Returns whether the instruction has been replaced with a constant.
-static bool make_static(IrProgram *program, IrInstr *instr) {
+static bool make_static(Closer *c, IrInstr *instr) {
     bool is_constant = instr->op == IR_CONSTRUCT || ir_is_primitive(instr, PRIM_BOX_FLOAT);
     ir_each_arg (arg, instr) is_constant &= !ir_is_variable(arg);
     if (!is_constant) return false;
-    instr->result->replacement = ir_static(program, instr);
+    ir_replace(&c->locals, instr->result, ir_static(c->b.program, instr));
     ir_remove(instr);
     return true;
 }
 
 // Plain data goes first, so that no function captures it.
-static void make_data_static(IrInstr *instr, void *program) {
-    ir_each_arg (arg, instr) instr->args[arg_index] = ir_replaced(arg);
-    make_static(program, instr);
+static void make_data_static(IrInstr *instr, void *context) {
+    Closer *c = context;
+    ir_substitute_args(&c->locals, instr);
+    make_static(c, instr);
 }
 
 static Home *home_of(const Closer *c, const IrValue *variable) {
@@ -53,14 +56,14 @@ static IrValue *build_closure(Closer *c, const Lifted *function);
 
 // How the current function gets a value of the program as it was.
 static IrValue *localise(Closer *c, IrValue *value) {
-    if (!ir_is_variable(value)) return value;
-    if (value->replacement) return value->replacement;
+    IrValue *local = ir_replaced(&c->locals, value);
+    if (local != value || !ir_is_variable(value)) return local;
     const Home *home = home_of(c, value);
     if (home->slot) {
         IrValue *self = c->current->block->params[0];
         return from_store(c, ir_load(&c->b, IR_CLAUSE_VALUE, self, home->slot - 1, REP_ANY), value);
     }
-    if (value->function) return build_closure(c, lifted(value->function));
+    if (value->function) return build_closure(c, lifted(&c->captures, value->function));
     if (!home->owner || (home->owner == c->current && !home->is_only_global)) return value;
     return from_store(c, ir_load(&c->b, IR_GET_GLOBAL, NULL, home->global - 1, REP_ANY), value);
 }
@@ -77,7 +80,7 @@ static IrValue *build_closure(Closer *c, const Lifted *function) {
 
 // Makes `instr` run the function directly, on the arguments that it has and what that captures.
 static void aim_at(Closer *c, IrInstr *instr, IrBlock *function) {
-    const IrValues *captured = &lifted(function)->captured;
+    const IrValues *captured = &lifted(&c->captures, function)->captured;
     IrValue **values = arena_array(&c->captures.arena, IrValue *, captured->count);
     vec_each (variable, captured) values[variable_index] = localise(c, variable);
     ir_add_args(c->b.program, instr, values, captured->count);
@@ -101,7 +104,7 @@ static void make_direct(Closer *c, IrInstr *call, uint32_t arity) {
 
 static void close_call(Closer *c, IrInstr *call) {
     IrValue *callee = call->args[0];
-    Lifted *function = callee->function ? lifted(callee->function) : NULL;
+    Lifted *function = callee->function ? lifted(&c->captures, callee->function) : NULL;
     for (uint32_t i = 1; i < call->arg_count; i++) call->args[i] = localise(c, call->args[i]);
     if (function && call->arg_count > function->arity) {
         make_direct(c, call, function->arity);
@@ -155,7 +158,7 @@ static void close_install(Closer *c, IrInstr *install) {
     IrValues slots = {0};
     ir_each_arg (state, install) vec_push(&c->captures.arena, &slots, state);
     for (uint32_t i = INSTALL_CLAUSES; i < install->block_count; i++) {
-        Lifted *clause = lifted(install->blocks[i]);
+        Lifted *clause = lifted(&c->captures, install->blocks[i]);
         clause->first_slot = slots.count;
         layout->clauses.items[clause_index(c, install->signature, i - INSTALL_CLAUSES)] =
             clause->block;
@@ -173,8 +176,8 @@ static void close_install(Closer *c, IrInstr *install) {
 
 static void close_group(Closer *c, IrInstr *group) {
     ir_each_block (function, group) {
-        if (lifted(function)->referrers.count == 0) continue;
-        function->self->replacement = build_closure(c, lifted(function));
+        if (lifted(&c->captures, function)->referrers.count == 0) continue;
+        ir_replace(&c->locals, function->self, build_closure(c, lifted(&c->captures, function)));
         vec_push(&c->captures.arena, &c->replaced, function->self);
     }
     ir_remove(group);
@@ -183,7 +186,7 @@ static void close_group(Closer *c, IrInstr *group) {
 static void publish(Closer *c, IrValue *variable) {
     uint32_t global = home_of(c, variable)->global;
     if (!global) return;
-    IrValue *stored = to_store(c, ir_replaced(variable));
+    IrValue *stored = to_store(c, ir_replaced(&c->locals, variable));
     ir_emit(&c->b, IR_SET_GLOBAL, &stored, 1)->index = global - 1;
 }
 
@@ -216,7 +219,7 @@ static void close_block(Closer *c, IrBlock *block) {
         c->b.origin = instr->origin;
         close_instr(c, instr);
         IrValue *result = instr->result;
-        if (make_static(c->b.program, instr)) vec_push(&c->captures.arena, &c->replaced, result);
+        if (make_static(c, instr)) vec_push(&c->captures.arena, &c->replaced, result);
         c->b.place = &instr->next;
         if (result) publish(c, result);
     }
@@ -281,14 +284,15 @@ static void close_function(Closer *c, Lifted *function) {
     IrPlace prologue_end = c->b.place;
 
     vec_each (variable, &function->captured) {
-        variable->replacement = function->is_clause ? NULL : function->locals[variable_index];
+        ir_replace(&c->locals, variable,
+                   function->is_clause ? NULL : function->locals[variable_index]);
         home_of(c, variable)->slot =
             function->is_clause ? function->first_slot + variable_index + 1 : 0;
         vec_push(&c->captures.arena, &c->replaced, variable);
     }
     close_block(c, block);
     vec_each (variable, &c->replaced) {
-        variable->replacement = NULL;
+        ir_replace(&c->locals, variable, NULL);
         home_of(c, variable)->slot = 0;
     }
     c->replaced.count = 0;
@@ -296,10 +300,11 @@ static void close_function(Closer *c, Lifted *function) {
     block->first = prologue;
 }
 
-bool convert_closures(PassContext *context) {
+PassResult convert_closures(PassContext *context) {
     IrProgram *program = context->program;
     Closer c = {.context = context, .b.program = program};
-    ir_walk(program->main, make_data_static, program);
+    c.locals.arena = &c.captures.arena;
+    ir_walk(program->main, make_data_static, &c);
     find_captures(&c.captures, program);
     vec_each (function, &c.captures.functions) declare(&c, function);
     add_resume_function(program);
@@ -308,5 +313,5 @@ bool convert_closures(PassContext *context) {
     vec_each (function, &program->functions) function->self = NULL;
     program->stage = STAGE_CLOSED;
     arena_free(&c.captures.arena);
-    return true;
+    return (PassResult){.spoils_census = true};
 }

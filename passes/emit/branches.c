@@ -58,12 +58,12 @@ static bool emit_table(Writer *w, int32_t subject, const Group *group) {
         largest / LARGEST_TABLE_GAP > group->arms.count + 16)
         return false;
     Label **labels = arena_array(&w->tables.scratch, Label *, largest + 1);
-    vec_each (arm, &group->arms) labels[key_of(arm)] = arm->scratch;
+    vec_each (arm, &group->arms) labels[key_of(arm)] = label_of(w, arm);
     WRITE(w, group->arms.items[0]->integer ? OP_SWITCH : OP_SWITCH_TAG, subject);
-    write_label(w, group->fallback->scratch);
+    write_label(w, label_of(w, group->fallback));
     WRITE(w, (int32_t)largest + 1);
     ARRAY_EACH (label, labels, largest + 1)
-        write_label(w, label ? label : group->fallback->scratch);
+        write_label(w, label ? label : label_of(w, group->fallback));
     return true;
 }
 
@@ -74,10 +74,10 @@ static void emit_group(Writer *w, int32_t subject, const Group *group, const IrB
         if (arm == first)
             last = arm;
         else
-            test_arm(w, subject, arm, true, arm->scratch);
+            test_arm(w, subject, arm, true, label_of(w, arm));
     }
-    if (last != group->fallback) test_arm(w, subject, last, false, group->fallback->scratch);
-    write_jump(w, last->scratch);
+    if (last != group->fallback) test_arm(w, subject, last, false, label_of(w, group->fallback));
+    write_jump(w, label_of(w, last));
 }
 
 // Without a default arm, one arm of the group needs no test.
@@ -110,7 +110,7 @@ static void emit_both(Writer *w, int32_t subject, const Group *immediates, const
                 *far = immediates_last ? objects : immediates;
     if (far->arms.count == 0) {
         WRITE(w, immediates_last ? OP_JPTR : OP_JIMM, subject);
-        write_label(w, far->fallback->scratch);
+        write_label(w, label_of(w, far->fallback));
     } else {
         Label *rest = new_label(w);
         WRITE(w, immediates_last ? OP_JIMM : OP_JPTR, subject);
@@ -143,8 +143,8 @@ void emit_dispatch(Writer *w, const IrInstr *choice, const IrInstr *test, const 
         bool is_other_true =
             (choice->blocks[0]->integer->integer != 0) == (other == choice->blocks[0]);
         branch(w, is_other_true ? test->primitive : negation_of(test->primitive),
-               operand(w, test->args[0]), test->args[1], other->scratch);
-        write_jump(w, choice->blocks[choice->blocks[0] != first]->scratch);
+               operand(w, test->args[0]), test->args[1], label_of(w, other));
+        write_jump(w, label_of(w, choice->blocks[choice->blocks[0] != first]));
     } else {
         emit_cases(w, choice, first);
     }

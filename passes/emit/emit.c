@@ -8,30 +8,31 @@
 
 _Static_assert((int)IR_MAX_ARITY == (int)LARGEST_APPLY, "every unknown call must have an encoding");
 
+// How likely a block is to run, judged by where it leads.
 typedef enum { HEAT_FAILS, HEAT_LEAVES, HEAT_CALLS, HEAT_LOOPS } Heat;
 
-static Heat measure_heat(IrBlock *block) {
+static Heat measure_heat(uint8_t *heats, const IrBlock *block) {
     Heat heat = HEAT_FAILS;
     ir_each_instr (instr, block) {
         ir_each_block (inner, instr) {
-            Heat inside = measure_heat(inner);
+            Heat inside = measure_heat(heats, inner);
             if (instr->op != IR_JOIN)
                 heat = MAX(heat, instr->op == IR_LOOP ? MIN(inside, HEAT_CALLS) : inside);
         }
         if (instr->op == IR_JUMP)
-            heat = MAX(heat, instr->target->is_recursive ? HEAT_LOOPS : instr->target->heat);
+            heat = MAX(heat, instr->target->is_recursive ? HEAT_LOOPS : heats[instr->target->id]);
         else if (ir_is_call(instr))
             heat = MAX(heat, HEAT_CALLS);
         else if (instr->op == IR_RETURN || instr->op == IR_ABORT || instr->op == IR_RESUME)
             heat = MAX(heat, HEAT_LEAVES);
     }
-    return block->heat = heat;
+    return heats[block->id] = heat;
 }
 
 static void emit_block(Writer *w, const IrBlock *block);
 
 static void emit_labelled(Writer *w, const IrBlock *block) {
-    bind_label(w, block->scratch);
+    bind_label(w, label_of(w, block));
     emit_block(w, block);
 }
 
@@ -49,8 +50,9 @@ static bool only_jumps(const Writer *w, const IrBlock *arm) {
 static void emit_switch(Writer *w, const IrInstr *choice, const IrInstr *test) {
     const IrBlock *first = NULL;
     ir_each_block (arm, choice) {
-        arm->scratch = only_jumps(w, arm) ? arm->first->target->scratch : new_label(w);
-        if (!only_jumps(w, arm) && (!first || arm->heat >= first->heat)) first = arm;
+        w->labels[arm->id] = only_jumps(w, arm) ? label_of(w, arm->first->target) : new_label(w);
+        if (!only_jumps(w, arm) && (!first || w->heats[arm->id] >= w->heats[first->id]))
+            first = arm;
     }
     emit_dispatch(w, choice, test, first);
     if (first) emit_labelled(w, first);
@@ -59,7 +61,7 @@ static void emit_switch(Writer *w, const IrInstr *choice, const IrInstr *test) {
 }
 
 static void declare_label(Writer *w, IrBlock *label, IrValue *const *args) {
-    label->scratch = new_label(w);
+    w->labels[label->id] = new_label(w);
     registers_assign_params(&w->registers, label, args);
 }
 
@@ -84,7 +86,7 @@ static bool emit_step(Writer *w, const IrInstr *instr) {
         return false;
     case IR_JUMP:
         pass_to_label(w, instr->target, instr->args);
-        write_jump(w, instr->target->scratch);
+        write_jump(w, label_of(w, instr->target));
         return false;
     default: return is_useless(instr) || emit_instr(w, instr);
     }
@@ -103,13 +105,13 @@ static void forget_kept_immediates(IrInstr *instr, void *context) {
     (void)context;
     if (instr->op != IR_REBUILD) return;
     for (uint32_t i = 1; i < instr->arg_count; i++)
-        if (instr->index >> (i - 1) & 1 && instr->args[i]->rep == REP_IMM) instr->args[i] = NULL;
+        if (ir_keeps_field(instr, i - 1) && instr->args[i]->rep == REP_IMM) instr->args[i] = NULL;
 }
 
 static void emit_function(Writer *w, Liveness *liveness, IrBlock *block) {
     ir_walk(block, forget_kept_immediates, NULL);
     ir_find_liveness(liveness, block);
-    measure_heat(block);
+    measure_heat(w->heats, block);
     registers_begin(&w->registers, block);
     w->code.count = 0;
     w->allocations = (Words){0};
@@ -127,6 +129,8 @@ Module emit_module(IrProgram *program, const SourceMap *sources) {
     Writer w = {0};
     Liveness liveness = {.program = program};
     tables_init(&w.tables, program, sources);
+    w.labels = arena_array(&w.tables.scratch, Label *, program->block_count);
+    w.heats = arena_array(&w.tables.scratch, uint8_t, program->block_count);
     registers_init(&w.registers, &w.tables.scratch, program->value_count);
     vec_each (function, &program->functions) emit_function(&w, &liveness, function);
     arena_free(&w.tables.scratch);

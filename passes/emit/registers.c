@@ -70,7 +70,7 @@ static void take_live(Registers *r, const IrBlock *block) {
 void registers_enter(Registers *r, const IrBlock *block) {
     take_live(r, block);
     ir_each_param (param, block)
-        if (param->uses) registers_take(r, r->of[param->id]);
+        if (param->is_needed) registers_take(r, r->of[param->id]);
 }
 
 void registers_assign_params(Registers *r, const IrBlock *label, IrValue *const *args) {

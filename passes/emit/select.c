@@ -123,7 +123,7 @@ static void emit_unpack(Writer *w, const IrInstr *unpack) {
 static void emit_rebuild(Writer *w, const IrInstr *rebuild) {
     IrValue **args = arena_array(&w->tables.scratch, IrValue *, rebuild->arg_count);
     ir_each_arg (arg, rebuild)
-        args[arg_index] = (rebuild->index << 1) >> arg_index & 1 ? NULL : arg;
+        args[arg_index] = arg_index > 0 && ir_keeps_field(rebuild, arg_index - 1) ? NULL : arg;
     write_instr(w, OP_REBUILD, rebuild, args, rebuild->arg_count,
                 (int32_t)rebuild->constructor->tag);
 }
@@ -150,8 +150,8 @@ static Opcode opcode_of(const IrInstr *instr, bool is_tail) {
     case IR_ARITY: return OP_ARITY;
     case IR_GET_GLOBAL: return OP_GET_GLOBAL;
     case IR_SET_GLOBAL: return OP_SET_GLOBAL;
-    case IR_DUP: return instr->index ? OP_DUP_PTR : OP_DUP;
-    case IR_DROP: return instr->index ? OP_DROP_PTR : OP_DROP;
+    case IR_DUP: return instr->is_on_object ? OP_DUP_PTR : OP_DUP;
+    case IR_DROP: return instr->is_on_object ? OP_DROP_PTR : OP_DROP;
     case IR_FREE: return OP_FREE;
     case IR_CALL_DIRECT: return is_tail ? OP_TAIL_CALL : OP_CALL;
     case IR_PERFORM: return is_tail ? OP_TAIL_PERFORM : OP_PERFORM;

@@ -126,11 +126,11 @@ void pass_to_label(Writer *w, const IrBlock *label, IrValue *const *args) {
         int32_t to = w->registers.of[param->id];
         const IrValue *arg = args[param_index];
         registers_take(&w->registers, to);
-        if (param->uses && ir_is_variable(arg) && operand(w, arg) != to)
+        if (param->is_needed && ir_is_variable(arg) && operand(w, arg) != to)
             vec_push(&w->tables.scratch, &moves, (Move){operand(w, arg), to});
     }
     write_moves(w, &moves);
     ir_each_param (param, label)
-        if (param->uses && !ir_is_variable(args[param_index]))
+        if (param->is_needed && !ir_is_variable(args[param_index]))
             load_constant(w, w->registers.of[param->id], args[param_index]);
 }

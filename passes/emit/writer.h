@@ -12,6 +12,8 @@ typedef struct {
 typedef struct {
     Tables tables;
     Registers registers;
+    Label **labels; // by block
+    uint8_t *heats; // by block: how likely it is to run
     Words code;
     Words allocations;  // as in Function
     Words temporaries;  // registers that hold constants for the instruction being written
@@ -22,6 +24,10 @@ typedef struct {
 #define WRITE(w, ...) write_words(w, (int32_t[]){__VA_ARGS__}, COUNT_OF(((int32_t[]){__VA_ARGS__})))
 void write_words(Writer *w, const int32_t *words, size_t count);
 void write_list(Writer *w, const Words *list);
+
+static inline Label *label_of(const Writer *w, const IrBlock *block) {
+    return w->labels[block->id];
+}
 
 Label *new_label(Writer *w);
 void write_label(Writer *w, Label *label); // as an operand

@@ -174,6 +174,6 @@ void js_write_block(JsTranslator *t, const IrBlock *block) {
     IrValues live = {0};
     vec_each (variable, &block->live) vec_push(&t->js->arena, &live, variable);
     ir_each_param (param, block)
-        if (param->uses) vec_push(&t->js->arena, &live, param);
+        if (param->is_needed) vec_push(&t->js->arena, &live, param);
     js_write_chain(t, block->first, live);
 }

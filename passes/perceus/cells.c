@@ -16,15 +16,13 @@ static uint64_t combine(uint64_t a, uint64_t b, bool in_sequence) {
     return both;
 }
 
-// Labels that are in scope together differ in depth.
-static uint64_t bit_of(const IrBlock *label) { return (uint64_t)1 << label->depth % 64; }
-
 typedef struct {
     Arena *arena;
+    uint64_t *label_bits;
     IrInstrs pending;
 } Survey;
 
-static void step_back(IrInstr *instr) {
+static void step_back(const Survey *s, IrInstr *instr) {
     IrFlow *flow = instr->flow;
     flow->builds = instr->next ? instr->next->flow->builds : 0;
     flow->exits = instr->next ? instr->next->flow->exits : 0;
@@ -36,7 +34,7 @@ static void step_back(IrInstr *instr) {
         if (instr->op != IR_JOIN) flow->exits |= inside->exits;
     }
     if (instr->op == IR_JUMP && !instr->target->is_recursive)
-        flow->exits = bit_of(instr->target) | instr->target->first->flow->exits;
+        flow->exits = s->label_bits[instr->target->id] | instr->target->first->flow->exits;
     // Where a jump back leads is not known yet.
     if (instr->op == IR_JUMP && instr->target->is_recursive) flow->exits = UINT64_MAX;
     if (instr->op == IR_CONSTRUCT && instr->arg_count <= LARGEST_REUSED)
@@ -46,16 +44,18 @@ static void step_back(IrInstr *instr) {
 static void count_block(Survey *s, IrBlock *block, uint32_t depth) {
     uint32_t start = s->pending.count;
     ir_each_instr (instr, block) {
-        if (instr->op == IR_JOIN || instr->op == IR_LOOP) instr->blocks[0]->depth = depth;
+        // Labels that are in scope together differ in depth.
+        if (instr->op == IR_JOIN || instr->op == IR_LOOP)
+            s->label_bits[instr->blocks[0]->id] = (uint64_t)1 << depth % 64;
         ir_each_block (inner, instr) count_block(s, inner, depth + (instr->op == IR_LOOP));
         depth += instr->op == IR_JOIN;
         vec_push(s->arena, &s->pending, instr);
     }
-    while (s->pending.count > start) step_back(vec_pop(&s->pending));
+    while (s->pending.count > start) step_back(s, vec_pop(&s->pending));
 }
 
-void count_builds(Arena *arena, IrBlock *function) {
-    count_block(&(Survey){.arena = arena}, function, 0);
+void count_builds(Arena *arena, IrBlock *function, uint64_t *label_bits) {
+    count_block(&(Survey){.arena = arena, .label_bits = label_bits}, function, 0);
 }
 
 static bool is_available(const Cell *cell, const IrInstr *at) {
@@ -100,14 +100,14 @@ void cells_reuse(Cells *cells, IrProgram *program, IrInstr *construct) {
     if (best < 0) return;
     IrValue **fields = construct->args;
     construct->op = IR_REBUILD;
-    construct->index = unchanged_fields(&cells->items[best], construct);
+    construct->kept_fields = unchanged_fields(&cells->items[best], construct);
     construct->arg_count = 0;
     ir_add_args(program, construct, &cells->items[best].variable, 1);
     ir_add_args(program, construct, fields, construct->constructor->arity);
     remove_cell(cells, (uint32_t)best);
 }
 
-Cells cells_reserve(Cells *cells, const IrBlock *label) {
+Cells cells_reserve(Cells *cells, const IrBlock *label, const uint64_t *label_bits) {
     Cells inside = {0};
     for (Cell *cell = cells->items; cell < cells->items + cells->count; cell++) {
         bool passes_through = !is_available(cell, label->first);
@@ -115,7 +115,7 @@ Cells cells_reserve(Cells *cells, const IrBlock *label) {
             (label->is_recursive || !cells_want(&inside, cell->shape, label->first)))
             continue;
         inside.items[inside.count++] = *cell;
-        if (!passes_through) cell->reserved_for |= bit_of(label);
+        if (!passes_through) cell->reserved_for |= label_bits[label->id];
     }
     return inside;
 }

@@ -24,7 +24,8 @@ typedef struct {
 } Cells;
 
 // Sets `flow->builds` and `flow->exits` throughout a function whose liveness is known.
-void count_builds(Arena *arena, IrBlock *function);
+// Leaves in `label_bits`, by id, the bit that stands for each of its labels.
+void count_builds(Arena *arena, IrBlock *function, uint64_t *label_bits);
 
 // Whether one more cell of this shape could be used from `next` on.
 bool cells_want(const Cells *cells, const IrConstructor *shape, const IrInstr *next);
@@ -33,7 +34,7 @@ bool cells_want(const Cells *cells, const IrConstructor *shape, const IrInstr *n
 void cells_reuse(Cells *cells, IrProgram *program, IrInstr *construct);
 
 // Sets aside the cells that `label` can use. Returns those with which it starts.
-Cells cells_reserve(Cells *cells, const IrBlock *label);
+Cells cells_reserve(Cells *cells, const IrBlock *label, const uint64_t *label_bits);
 
 // Free the cells that nothing from `next` on can use; and all that are not in `kept`.
 void cells_free_unwanted(Cells *cells, IrBuilder *b, const IrInstr *next);

@@ -35,9 +35,10 @@ typedef struct {
     const PassContext *context;
     IrBuilder b;
     Arena arena;
-    Variable *variables; // by id
-    IrValues live;       // and some that no longer are
-    IrValues owners;     // scratch for `let_die`
+    Variable *variables;  // by id
+    uint64_t *label_bits; // by label: its bit in IrFlow.exits
+    IrValues live;        // and some that no longer are
+    IrValues owners;      // scratch for `let_die`
     VEC(Undo) undo;
 } Counter;
 
@@ -78,10 +79,10 @@ static void define(Counter *c, IrValue *variable) {
     for (IrValue *kept = state_of(c, keeper)->known.last_kept; kept;                               \
          kept = state_of(c, kept)->previous_kept)
 
-// The instruction's `index` says whether the value is sure to be an object.
 static void count(Counter *c, IrOp op, IrValue *value) {
     if (!is_counted(c, value)) return;
-    ir_emit(&c->b, op, &value, 1)->index = value->rep == REP_PTR || state_of(c, value)->known.shape;
+    ir_emit(&c->b, op, &value, 1)->is_on_object =
+        value->rep == REP_PTR || state_of(c, value)->known.shape;
 }
 
 static bool is_needed(const Counter *c, const IrValue *variable) {
@@ -218,7 +219,7 @@ static void count_receiver(Counter *c, IrBlock *block, Cells cells) {
     block->held = arena_copy(&c->b.program->arena, &held, sizeof held);
     ir_each_param (param, block) {
         define(c, param);
-        if (!param->uses) vec_push(&c->arena, &unused, param);
+        if (!param->is_needed) vec_push(&c->arena, &unused, param);
     }
     count_block(c, block, &unused, cells);
     undo_to(c, undo_count);
@@ -244,7 +245,7 @@ static void count_arm(Counter *c, IrBlock *arm, const IrValue *subject, const Ir
 
 static void count_join(Counter *c, const IrInstr *join, Cells *cells) {
     IrValues live = live_now(c);
-    count_receiver(c, join->blocks[0], cells_reserve(cells, join->blocks[0]));
+    count_receiver(c, join->blocks[0], cells_reserve(cells, join->blocks[0], c->label_bits));
     assume_live(c, &live);
 }
 
@@ -259,7 +260,7 @@ static void count_exit(Counter *c, IrInstr *exit, Cells *cells) {
     const IrBlock *label = exit->op == IR_JUMP ? exit->target : NULL;
     if (exit->op == IR_LOOP) {
         label = exit->blocks[0];
-        count_receiver(c, exit->blocks[0], cells_reserve(cells, label));
+        count_receiver(c, exit->blocks[0], cells_reserve(cells, label, c->label_bits));
     }
     ir_move(&c->b, place);
     c->b.span = exit->span;
@@ -306,18 +307,19 @@ static void count_block(Counter *c, IrBlock *block, const IrValues *dying, Cells
         count_exit(c, instr, &cells);
 }
 
-bool insert_counting(PassContext *context) {
+PassResult insert_counting(PassContext *context) {
     IrProgram *program = context->program;
     Liveness liveness = {.program = program};
     Counter c = {.context = context, .b.program = program};
     c.variables = arena_array(&c.arena, Variable, program->value_count);
+    c.label_bits = arena_array(&c.arena, uint64_t, program->block_count);
     vec_each (function, &program->functions) {
         ir_find_liveness(&liveness, function);
         find_keepers(function, context->is_enabled[PASS_BORROW]);
-        count_builds(&c.arena, function);
+        count_builds(&c.arena, function, c.label_bits);
         count_receiver(&c, function, (Cells){0});
     }
     program->stage = STAGE_COUNTED;
     arena_free(&c.arena);
-    return false;
+    return (PassResult){.spoils_census = true};
 }

@@ -3,8 +3,9 @@
 enum { MOST_REMEMBERED_FIELDS = 64 };
 
 static Knowledge *knowledge_of(Simplifier *s, const IrValue *variable) {
-    vec_reserve(&s->scratch, &s->knowledge, (size_t)variable->id + 1);
-    return &s->knowledge.items[variable->id];
+    uint32_t index = variable->id - s->first_variable;
+    vec_reserve(&s->scratch, &s->knowledge, (size_t)index + 1);
+    return &s->knowledge.items[index];
 }
 
 FactScope facts_enter(const Simplifier *s) {
@@ -17,7 +18,7 @@ void facts_leave(Simplifier *s, const FactScope *scope) {
         if (retraction.field)
             *retraction.field = NULL;
         else
-            s->knowledge.items[retraction.variable].arm = NULL;
+            knowledge_of(s, retraction.variable)->arm = NULL;
     }
     s->specialisations.count = scope->specialisation_count;
     s->state = scope->state;
@@ -26,14 +27,14 @@ void facts_leave(Simplifier *s, const FactScope *scope) {
 }
 
 IrValue *resolve(Simplifier *s, IrValue *value) {
-    value = ir_replaced(value);
+    value = ir_replaced(&s->renaming, value);
     if (!ir_is_variable(value)) return value;
     const IrBlock *arm = knowledge_of(s, value)->arm;
     return arm && arm->integer ? arm->integer : value;
 }
 
-void replace_with(IrValue *variable, IrValue *value) {
-    variable->replacement = value;
+void replace_with(Simplifier *s, IrValue *variable, IrValue *value) {
+    ir_replace(&s->renaming, variable, value);
     if (!ir_is_variable(value)) return;
     // What is rebuilt from its own fields is an object in this arm, but need not be elsewhere.
     if (!ir_made_by(variable, IR_CONSTRUCT)) ir_sharpen(value, variable->rep);
@@ -41,13 +42,15 @@ void replace_with(IrValue *variable, IrValue *value) {
 }
 
 IrValue *rename_variable(Simplifier *s, IrValue *variable) {
-    return variable->replacement = ir_variable(s->b.program, variable->name, variable->rep);
+    IrValue *fresh = ir_variable(s->b.program, variable->name, variable->rep);
+    ir_replace(&s->renaming, variable, fresh);
+    return fresh;
 }
 
 void learn_arm(Simplifier *s, const IrValue *subject, const IrBlock *arm) {
     if (!ir_is_variable(subject) || ir_is_default_arm(arm)) return;
     knowledge_of(s, subject)->arm = arm;
-    vec_push(&s->scratch, &s->retractions, (Retraction){.variable = subject->id});
+    vec_push(&s->scratch, &s->retractions, (Retraction){.variable = subject});
 }
 
 void learn_field(Simplifier *s, const IrInstr *load) {
@@ -80,12 +83,22 @@ IrBlock *known_arm(Simplifier *s, const IrValue *subject, const IrInstr *choice)
     return NULL;
 }
 
-IrValue *known_field(Simplifier *s, const IrValue *object, uint32_t index) {
+// Whether two instructions on one object take it for the same constructor.
+static bool are_alike(const IrInstr *a, const IrInstr *b) {
+    return a->constructor->tag == b->constructor->tag &&
+           a->constructor->arity == b->constructor->arity;
+}
+
+// An arm that never runs may read the object as another constructor. Its fields have other types,
+// so they must not stand for those that are known, which would take on their representations.
+IrValue *known_field(Simplifier *s, const IrInstr *load) {
+    const IrValue *object = load->args[0];
     const IrInstr *maker = ir_made_by(object, IR_CONSTRUCT);
-    if (maker) return index < maker->arg_count ? maker->args[index] : NULL;
+    if (maker) return are_alike(maker, load) ? maker->args[load->index] : NULL;
     if (!ir_is_variable(object)) return NULL;
     const Knowledge *known = knowledge_of(s, object);
-    return index < known->field_count ? known->fields[index] : NULL;
+    IrValue *field = load->index < known->field_count ? known->fields[load->index] : NULL;
+    return field && are_alike(field->definition, load) ? field : NULL;
 }
 
 StateFact *known_state(Simplifier *s, const IrValue *instance, uint32_t index) {

@@ -18,7 +18,7 @@ void facts_leave(Simplifier *s, const FactScope *scope);
 IrValue *resolve(Simplifier *s, IrValue *value);
 
 // Makes `value` the output for `variable`; each may sharpen what the other is known to be.
-void replace_with(IrValue *variable, IrValue *value);
+void replace_with(Simplifier *s, IrValue *variable, IrValue *value);
 
 // A fresh output variable for `variable`.
 IrValue *rename_variable(Simplifier *s, IrValue *variable);
@@ -28,7 +28,7 @@ void learn_field(Simplifier *s, const IrInstr *load);
 
 // Each returns NULL if the answer is not known.
 IrBlock *known_arm(Simplifier *s, const IrValue *subject, const IrInstr *choice);
-IrValue *known_field(Simplifier *s, const IrValue *object, uint32_t index);
+IrValue *known_field(Simplifier *s, const IrInstr *load);
 StateFact *known_state(Simplifier *s, const IrValue *instance, uint32_t index);
 
 void learn_state(Simplifier *s, StateFact fact);

@@ -127,7 +127,7 @@ IrValue *fold(Simplifier *s, IrInstr *instr) {
     switch (instr->op) {
     case IR_PRIMITIVE: return fold_primitive(s, instr);
     case IR_CONSTRUCT: return fold_construct(instr);
-    case IR_FIELD: return known_field(s, instr->args[0], instr->index);
+    case IR_FIELD: return known_field(s, instr);
     case IR_SET_STATE: return fold_store(s, instr);
     case IR_GET_STATE: {
         const StateFact *known = known_state(s, instr->args[0], instr->index);

@@ -39,7 +39,7 @@ static void declare_label(Simplifier *s, Join *join, IrValue *const *params, uin
     label->params = arena_array(&s->b.program->arena, IrValue *, count);
     ARRAY_EACH (param, params, count) {
         IrValue *common = common_argument(join, param_index);
-        if (common) replace_with(param, common);
+        if (common) replace_with(s, param, common);
         if (common || (s->has_census && param->uses == 0)) {
             s->has_changed = true;
             continue;
@@ -67,11 +67,17 @@ bool join_close(Simplifier *s, Join *join, IrValue *const *params, uint32_t coun
         return true;
     }
     IrInstr *jump = join->jumps.items[0];
-    ARRAY_EACH (param, params, count) replace_with(param, jump->args[param_index]);
+    ARRAY_EACH (param, params, count) replace_with(s, param, jump->args[param_index]);
     ir_remove(jump);
     ir_move(&s->b, &jump->next);
     s->size--;
     return true;
+}
+
+IrValue *join_close_with_result(Simplifier *s, Join *join) {
+    IrValue *result = ir_variable(s->b.program, NULL, REP_ANY);
+    result->uses = 1;
+    return join_close(s, join, &result, 1) ? ir_replaced(&s->renaming, result) : NULL;
 }
 
 bool is_forwarding(const IrBlock *label) {
@@ -95,11 +101,11 @@ const IrInstr *dispatch_of(const IrBlock *label) {
 }
 
 // The new labels share their parameters with the old one. That is no valid IR, but this is input,
-// where a parameter is only a place to keep a replacement.
+// where a parameter is only a key for the renaming.
 IrInstr *split_dispatch(Simplifier *s, IrInstr *join) {
     const IrBlock *label = join->blocks[0];
     const IrInstr *choice = s->has_census ? leading_test(label) : NULL;
-    if (!choice || choice->args[0]->calls == 0) return join;
+    if (!choice || !choice->args[0]->gets_known_data) return join;
     IrInstr *first = join;
     ir_each_block (arm, choice) {
         if (is_forwarding(arm)) continue;

@@ -4,7 +4,7 @@
 
 #include "passes/simplify/facts.h"
 
-typedef struct {
+typedef struct Join {
     IrBlock *label; // output
     bool is_loop;
     const bool *is_passed; // a loop's: which of the input's parameters it kept
@@ -24,6 +24,9 @@ void join_jump(Simplifier *s, Join *join, IrValue *const *args, uint32_t count);
 // Moves the builder to where the jumps lead, and binds `params`, which are being read, to what
 // the jumps pass. Returns false if there were none.
 bool join_close(Simplifier *s, Join *join, IrValue *const *params, uint32_t count);
+
+// The same for the join that an inlined function returns to. Gives its result, or NULL.
+IrValue *join_close_with_result(Simplifier *s, Join *join);
 
 // Whether the label only returns, or only jumps on.
 bool is_forwarding(const IrBlock *label);

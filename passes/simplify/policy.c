@@ -28,7 +28,7 @@ static uint32_t price_of(const Simplifier *s, IrBlock *function) {
 }
 
 static bool pay_for(Simplifier *s, IrBlock *function, uint32_t largest) {
-    if (status_of(function) || function->size > largest) return false;
+    if (status_of(s, function) || function->size > largest) return false;
     uint32_t price = price_of(s, function);
     if (s->inline_depth >= DEEPEST_INLINING || price > s->context->growth_budget) return false;
     s->context->growth_budget -= price;
@@ -43,9 +43,9 @@ static uint32_t worth_of(const IrValue *arg) {
 }
 
 // Whether the block, or a function that could be copied into it, raises to that handler.
-static bool raises_to(const IrInstr *handler, const IrBlock *block, uint32_t calls,
-                      uint32_t *fuel) {
-    if (block->kind == BLOCK_FUNCTION && (status_of(block) || block->size > WITH_KNOWN_HANDLER))
+static bool raises_to(const Simplifier *s, const IrInstr *handler, const IrBlock *block,
+                      uint32_t calls, uint32_t *fuel) {
+    if (block->kind == BLOCK_FUNCTION && (status_of(s, block) || block->size > WITH_KNOWN_HANDLER))
         return false;
     ir_each_instr (instr, block) {
         if (*fuel == 0) return false;
@@ -53,9 +53,9 @@ static bool raises_to(const IrInstr *handler, const IrBlock *block, uint32_t cal
         if (instr->op == IR_RAISE && ir_clause_for(handler->signature, instr->effect) >= 0)
             return true;
         const IrBlock *callee = instr->op == IR_CALL && calls ? instr->args[0]->function : NULL;
-        if (callee && raises_to(handler, callee, calls - 1, fuel)) return true;
+        if (callee && raises_to(s, handler, callee, calls - 1, fuel)) return true;
         ir_each_block (inner, instr)
-            if (inner->kind != BLOCK_FUNCTION && raises_to(handler, inner, calls, fuel))
+            if (inner->kind != BLOCK_FUNCTION && raises_to(s, handler, inner, calls, fuel))
                 return true;
     }
     return false;
@@ -63,7 +63,7 @@ static bool raises_to(const IrInstr *handler, const IrBlock *block, uint32_t cal
 
 static bool raises_to_nearest(const Simplifier *s, const IrBlock *function) {
     uint32_t fuel = 2 * WITH_KNOWN_HANDLER;
-    return s->nearest && raises_to(s->nearest, function, CALLS_FOLLOWED, &fuel);
+    return s->nearest && raises_to(s, s->nearest, function, CALLS_FOLLOWED, &fuel);
 }
 
 bool agrees_to_inline(Simplifier *s, IrBlock *function, IrValue *const *args) {
@@ -78,7 +78,8 @@ bool agrees_to_inline_clause(Simplifier *s, IrBlock *clause) {
 }
 
 bool agrees_to_copy_label(Simplifier *s, const IrBlock *label) {
-    if (!s->has_census || label->is_recursive || label->uses < 2 || label->uses > MOST_LABEL_COPIES)
+    if (!s->has_census || label->is_recursive || label->jumps < 2 ||
+        label->jumps > MOST_LABEL_COPIES)
         return false;
     uint32_t size = 0;
     bool builds = false;

@@ -51,8 +51,7 @@ static IrValue **resolve_args(Simplifier *s, const IrInstr *instr) {
 static IrInstr *copy_instr(Simplifier *s, const IrInstr *instr) {
     IrInstr *copy =
         ir_instr(s->b.program, instr->op, instr->arg_count, instr->block_count, s->b.span);
-    copy->index = instr->index;
-    copy->target = instr->target; // or whichever of that union is in use
+    ir_copy_details(copy, instr);
     ir_each_arg (arg, instr) copy->args[arg_index] = resolve(s, arg);
     return copy;
 }
@@ -82,10 +81,10 @@ static IrBlock *declare_function(Simplifier *s, const IrBlock *function, IrValue
     copy->name = function->name;
     copy->is_recursive = function->is_recursive;
     copy->params = arena_array(&s->b.program->arena, IrValue *, function->param_count);
-    set_status(copy, FUNCTION_BUSY);
+    set_status(s, copy, FUNCTION_BUSY);
     ir_each_param (param, function) {
         if (fixed && fixed[param_index]) {
-            replace_with(param, fixed[param_index]);
+            replace_with(s, param, fixed[param_index]);
             continue;
         }
         IrValue *own = copy->params[copy->param_count++] = rename_variable(s, param);
@@ -119,7 +118,7 @@ static void fill_under(Simplifier *s, IrBlock *copy, const IrBlock *function,
     facts_leave(s, &facts);
     s->region = region;
     copy->size = s->size - start;
-    copy->scratch = NULL;
+    set_status(s, copy, FUNCTION_READY);
 }
 
 static void fill_function(Simplifier *s, IrBlock *copy, const IrBlock *function) {
@@ -131,7 +130,7 @@ static void fill_unrolled(Simplifier *s, IrBlock *copy, const IrBlock *function)
     IrBlock *spare = declare_function(s, function, NULL);
     fill_function(s, spare, function);
     spare->self = copy->self;
-    ir_each_param (param, function) param->replacement = copy->params[param_index];
+    ir_each_param (param, function) ir_replace(&s->renaming, param, copy->params[param_index]);
     s->unrolled = spare;
     fill_function(s, copy, function);
     s->unrolled = NULL;
@@ -147,18 +146,18 @@ static void simplify_group(Simplifier *s, const IrInstr *group) {
     copy->block_count = 0;
     ir_each_block (function, group) {
         if (is_called_once(s, function)) {
-            set_status(function, FUNCTION_DEFERRED);
+            set_status(s, function, FUNCTION_DEFERRED);
             continue;
         }
         IrBlock *own = copy->blocks[copy->block_count++] = declare_function(s, function, NULL);
         name_function(s, copy, own);
-        function->self->replacement = own->self;
+        ir_replace(&s->renaming, function->self, own->self);
     }
     if (copy->block_count == 0) return;
     place(s, copy, false);
     ir_each_block (function, group) {
         if (is_called_once(s, function)) continue;
-        IrBlock *own = function->self->replacement->function;
+        IrBlock *own = ir_replaced(&s->renaming, function->self)->function;
         (agrees_to_unroll(s, function) ? fill_unrolled : fill_function)(s, own, function);
     }
 }
@@ -166,9 +165,9 @@ static void simplify_group(Simplifier *s, const IrInstr *group) {
 // ---- Calls. Each gives the output value, or NULL if the output block has been ended.
 
 static IrValue *expand(Simplifier *s, IrBlock *function, IrValue *const *args, Destination to) {
-    bool had_census = s->has_census, is_moved = status_of(function) == FUNCTION_DEFERRED;
+    bool had_census = s->has_census, is_moved = status_of(s, function) == FUNCTION_DEFERRED;
     Join *join = to.is_tail ? to.exit : join_open(s);
-    ir_each_param (param, function) replace_with(param, args[param_index]);
+    ir_each_param (param, function) replace_with(s, param, args[param_index]);
     s->has_changed = true;
     s->has_census = is_moved;
     Span outer_site = s->call_site;
@@ -176,18 +175,16 @@ static IrValue *expand(Simplifier *s, IrBlock *function, IrValue *const *args, D
     s->inlining = (CallSite){true, s->b.span, s->b.origin};
     if (!is_in_library(s, s->b.span)) s->call_site = s->b.span;
     s->inline_depth += !is_moved;
-    set_status(function, FUNCTION_BUSY);
+    set_status(s, function, FUNCTION_BUSY);
     simplify_chain(s, function->first, join);
-    function->scratch = NULL;
+    set_status(s, function, FUNCTION_READY);
     s->inline_depth -= !is_moved;
     s->call_site = outer_site;
     s->b.span = s->inlining.span;
     s->b.origin = s->inlining.origin;
     s->inlining = inlining;
     s->has_census = had_census;
-
-    IrValue result = {.uses = 1}, *params[] = {&result};
-    return !to.is_tail && join_close(s, join, params, 1) ? result.replacement : NULL;
+    return to.is_tail ? NULL : join_close_with_result(s, join);
 }
 
 static IrValue *place_call(Simplifier *s, IrValue *callee, IrValue *const *args, uint32_t count) {
@@ -236,9 +233,9 @@ static void specialise(Simplifier *s, IrBlock *function, Specialisation *plan) {
     bool had_census = s->has_census;
     s->has_census = false;
     s->inline_depth++;
-    set_status(function, FUNCTION_BUSY);
+    set_status(s, function, FUNCTION_BUSY);
     fill_under(s, clone, function, plan->under);
-    function->scratch = NULL;
+    set_status(s, function, FUNCTION_READY);
     s->inline_depth--;
     s->has_census = had_census;
     s->has_changed = true;
@@ -254,11 +251,12 @@ static IrValue *simplify_call(Simplifier *s, IrValue *callee, IrValue *const *ar
     IrValue *result;
     Specialisation plan;
     const Specialisation *known = find_specialisation(s, function, args);
-    if (s->unrolled && s->unrolled->self == callee && !status_of(s->unrolled) && count == arity) {
+    if (s->unrolled && s->unrolled->self == callee && !status_of(s, s->unrolled) &&
+        count == arity) {
         result = expand(s, s->unrolled, args, to);
     } else if (known) {
         result = call_clone(s, known, args);
-    } else if (status_of(function) == FUNCTION_DEFERRED || agrees_to_inline(s, function, args)) {
+    } else if (status_of(s, function) == FUNCTION_DEFERRED || agrees_to_inline(s, function, args)) {
         result = expand(s, function, args, (Destination){to.exit, to.is_tail && count == arity});
     } else if (agrees_to_specialise(s, function, args, &plan)) {
         specialise(s, function, &plan);
@@ -273,7 +271,7 @@ static IrValue *simplify_call(Simplifier *s, IrValue *callee, IrValue *const *ar
 
 static IrValue *simplify_application(Simplifier *s, const IrInstr *call, Destination to) {
     IrValue *callee = call->args[0], *args[IR_MAX_ARITY];
-    if (!callee->function || status_of(callee->function) != FUNCTION_DEFERRED)
+    if (!callee->function || status_of(s, callee->function) != FUNCTION_DEFERRED)
         callee = resolve(s, callee);
     for (uint32_t i = 1; i < call->arg_count; i++) args[i - 1] = resolve(s, call->args[i]);
     return simplify_call(s, callee, args, call->arg_count - 1, to);
@@ -366,10 +364,10 @@ static IrInstr *simplify_jump(Simplifier *s, const IrInstr *jump) {
     const IrBlock *label = jump->target;
     IrValue **args = resolve_args(s, jump);
     if (!is_forwarding(label) && !knows_where(s, label, args) && !agrees_to_copy_label(s, label)) {
-        join_jump(s, label->scratch, args, jump->arg_count);
+        join_jump(s, state_of(s, label)->join, args, jump->arg_count);
         return NULL;
     }
-    ir_each_param (param, label) param->replacement = args[param_index];
+    ir_each_param (param, label) ir_replace(&s->renaming, param, args[param_index]);
     s->has_changed = true;
     return label->first;
 }
@@ -377,9 +375,9 @@ static IrInstr *simplify_jump(Simplifier *s, const IrInstr *jump) {
 static IrInstr *simplify_join(Simplifier *s, IrInstr *instr, Join *exit) {
     instr = split_dispatch(s, instr);
     IrBlock *label = instr->blocks[0];
-    Join *join = label->scratch = join_open(s);
+    Join *join = join_open(s);
+    state_of(s, label)->join = join;
     simplify_chain(s, instr->next, exit);
-    label->scratch = NULL;
     return join_close(s, join, label->params, label->param_count) ? label->first : NULL;
 }
 
@@ -389,19 +387,21 @@ static IrInstr *simplify_loop(Simplifier *s, const IrInstr *loop, Join *exit) {
     bool *is_passed = arena_array(&s->scratch, bool, label->param_count);
     uint32_t count = 0;
     ir_each_param (param, label) {
-        replace_with(param, args[param_index]);
+        replace_with(s, param, args[param_index]);
         is_passed[param_index] = !s->has_census || (!param->is_invariant && param->uses > 0);
         if (is_passed[param_index]) args[count++] = args[param_index];
     }
     s->has_changed |= count < label->param_count;
-    if (s->has_census && label->uses == 0) return label->first;
+    if (s->has_census && label->jumps == 0) return label->first;
 
     IrBlock *copy = ir_loop(&s->b, args, count);
     copy->name = label->name;
     count = 0;
     ir_each_param (param, label)
         if (is_passed[param_index]) copy->params[count++] = rename_variable(s, param);
-    label->scratch = &(Join){.label = copy, .is_loop = true, .is_passed = is_passed};
+    Join *join = arena_new(&s->scratch, Join);
+    *join = (Join){.label = copy, .is_loop = true, .is_passed = is_passed};
+    state_of(s, label)->join = join;
     FactScope facts = facts_enter(s);
     facts_leave(s, &facts);
     s->state.count = 0;
@@ -409,7 +409,6 @@ static IrInstr *simplify_loop(Simplifier *s, const IrInstr *loop, Join *exit) {
     ir_begin(&s->b, copy);
     simplify_chain(s, label->first, exit);
     s->loop_depth--;
-    label->scratch = NULL;
     facts_leave(s, &facts);
     return NULL;
 }
@@ -430,7 +429,7 @@ static IrInstr *simplify_instr(Simplifier *s, IrInstr *instr, Join *exit) {
     case IR_RAISE: result = simplify_raise(s, copy_instr(s, instr), to); break;
     default: result = instr->block_count ? simplify_control(s, instr) : simplify_plain(s, instr);
     }
-    if (result && instr->result) replace_with(instr->result, result);
+    if (result && instr->result) replace_with(s, instr->result, result);
     return s->b.place ? instr->next : NULL;
 }
 
@@ -441,20 +440,37 @@ static void simplify_chain(Simplifier *s, IrInstr *instr, Join *exit) {
     }
 }
 
-static bool rebuild(PassContext *context, bool unrolls) {
-    IrProgram *program = context->program, input = *program;
-    ir_program_init(program, input.lasting, input.symbols);
-    program->stage = input.stage;
-    program->is_open = input.is_open;
-    program->effect_count = input.effect_count;
-    program->origins = input.origins;
-    Simplifier s = {
-        .context = context, .b.program = program, .has_census = true, .unrolls = unrolls};
-    fill_function(&s, program->main, input.main);
-    arena_free(&s.scratch);
-    ir_program_free(&input);
-    return s.has_changed;
+// Lowers the ids of the output by the number that the input had.
+static void renumber(IrBlock *block, const IrProgram *input) {
+    block->id -= input->block_count;
+    if (block->kind == BLOCK_FUNCTION && block->self) block->self->id -= input->value_count;
+    ir_each_param (param, block) param->id -= input->value_count;
+    ir_each_instr (instr, block) {
+        if (instr->result) instr->result->id -= input->value_count;
+        ir_each_block (inner, instr) renumber(inner, input);
+    }
 }
 
-bool simplify(PassContext *context) { return rebuild(context, false); }
-bool unroll_recursion(PassContext *context) { return rebuild(context, true); }
+static PassResult rebuild(PassContext *context, bool unrolls) {
+    IrProgram *program = context->program, input = *program;
+    program->arena = (Arena){0};
+    program->main = ir_block(program, BLOCK_FUNCTION, 0, input.main->span);
+    program->main->name = input.main->name;
+    Simplifier s = {.context = context,
+                    .b.program = program,
+                    .unrolls = unrolls,
+                    .has_census = true,
+                    .renaming.arena = &s.scratch,
+                    .first_variable = input.value_count};
+    vec_reserve(&s.scratch, &s.renaming.by_id, (size_t)input.value_count);
+    fill_function(&s, program->main, input.main);
+    renumber(program->main, &input);
+    program->value_count -= input.value_count;
+    program->block_count -= input.block_count;
+    arena_free(&s.scratch);
+    ir_program_free(&input);
+    return (PassResult){.spoils_census = true, .wants_round = s.has_changed};
+}
+
+PassResult simplify(PassContext *context) { return rebuild(context, false); }
+PassResult unroll_recursion(PassContext *context) { return rebuild(context, true); }

@@ -1,11 +1,12 @@
 // state.h: what the parts of the simplifier share.
 //
 // The simplifier reads "input" and builds "output" in a new arena. A variable that is being read
-// has its output value in `replacement`. Inlining reads output that is already finished, whose
-// free variables have no replacement and stand for themselves.
+// has its output value in `renaming`. Inlining reads output that is already finished, whose free
+// variables have no entry there and stand for themselves. So that one table serves both, the ids
+// of the output start after those of the input until it is complete.
 #pragma once
 
-#include "ir/builder.h"
+#include "ir/rewrite.h"
 #include "passes/pass.h"
 
 // What is known of an output variable in the code being built.
@@ -38,7 +39,7 @@ typedef struct {
 
 typedef struct {
     IrValue **field; // the fact to retract: a loaded field, or else the arm of `variable`
-    uint32_t variable;
+    const IrValue *variable;
 } Retraction;
 
 typedef struct {
@@ -46,6 +47,14 @@ typedef struct {
     Span span;
     uint32_t origin;
 } CallSite;
+
+// Whether a function must not be inlined just now, or waits to be moved to its one call.
+typedef enum { FUNCTION_READY, FUNCTION_BUSY, FUNCTION_DEFERRED } FunctionStatus;
+
+typedef struct {
+    FunctionStatus status; // of a function
+    struct Join *join;     // of a label that is being read: where its jumps lead in the output
+} BlockState;
 
 typedef struct {
     PassContext *context;
@@ -64,19 +73,26 @@ typedef struct {
     uint32_t region; // names the straight run of code being built
     uint32_t region_count;
 
-    VEC(Knowledge) knowledge; // by variable
+    IrSubstitution renaming;
+    VEC(BlockState) blocks;   // by id
+    uint32_t first_variable;  // of the output
+    VEC(Knowledge) knowledge; // by variable, from that one on
     VEC(Retraction) retractions;
     VEC(Specialisation) specialisations;
     StateFacts state;
 } Simplifier;
 
-// What a function's `scratch` points to while it must not be inlined, or waits to be.
-typedef enum { FUNCTION_BUSY = 1, FUNCTION_DEFERRED } FunctionStatus;
-
-static inline FunctionStatus status_of(const IrBlock *function) {
-    return (FunctionStatus)(uintptr_t)function->scratch;
+// The result is good until the next call.
+static inline BlockState *state_of(Simplifier *s, const IrBlock *block) {
+    vec_reserve(&s->scratch, &s->blocks, (size_t)block->id + 1);
+    return &s->blocks.items[block->id];
 }
 
-static inline void set_status(IrBlock *function, FunctionStatus status) {
-    function->scratch = (void *)(uintptr_t)status;
+static inline FunctionStatus status_of(const Simplifier *s, const IrBlock *function) {
+    return function->id < s->blocks.capacity ? s->blocks.items[function->id].status
+                                             : FUNCTION_READY;
+}
+
+static inline void set_status(Simplifier *s, const IrBlock *function, FunctionStatus status) {
+    state_of(s, function)->status = status;
 }

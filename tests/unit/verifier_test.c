@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "ir/builder.h"
+#include "ir/census.h"
 
 static const IrConstructor box = {.arity = 1, .is_only = true};
 
@@ -103,6 +104,34 @@ Test(verifier, rejects_an_unboxed_float_in_an_object) {
     IrBuilder *b = program_at(STAGE_SOURCE);
     ir_return(b, ir_construct(b, &box, (IrValue *[]){ir_float(b->program, 1.5)}));
     expect_fault(b, "confuses a float with a value");
+}
+
+Test(verifier, rejects_an_instruction_of_a_later_stage) {
+    IrBuilder *b = program_at(STAGE_CLAUSES);
+    drop(b, new_box(b));
+    ir_return(b, zero(b));
+    expect_fault(b, "has 'drop' at the wrong stage");
+}
+
+Test(verifier, rejects_an_instruction_of_an_earlier_stage) {
+    IrBuilder *b = program_at(STAGE_CLOSED);
+    IrBlock *function = ir_function(b, NULL, 1);
+    ir_return(b, zero(b));
+    ir_begin(b, function);
+    ir_return(b, zero(b));
+    expect_fault(b, "has 'functions' at the wrong stage");
+}
+
+Test(verifier, rejects_a_use_that_the_census_has_not_seen) {
+    IrBuilder *b = program_at(STAGE_SOURCE);
+    IrValue *object = new_box(b);
+    IrPlace end = b->place;
+    ir_return(b, object);
+    ir_census(b->program);
+    cr_expect_null(ir_find_fault(b->program));
+    ir_move(b, end);
+    ir_field(b, object, &box, 0);
+    expect_fault(b, "has a stale count of uses");
 }
 
 Test(verifier, rejects_a_leak_on_one_path) {

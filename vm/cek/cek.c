@@ -52,7 +52,8 @@ static Value new_slots(Cek *m, uint32_t count) {
 }
 
 static void bind(Cek *m, const IrValue *variable, Value value) {
-    m->slots = primitive_ARRAY_SET(&m->runtime, (Value[]){m->slots, from_int(variable->id), value});
+    m->slots = primitive_ARRAY_SET(
+        &m->runtime, (Value[]){m->slots, from_int(slot_of(&m->scopes, variable)), value});
 }
 
 static Value evaluate(Cek *m, const IrValue *value) {
@@ -81,10 +82,10 @@ static bool is_sibling(const Scope *scope, const IrValue *variable) {
 
 // The functions of a group share one environment, which leaves out the functions themselves.
 static Value capture_environment(Cek *m, const IrInstr *group) {
-    const Scope *last = scope_of(group->blocks[group->block_count - 1]);
+    const Scope *last = scope_of(&m->scopes, group->blocks[group->block_count - 1]);
     Value environment = new_slots(m, last->first_capture + last->captures.count);
     ir_each_block (function, group) {
-        const Scope *scope = scope_of(function);
+        const Scope *scope = scope_of(&m->scopes, function);
         Value *captured = as_array(environment)->items + scope->first_capture;
         vec_each (capture, &scope->captures)
             if (!is_sibling(scope, capture.outer))
@@ -98,7 +99,7 @@ static Value make_closure(Cek *m, const IrBlock *function, Value environment) {
 }
 
 static void enter(Cek *m, const IrBlock *function, Value environment, const Value *args) {
-    const Scope *scope = scope_of(function);
+    const Scope *scope = scope_of(&m->scopes, function);
     m->slots = new_slots(m, scope->slot_count);
     vec_each (capture, &scope->captures) {
         Value captured = as_array(environment)->items[scope->first_capture + capture_index];
@@ -384,8 +385,8 @@ static void run_to_stop(Cek *m, const IrBlock *main) {
 int cek_run_observed(IrProgram *program, const SourceMap *sources, const RunOptions *options,
                      CekObserver *observer) {
     ir_find_origins(program, sources);
-    assign_scopes(program);
-    Cek m = {.value = CEK_NONE,
+    Cek m = {.scopes = assign_scopes(program),
+             .value = CEK_NONE,
              .slots = CEK_NONE,
              .frames = CEK_NONE,
              .segments = CEK_NONE,

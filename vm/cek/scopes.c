@@ -1,25 +1,34 @@
 #include "vm/cek/scopes.h"
 
-// A variable's `uses` holds the depth of the function that owns it, and its `replacement` the
-// variable that stands for it one function further in.
+#include "ir/rewrite.h"
+
 typedef struct {
     IrProgram *program;
-    VEC(Scope *) open; // outermost first
+    Scopes scopes;
+    VEC(Scope *) open;    // outermost first
+    VEC(uint32_t) depths; // by variable: of the function that owns it
+    IrSubstitution inner; // the variable that stands for each one function further in
 } Resolver;
 
-static void declare(Resolver *r, IrValue *variable, uint32_t depth) {
-    variable->id = r->open.items[depth]->slot_count++;
-    variable->uses = depth;
+static void declare(Resolver *r, const IrValue *variable, uint32_t depth) {
+    vec_reserve(&r->program->arena, &r->scopes.slots, r->program->value_count);
+    vec_reserve(&r->program->arena, &r->depths, r->program->value_count);
+    r->scopes.slots.items[variable->id] = r->open.items[depth]->slot_count++;
+    r->depths.items[variable->id] = depth;
 }
 
+// Each function between the variable's own and the current one captures it.
 static IrValue *resolve(Resolver *r, IrValue *value) {
     if (!ir_is_variable(value)) return value;
-    for (; value->uses + 1 < r->open.count; value = value->replacement) {
-        if (value->replacement) continue;
-        value->replacement = ir_variable(r->program, value->name, value->rep);
-        declare(r, value->replacement, value->uses + 1);
-        vec_push(&r->program->arena, &r->open.items[value->uses + 1]->captures,
-                 (Capture){value, value->replacement});
+    for (uint32_t depth = r->depths.items[value->id] + 1; depth < r->open.count; depth++) {
+        IrValue *inner = ir_replaced(&r->inner, value);
+        if (inner == value) {
+            inner = ir_variable(r->program, value->name, value->rep);
+            ir_replace(&r->inner, value, inner);
+            declare(r, inner, depth);
+            vec_push(&r->program->arena, &r->open.items[depth]->captures, (Capture){value, inner});
+        }
+        value = inner;
     }
     return value;
 }
@@ -49,14 +58,17 @@ static void resolve_block(Resolver *r, IrBlock *block) {
 }
 
 static Scope *resolve_function(Resolver *r, IrBlock *function) {
-    Scope *scope = function->scratch = arena_new(&r->program->arena, Scope);
+    Scope *scope = &r->scopes.of_function[function->id];
     vec_push(&r->program->arena, &r->open, scope);
     resolve_block(r, function);
     r->open.count--;
-    vec_each (capture, &scope->captures) capture.outer->replacement = NULL;
+    vec_each (capture, &scope->captures) ir_replace(&r->inner, capture.outer, NULL);
     return scope;
 }
 
-void assign_scopes(IrProgram *program) {
-    resolve_function(&(Resolver){.program = program}, program->main);
+Scopes assign_scopes(IrProgram *program) {
+    Resolver r = {.program = program, .inner.arena = &program->arena};
+    r.scopes.of_function = arena_array(&program->arena, Scope, program->block_count);
+    resolve_function(&r, program->main);
+    return r.scopes;
 }

@@ -15,8 +15,19 @@ typedef struct {
     uint32_t slot_count;
 } Scope;
 
-// Rewrites the program so that a function mentions only its own variables, sets each variable's
-// `id` to its slot, and leaves a Scope in each function's `scratch`. No pass can follow.
-void assign_scopes(IrProgram *program);
+typedef struct {
+    Scope *of_function;  // by block
+    VEC(uint32_t) slots; // by variable
+} Scopes;
 
-static inline Scope *scope_of(const IrBlock *function) { return function->scratch; }
+// Rewrites the program so that a function mentions only its own variables. No pass can follow.
+// The result lives in the program's arena.
+Scopes assign_scopes(IrProgram *program);
+
+static inline const Scope *scope_of(const Scopes *scopes, const IrBlock *function) {
+    return &scopes->of_function[function->id];
+}
+
+static inline uint32_t slot_of(const Scopes *scopes, const IrValue *variable) {
+    return scopes->slots.items[variable->id];
+}

@@ -9,7 +9,7 @@
 // wrapper comes off wherever the value is tested, stored in an object or given to a primitive.
 #pragma once
 
-#include "ir/ir.h"
+#include "vm/cek/scopes.h"
 #include "vm/runtime.h"
 
 // The tags of the machine's own objects, which no constructor has, and their fields.
@@ -31,6 +31,7 @@ typedef struct CekObserver CekObserver;
 
 typedef struct {
     Runtime runtime;
+    Scopes scopes;
     const IrInstr *instr; // NULL while `value` is being returned
     Value value, slots, frames, segments;
     int64_t label_count;
@@ -44,7 +45,7 @@ static inline Value cek_peek(Value object, uint32_t index) {
 }
 
 static inline Value cek_variable(const Cek *machine, const IrValue *variable) {
-    return as_array(machine->slots)->items[variable->id];
+    return as_array(machine->slots)->items[slot_of(&machine->scopes, variable)];
 }
 
 // NULL unless the value is wrapped with a name.
