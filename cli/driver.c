@@ -52,7 +52,14 @@ const SessionLanguage *driver_session_language(const char *path) {
     return language ? language->session : NULL;
 }
 
-const Dialect *driver_dialect(const Compilation *c) { return &language_of(c->main->path)->dialect; }
+// A link without an extension takes that of its file.
+static const Language *main_language(const Compilation *c) {
+    const char *path = c->main->path, *target = links_known_target(&c->links, path);
+    bool is_bare = !strchr(basename(path), '.');
+    return language_of(is_bare && target && language_of(target) ? target : path);
+}
+
+const Dialect *driver_dialect(const Compilation *c) { return &main_language(c)->dialect; }
 
 bool driver_open(Compilation *c, const char *path) {
     int error = 0;
@@ -62,12 +69,26 @@ bool driver_open(Compilation *c, const char *path) {
     else if (!language_of(path))
         fprintf(stderr, "%s: error: unknown extension; a program ends in .he, .eff or .rkt\n",
                 path);
+    if (c->main) links_follow(&c->links, &c->sources, path);
     return c->main && language_of(path);
 }
 
+// The sources section cannot change shape, so each link follows the options as three more words:
+// this one, its path and its target.
+static const char link_word[] = "--link";
+
+// Returns the number of words that come before the links.
+static uint32_t restore_links(Compilation *c, const Text *words, uint32_t count) {
+    for (; count >= 3 && strcmp(words[count - 3].bytes, link_word) == 0; count -= 3)
+        vec_push(&c->arena, &c->links.known,
+                 (Link){words[count - 2].bytes, words[count - 1].bytes});
+    return count;
+}
+
 void driver_restore(Compilation *c, const StoredSources *stored) {
-    c->options =
-        compile_options_from_stored(&c->arena, stored->options.items, stored->options.count);
+    const Text *words = stored->options.items;
+    uint32_t option_count = restore_links(c, words, stored->options.count);
+    c->options = compile_options_from_stored(&c->arena, words, option_count);
     vec_each (file, &stored->files) {
         const Source *source =
             source_add(&c->sources, file.path.bytes, file.text.bytes, file.text.length, false);
@@ -82,6 +103,7 @@ FrontendContext driver_frontend_context(Compilation *c, FILE *types) {
         .symbols = &c->symbols,
         .sources = &c->sources,
         .diagnostics = &c->diagnostics,
+        .links = &c->links,
         .include_directories = c->options.include_directories,
         .library_directories = c->options.library_directories,
         .library = embedded_library,
@@ -93,7 +115,7 @@ FrontendContext driver_frontend_context(Compilation *c, FILE *types) {
 
 static bool run_frontend(Compilation *c, FILE *types, IrProgram *program) {
     FrontendContext context = driver_frontend_context(c, types);
-    const Language *language = language_of(c->main->path);
+    const Language *language = main_language(c);
     if (!language) fprintf(stderr, "%s: error: this version lacks its language\n", c->main->path);
     bool is_valid = language && language->compile(&context, c->main, program);
     // The warnings of a stored program were seen when it was compiled.
@@ -104,7 +126,7 @@ static bool run_frontend(Compilation *c, FILE *types, IrProgram *program) {
 bool driver_check(Compilation *c, FILE *types) { return run_frontend(c, types, NULL); }
 
 bool driver_has_reductions(const Compilation *c) {
-    const Language *language = language_of(c->main->path);
+    const Language *language = main_language(c);
     return language && language->compile == algeff_compile;
 }
 
@@ -131,6 +153,11 @@ bool driver_lower(Compilation *c) {
 static StoredSources sources_to_store(Compilation *c) {
     StoredSources stored = {0};
     vec_each (word, &c->options.stored) vec_push(&c->arena, &stored.options, text_of(word));
+    vec_each (link, &c->links.known) {
+        vec_push(&c->arena, &stored.options, text_of(link_word));
+        vec_push(&c->arena, &stored.options, text_of(link.path));
+        vec_push(&c->arena, &stored.options, text_of(link.target));
+    }
     vec_each (source, &c->sources.sources)
         if (!source->is_library)
             vec_push(&c->arena, &stored.files,

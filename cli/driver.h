@@ -11,6 +11,7 @@ typedef struct {
     Arena arena;
     SymbolTable symbols;
     SourceMap sources;
+    Links links;
     Diagnostics diagnostics;
     CompileOptions options;
     const Source *main;

@@ -1,6 +1,7 @@
 // frontend.h: what the driver gives a front end, and what it gets back.
 #pragma once
 
+#include "frontend/links.h"
 #include "ir/ir.h"
 #include "support/diagnostics.h"
 
@@ -21,6 +22,7 @@ typedef struct {
     SymbolTable *symbols;
     SourceMap *sources; // every file is read through it, so that it can be stored and replayed
     Diagnostics *diagnostics;
+    Links *links;
     PathList include_directories; // from -I
     PathList library_directories; // from HELIUM_LIB; searched before `library`
     const LibraryFile *library;   // ends with a NULL path

@@ -35,6 +35,7 @@ scripts = [
   'js',
   'large',
   'limits',
+  'links',
   'repl',
   'streams',
   'trace',

@@ -19,6 +19,7 @@ struct Module {
     uint32_t index; // in the program
     bool is_library;
     ModuleFile implementation, interface;
+    const Module *original; // an earlier module for which this is only another name, or NULL
 };
 
 typedef struct {

@@ -139,6 +139,10 @@ static void check_plain_module(Program *p, const Module *module, Interface inter
 }
 
 void he_check_module(Program *p, const Module *module) {
+    if (module->original) {
+        p->exports.items[module->index] = p->exports.items[module->original->index];
+        return;
+    }
     const SyntaxFile *syntax = module->interface.syntax;
     Interface interface = syntax ? check_interface(p, module) : (Interface){0};
     if (syntax && syntax->exported_handlers.count > 0)
