@@ -10,7 +10,7 @@ import unittest
 
 from test_commands import BUILD, TIMEOUT_SECONDS, CommandTest
 
-SHARED = 'let _ = printStr "once\\n"\ndata T = T of Int\nlet get (T n) = n\n'
+SHARED = 'let _ = printStr "once\\n"\ndata Box = T of Int\nlet get (T n) = n\n'
 
 
 class LinkTest(CommandTest):
@@ -116,7 +116,7 @@ class Modules(LinkTest):
     def test_a_linked_file_finds_its_imports_and_interface(self) -> None:
         self.write("app/Base.he", SHARED)
         self.write("app/Shared.he", "import Base include Base let hidden = 0")
-        self.write("app/Shared.she", "data T = T of Int val get : T -> Int")
+        self.write("app/Shared.she", "data Box = T of Int val get : Box -> Int")
         self.write_user("lib")
         self.link("lib/Shared.he", "../app/Shared.he")
         self.write("lib/nosy.he", "import Shared let x = Shared.hidden")
