@@ -61,6 +61,9 @@ typedef struct {
     // The context must outlive the session, whose first command should be empty.
     Session *(*open)(FrontendContext *context);
 
+    // The length of `text` up to the end of its first `;;`, if a token follows that; or else 0.
+    size_t (*first_command_length)(const char *text);
+
     // Whether all that is wrong with the text is that it ends too soon. Spoils the context.
     bool (*is_incomplete)(FrontendContext *scratch, const Source *source);
 

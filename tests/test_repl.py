@@ -124,6 +124,13 @@ class TerminalTest(CommandTest):
         t.press("(2 +\n", r"\.\.\. \Z")
         self.assertEqual(t.ask("3)"), "- : Int = 5")
 
+    def test_ctrl_c_drops_the_rest_of_the_line(self) -> None:
+        t = self.start()
+        t.ask("let x = 1 let rec spin n = spin (n + 1)")
+        t.press("printInt (100 * 100); spin 0;; let x = 2\n", "10000\n")
+        t.press(CTRL_C, PROMPT)
+        self.assertEqual(t.ask("x;; x + 2"), "- : Int = 1\n- : Int = 3")
+
     def test_a_program_reads_the_terminal(self) -> None:
         t = self.start()
         t.press("printInt (100 * 100); readLine ()\n", "10000\n")
@@ -266,6 +273,38 @@ class PipeTest(CommandTest):
 
     def test_a_block_is_one_command(self) -> None:
         self.assert_values(":{\nif False then 1\nelse 2\n:}\n", ["2"])
+
+    def test_several_commands_on_a_line(self) -> None:
+        for language in ([], ["--eff"]):
+            for text, values, error in [
+                ("let a = 1;; a;;let a = a + 1 ;; a;;", ["1", "2"], ""),
+                ("1;; ;; 2;;\n;;\n3;;\r\n4;; 5\r\n", ["1", "2", "3", "4", "5"], ""),
+                (r'"a;;b";; "\";;";; "\\";; 1', ['"a;;b"', r'"\";;"', r'"\\"', "1"], ""),
+                ("1 (* ;; (* ;; *) ;; *) + 1;; (* ;; *)\n3;; (* a\n;; *) 4;; 5",
+                 ["2", "3", "4", "5"], ""),
+                ("1;; (2 +\n3);; let b =\n4;; b\n", ["1", "5", "4"], ""),
+                ("1 + nothing;; 2", ["2"], "nothing"),
+                ("1 + ;; 2", ["2"], "expected an expression"),
+                (r'"\q";; 2', ["2"], "escape"),
+                ("let a = 1;; let a = 1 / 0;; a", ["1"], "backtrace"),
+                ("let a = 1;; a );; a", ["1"], "error"),
+                ("1;; (2 +", ["1"], "error"),
+                ("1;; :quit\n2", ["1"], ""),
+                (":type 1;; 2", ["2"], ""),
+            ]:
+                with self.subTest(text, language=language):
+                    self.assert_values(text, values, *language, error=error)
+
+    def test_what_hides_a_separator_in_helium(self) -> None:
+        self.assert_values("'\"';; 1 // ;; 2\n3;; // 4;; 5\nimport List;; List.length [1]\n",
+                           ["'\"'", "1", "3", "1"])
+
+    def test_a_command_reads_the_line_after_its_own(self) -> None:
+        self.assert_values("readInt ();; readInt () + 1\n5\n6\n", ["5", "7"])
+
+    def test_each_command_is_reported_before_the_next_runs(self) -> None:
+        result = self.converse('print_endline "a";; print_endline "b";; #quit;; 1', "--eff")
+        self.assertEqual(result.stdout, "a\n- : unit = ()\nb\n- : unit = ()\n")
 
     def test_a_top_level_handler_lasts(self) -> None:
         self.assert_values(

@@ -1,5 +1,6 @@
 // input.c: a command goes on while it is incomplete. One with clauses on lines of their own may
-// have more, so it goes on until a line is blank or starts something else.
+// have more, so it goes on until a line is blank or starts something else. What follows a `;;`
+// is kept as the first line of the next command.
 #include "cli/repl/input.h"
 
 #include <ctype.h>
@@ -105,11 +106,30 @@ static bool continues_clauses(const char *line) {
            starts_with_word(line, ";;");
 }
 
+// The part of the command that is in the session's language, which may be empty.
+static const char *code_of(const InputText *command) {
+    const char *code = command->items;
+    if (*skip_blanks(code) == ':' && directive_parse(command->items, &code) != DIRECTIVE_TYPE)
+        return "";
+    return code;
+}
+
+// Returns false if the text holds only one command.
+static bool hold_later_commands(Input *in) {
+    const char *code = code_of(&in->command);
+    size_t length = in->evaluator->language->first_command_length(code);
+    if (length == 0) return false;
+    clear(in, &in->line);
+    append(in, &in->line, skip_blanks(code + length));
+    in->holds_line = true;
+    in->command.count = (uint32_t)(code + length - in->command.items);
+    in->command.items[in->command.count] = '\0';
+    return true;
+}
+
 static bool is_incomplete(const Input *in) {
-    const char *code = in->command.items;
-    if (*skip_blanks(code) == ':' && directive_parse(in->command.items, &code) != DIRECTIVE_TYPE)
-        return false;
-    return evaluator_is_incomplete(in->evaluator, code);
+    const char *code = code_of(&in->command);
+    return *code && evaluator_is_incomplete(in->evaluator, code);
 }
 
 static Want take_line(Input *in, Want want) {
@@ -125,9 +145,12 @@ static Want take_line(Input *in, Want want) {
     }
     append(in, &in->command, line);
     if (want == WANTS_BLOCK_END) return want;
+    if (hold_later_commands(in)) return WANTS_NOTHING;
     if (is_incomplete(in)) return WANTS_REST;
     return invites_clause(in->command.items) ? WANTS_CLAUSES : WANTS_NOTHING;
 }
+
+void input_drop_line(Input *in) { in->holds_line = false; }
 
 char *input_read(Input *in) {
     if (in->has_ended) return NULL;

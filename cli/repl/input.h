@@ -23,3 +23,6 @@ void input_close(Input *in);
 
 // The next command, which is good until the next call; NULL at the end of input.
 char *input_read(Input *in);
+
+// Forgets what has been read beyond the last command.
+void input_drop_line(Input *in);

@@ -63,10 +63,12 @@ static void converse(Repl *r) {
         printf("HVM %s. Type :help for help, and :quit or Ctrl-D to leave.\n", HVM_VERSION);
     for (char *text; !r->has_quit && (text = input_read(&input));) {
         char *start = skip_blanks(text);
+        r->undo.was_interrupted = false;
         if (*start == ':')
             run_directive(r, start);
         else if (*start)
             attempt(r, evaluate_text, text);
+        if (r->undo.was_interrupted) input_drop_line(&input);
     }
     if (input.error)
         runtime_report_loss(&r->evaluator.machine.runtime, "cannot read the commands: %s",

@@ -70,13 +70,14 @@ static bool await_commit(const Undo *undo, pid_t copy, int verdict) {
     return read(verdict, &byte, 1) == 1;
 }
 
-static void recover(const Undo *undo, pid_t copy) {
+static void recover(Undo *undo, pid_t copy) {
     *undo->worker = getpid();
     int status = 0;
     waitpid(copy, &status, 0);
     hold_lifeline(undo);
     if (!WIFSIGNALED(status)) return;
-    if (WTERMSIG(status) == SIGINT)
+    undo->was_interrupted = WTERMSIG(status) == SIGINT;
+    if (undo->was_interrupted)
         fputs(isatty(STDERR_FILENO) ? "\nInterrupted.\n" : "Interrupted.\n", stderr);
     else
         fprintf(stderr, "error: the command was stopped: %s\n", strsignal(WTERMSIG(status)));

@@ -17,6 +17,7 @@ typedef struct {
     _Atomic pid_t *worker; // shared by all the processes
     int lifeline;          // a pipe that only the supervisor could write to
     int verdict;           // in a copy: a pipe to the worker
+    bool was_interrupted;  // set when Ctrl-C ends a copy
 } Undo;
 
 // Returns true in the first worker, with `keyboard` opened; it must leave by `_exit`. Returns false

@@ -4,6 +4,7 @@
 #include "frontend/eff/check/commands.h"
 #include "frontend/eff/check/sizes.h"
 #include "frontend/eff/lower/lower.h"
+#include "frontend/eff/syntax/lexer.h"
 #include "frontend/eff/syntax/parser.h"
 #include "frontend/eff/view.h"
 
@@ -113,5 +114,6 @@ static SessionNames names(Session *session, const char *qualifier) {
 }
 
 const SessionLanguage eff_session = {
-    "eff", "; ", open_session, is_incomplete, compile, type_of, view, names,
+    "eff",   "; ", open_session, eff_first_command_length, is_incomplete, compile,
+    type_of, view, names,
 };

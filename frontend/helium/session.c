@@ -9,6 +9,7 @@
 #include "frontend/helium/check/expressions.h"
 #include "frontend/helium/check/linker.h"
 #include "frontend/helium/core/lower.h"
+#include "frontend/helium/syntax/lexer.h"
 #include "frontend/helium/syntax/parser.h"
 #include "frontend/helium/types/print.h"
 #include "frontend/helium/types/substitute.h"
@@ -30,6 +31,18 @@ static Session *open_session(FrontendContext *context) {
     s->linker = he_linker_open(&s->checker, &s->graph);
     s->pair = (IrConstructor){symbol_of(context->symbols, "report"), 0, 2, .is_only = true};
     return s;
+}
+
+static size_t first_command_length(const char *text) {
+    if (!strstr(text, ";;")) return 0;
+    Arena arena = {0};
+    Source source = {.text = text, .length = (uint32_t)strlen(text)};
+    const Token *token = he_tokenise(&arena, &(SymbolTable){.arena = &arena}, &source);
+    while (token->kind != TOKEN_END_OF_FILE && token->kind != TOKEN_DOUBLE_SEMICOLON) token++;
+    bool is_last = token->kind == TOKEN_END_OF_FILE || token[1].kind == TOKEN_END_OF_FILE;
+    size_t length = is_last ? 0 : token->span.end;
+    arena_free(&arena);
+    return length;
 }
 
 static bool is_incomplete(FrontendContext *scratch, const Source *source) {
@@ -237,5 +250,6 @@ static SessionNames names(Session *session, const char *qualifier) {
 }
 
 const SessionLanguage helium_session = {
-    "helium", ", ", open_session, is_incomplete, compile, type_of, view, names,
+    "helium", ", ", open_session, first_command_length, is_incomplete, compile,
+    type_of,  view, names,
 };

@@ -50,10 +50,10 @@ static inline bool take(Lexer *l, const char *text) {
     return is_there;
 }
 
-static void skip_comment(Lexer *l) {
-    Span opening = span_so_far(l);
+// Takes the rest of a comment. Returns false if it is never closed.
+static bool take_comment(Lexer *l) {
     for (uint32_t depth = 1; depth > 0;) {
-        if (l->next == l->end) FAIL(l->failure, opening, "this comment is never closed");
+        if (l->next == l->end) return false;
         if (take(l, "(*"))
             depth++;
         else if (take(l, "*)"))
@@ -61,13 +61,15 @@ static void skip_comment(Lexer *l) {
         else
             l->next++;
     }
+    return true;
 }
 
 static void skip_blanks(Lexer *l) {
     for (;;) {
         l->start = l->next += strspn(l->next, " \t\r\n");
         if (!take(l, "(*")) return;
-        skip_comment(l);
+        Span opening = span_so_far(l);
+        if (!take_comment(l)) FAIL(l->failure, opening, "this comment is never closed");
     }
 }
 
@@ -193,4 +195,24 @@ const Token *eff_tokenise(SymbolTable *symbols, Failure *failure, const Source *
     do vec_push(symbols->arena, &tokens, scan(&l));
     while (vec_last(&tokens).kind != TOKEN_END);
     return tokens.items;
+}
+
+static void skip_string(Lexer *l) {
+    while (l->next < l->end && !take(l, "\"")) l->next += *l->next == '\\' && l->next[1] ? 2 : 1;
+}
+
+size_t eff_first_command_length(const char *text) {
+    Lexer l = {.next = text, .end = text + strlen(text)};
+    size_t length = 0;
+    while (*(l.next += strspn(l.next, " \t\r\n"))) {
+        if (take(&l, "(*"))
+            take_comment(&l);
+        else if (length > 0)
+            return length;
+        else if (take(&l, ";;"))
+            length = (size_t)(l.next - text);
+        else if (*l.next++ == '"')
+            skip_string(&l);
+    }
+    return 0;
 }

@@ -23,3 +23,6 @@ typedef struct {
 
 // The array ends with TOKEN_END, and lives in the arena of `symbols`.
 const Token *eff_tokenise(SymbolTable *symbols, Failure *failure, const Source *source);
+
+// As in `SessionLanguage`. It passes over errors, so that they spoil only their own command.
+size_t eff_first_command_length(const char *text);

@@ -137,7 +137,8 @@ static bool try_command(FileParser *top, Expr **expression) {
     while (at_preamble(parser)) parse_preamble(top);
     he_parse_members(parser, MEMBER_DEFINITION, &top->file->members);
     // Only its `in` tells a `let` expression from a definition.
-    if (!at(parser, TOKEN_END_OF_FILE) && (parser->token == start || at(parser, TOKEN_IN)) &&
+    bool has_ended = at(parser, TOKEN_END_OF_FILE) || at(parser, TOKEN_DOUBLE_SEMICOLON);
+    if (!has_ended && (parser->token == start || at(parser, TOKEN_IN)) &&
         top->file->imports.count == 0) {
         parser->token = start;
         top->file->members.count = 0;
