@@ -13,7 +13,7 @@
     "  --disable-pass=PASS    skip a pass\n"                                                       \
     "  --dump-ir[=PASS|all]   print the IR after a pass (default: the last)\n"                     \
     "  --time-passes          print the time that each pass takes\n"                               \
-    "  --verify               check the IR after every pass\n"
+    "  --verify               check the IR after every pass, and shapes in the interpreter\n"
 
 #define MEMORY_OPTION_HELP                                                                         \
     "  --max-memory=SIZE      limit the heap and stacks, as in 512M (default: half of memory)\n"

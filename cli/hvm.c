@@ -107,6 +107,7 @@ static int run(Compilation *c, CommandLine *line) {
            take_compile_option(line, &c->arena, &c->options));
     const char *path = take_operand(line, "a file to run");
     take_program_arguments(line, &options);
+    options.checks_shapes = c->options.pipeline.verifies;
 
     if (!choice) choice = default_engine();
     if (!choice->engine) {
@@ -139,6 +140,7 @@ static int repl(Compilation *c, CommandLine *line) {
     if (options.run.wants_statistics || options.run.wants_perf_map)
         usage_error(line, "--stats and --perf-map are only for 'hvm run'");
     options.engine = choice->engine;
+    options.run.checks_shapes = c->options.pipeline.verifies;
     return repl_run(c, &options);
 }
 

@@ -9,6 +9,7 @@ sources += files(
   'disassembler.c',
   'fiber.c',
   'hbc.c',
+  'interp/shapes.c',
   'interp/threader.c',
   'machine.c',
   'primitives/channel.c',

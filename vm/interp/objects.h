@@ -2,6 +2,7 @@
 #pragma once
 
 #include "vm/interp/arithmetic.h"
+#include "vm/interp/shapes.h"
 
 // The heap may stop the program, so these say where it is while they ask for more.
 ALWAYS_INLINE void begin_allocating(Interp *s) {
@@ -123,6 +124,11 @@ COUNT(COUNT_REUSE, s->m->runtime.reuses += (uint64_t)as_object(REG(0))->count)
 STEP(COUNT_ALLOCATION) {
     HEAP->allocations++;
     return next(s, 0);
+}
+
+STEP(CHECK_SHAPES) {
+    shape_check_run((const ShapeCheck *)wide(s, 0), s->top);
+    return next(s, 2);
 }
 
 // Gives up a reference to `object` and keeps the fields that are taken. Returns whether it was

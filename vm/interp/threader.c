@@ -1,5 +1,6 @@
 #include "vm/interp/threader.h"
 
+#include "vm/interp/shapes.h"
 #include "vm/primitives/primitives.h"
 
 enum { LONGEST_SIZED_LIST = 6 };
@@ -107,7 +108,16 @@ static void note_allocation(Threader *t, Opcode op, uint32_t at) {
     vec_push(&t->scratch, &t->allocations, (Reference){.at = t->code.count, .target = map});
 }
 
-static void put_instruction(Threader *t, const Instruction *instruction) {
+static void put_shape_check(Threader *t, const Instruction *instruction, uint32_t at) {
+    const ShapeCheck *check = shape_check_for(t->m, t->routine->function, at, instruction);
+    if (!check) return;
+    put_form(t, FORM_CHECK_SHAPES);
+    put_wide(t, (uint64_t)check);
+}
+
+// `at` is where the instruction is in the bytecode.
+static void put_instruction(Threader *t, const Instruction *instruction, uint32_t at) {
+    if (t->m->runtime.options.checks_shapes) put_shape_check(t, instruction, at);
     if (t->m->runtime.options.wants_statistics) put_counter(t, instruction);
     put_form(t, form_of(t, instruction));
     ARRAY_EACH (operand, instruction->operands, instruction->operand_count) {
@@ -143,9 +153,9 @@ static void put_jump(Threader *t, const Instruction *jump, uint32_t at) {
             test.operands[0] = test.operands[1];
             test.operands[1] = first;
         }
-        put_instruction(t, &test);
+        put_instruction(t, &test, (uint32_t)target);
     }
-    put_instruction(t, &leave);
+    put_instruction(t, &leave, at);
 }
 
 static void resolve(Threader *t, References *references, const uint32_t *positions) {
@@ -167,7 +177,7 @@ static void thread_function(Threader *t, const Routine *routine) {
         if (instruction.op == OP_JUMP)
             put_jump(t, &instruction, at);
         else
-            put_instruction(t, &instruction);
+            put_instruction(t, &instruction, at);
         at += instruction.length;
     }
     resolve(t, &t->labels, positions);
