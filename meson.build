@@ -59,7 +59,13 @@ hvm_dep = declare_dependency(
 )
 
 hvmc = executable('hvmc', 'cli/hvmc.c', dependencies: hvm_dep, install: true)
-hvm = executable('hvm', 'cli/hvm.c', dependencies: hvm_dep, install: true)
+hvm = executable(
+  'hvm',
+  'cli/hvm.c',
+  'support/os/signal_hooks.c',
+  dependencies: hvm_dep,
+  install: true,
+)
 
 subdir('packaging')
 subdir('editors')

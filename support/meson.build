@@ -5,6 +5,7 @@ sources += files(
   'escape.c',
   'excerpt.c',
   'memory_stream.c',
+  'os/signal_stack.c',
   'pages.c',
   'prototype.c',
   'replace_file.c',

@@ -2,6 +2,7 @@
 #include <inttypes.h>
 #include <math.h>
 
+#include "support/os/signal_stack.h"
 #include "support/vec.h"
 #include "vm/foreign/functions.h"
 #include "vm/primitives/primitives.h"
@@ -272,6 +273,10 @@ static void invoke(Call *call) {
     ffi_call(&call->function->interface, FFI_FN(call->function->address), result, parameters + 1);
     if (c_is_integer(type) && type.size < sizeof(ffi_arg))
         store_bits(result, type.size, result->widened);
+    // Loading the library, or setting it up, may have installed a signal handler. Looking for
+    // one after every call would cost far more than the call.
+    if (UNLIKELY(!call->function->has_been_called)) signal_stack_adopt_handlers();
+    call->function->has_been_called = true;
 }
 
 // Takes a descriptor (support/prototype.h) and an object whose fields are the arguments.

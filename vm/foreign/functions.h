@@ -15,6 +15,7 @@ typedef struct {
     CRelease *releases[C_MAX_SLOTS];
     ffi_type *types[C_MAX_SLOTS];
     ffi_cif interface;
+    bool has_been_called;
     UT_hash_handle hh; // by descriptor
 } CFunction;
 

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#include "support/os/signal_stack.h"
 #include "vm/control.h"
 #include "vm/native/target.h"
 
@@ -18,6 +19,7 @@ typedef struct {
     Words batch;         // the routines to translate together
     uint32_t batch_count;
     int perf_map; // a file descriptor, or negative
+    void *signal_stack;
 } Native;
 
 const char *native_obstacle(void) {
@@ -79,6 +81,7 @@ static void close_engine(Machine *m) {
     Native *native = m->engine;
     if (native->perf_map >= 0) close(native->perf_map);
     code_space_close(&native->space);
+    signal_stack_close(native->signal_stack);
 }
 
 // perf looks for the file under exactly this name.
@@ -92,6 +95,7 @@ static int open_perf_map(Machine *m) {
 static Native *open_engine(Machine *m) {
     Native *native = m->engine = arena_new(&m->arena, Native);
     if (!code_space_open(&native->space, m->is_open)) checked_memory(NULL);
+    native->signal_stack = signal_stack_open();
     m->close_engine = close_engine;
     native->perf_map = m->runtime.options.wants_perf_map ? open_perf_map(m) : -1;
     CodeSpace before = native->space;
