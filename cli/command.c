@@ -3,10 +3,12 @@
 #include <pthread.h>
 
 #include "cli/standard_streams.h"
+#include "support/pages.h"
 
 // Only the pages that are touched cost memory.
 #define LARGEST_STACK ((size_t)4 << 30)
 #define SMALLEST_STACK ((size_t)16 << 20)
+enum { STACK_SHARE = 8 }; // of a limited address space
 
 typedef struct {
     Command *command;
@@ -37,7 +39,7 @@ static bool run_on_stack(Job *job, size_t stack_bytes) {
 int command_run(Command *command, char **words) {
     standard_streams_prepare();
     Job job = {command, words, STATUS_OK};
-    size_t stack_bytes = LARGEST_STACK;
+    size_t stack_bytes = MAX(pages_reservable(LARGEST_STACK, STACK_SHARE), SMALLEST_STACK);
     while (stack_bytes >= SMALLEST_STACK && !run_on_stack(&job, stack_bytes)) stack_bytes /= 4;
     if (stack_bytes < SMALLEST_STACK) run_job(&job);
     return standard_streams_finish(job.status);

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "support/allocator.h"
-#include "support/pages.h"
 
 enum {
     SLAB_BYTES = 16 << 10,
@@ -12,8 +11,8 @@ enum {
     FIRST_TRIM = 1 << 20
 };
 
-// mimalloc recycles a block faster than the system maps one, but faults it in page by page.
-enum { SMALLEST_MAPPED = 4 * HUGE_PAGE };
+// Less idle memory than this part of the limit is not worth the system calls to return it.
+enum { IDLE_SHARE = 16 };
 
 // The start of an aligned run of memory that is cut into cells of one size.
 typedef struct Slab {
@@ -44,6 +43,7 @@ void heap_destroy(Heap *heap) {
         free(region);
     }
     free(heap->dead);
+    free(heap->discarded_slabs);
 }
 
 size_t heap_live_blocks(const Heap *heap) {
@@ -60,6 +60,7 @@ static Slab *slab_of(FreeCell *cell) {
 static void retire_slab(Heap *heap, Slab *slab) {
     heap->cell_count -= slab->cell_count;
     heap->footprint -= SLAB_BYTES;
+    heap->idle_slab_bytes += SLAB_BYTES;
     slab->next = heap->empty_slabs;
     heap->empty_slabs = slab;
 }
@@ -83,16 +84,48 @@ static bool fits(const Heap *heap, size_t bytes, size_t bound) {
     return heap->footprint <= bound && bytes <= bound - heap->footprint;
 }
 
-// Trims come at geometric intervals, so their cost is a constant share of allocation's.
-static void make_room(Heap *heap, size_t bytes) {
-    if (!fits(heap, bytes, MIN(heap->next_trim, heap->limit))) {
-        for (size_t words = 0; words < COUNT_OF(heap->free); words++)
-            trim_list(heap, &heap->free[words]);
-        if (!fits(heap, bytes, heap->limit)) heap->exhausted(heap);
-        heap->next_trim = MAX((heap->footprint + bytes) / 4 * 5, FIRST_TRIM);
+static void trim(Heap *heap, size_t wanted) {
+    heap->is_shedding = true;
+    if (heap->shed) heap->shed(heap);
+    heap->is_shedding = false;
+    for (size_t words = 0; words < COUNT_OF(heap->free); words++)
+        trim_list(heap, &heap->free[words]);
+    if (!fits(heap, wanted, heap->limit)) heap->exhausted(heap);
+    heap->next_trim = MAX((heap->footprint + wanted) / 4 * 5, FIRST_TRIM);
+}
+
+static void discard_slab(Heap *heap, Slab *slab) {
+    if (heap->discarded_count == heap->discarded_capacity) {
+        heap->discarded_capacity = MAX(heap->discarded_capacity * 2, 64);
+        heap->discarded_slabs = checked_memory(
+            realloc(heap->discarded_slabs, heap->discarded_capacity * sizeof(Slab *)));
     }
+    heap->discarded_slabs[heap->discarded_count++] = slab;
+    pages_discard(slab, SLAB_BYTES);
+}
+
+// Slabs cannot serve large blocks, nor these slabs, so either could fill the limit a second time.
+static void return_idle_memory(Heap *heap) {
+    for (Slab *slab = heap->empty_slabs, *next; slab; slab = next) {
+        next = slab->next;
+        discard_slab(heap, slab);
+    }
+    heap->empty_slabs = NULL;
+    system_trim();
+    heap->idle_slab_bytes = heap->idle_block_bytes = 0;
+}
+
+// Trims come at geometric intervals, so their cost is a constant share of allocation's.
+// `idle` counts the freed memory that can serve this request, or is NULL if none can.
+static void make_room(Heap *heap, size_t bytes, size_t *idle) {
+    if (!heap->is_shedding && !fits(heap, bytes, MIN(heap->next_trim, heap->limit)))
+        trim(heap, bytes);
     heap->footprint += bytes;
     heap->peak = MAX(heap->peak, heap->footprint);
+    if (idle) *idle -= MIN(*idle, bytes);
+    size_t all_idle = heap->idle_slab_bytes + heap->idle_block_bytes;
+    if (all_idle > heap->limit / IDLE_SHARE && !fits(heap, all_idle, heap->limit))
+        return_idle_memory(heap);
 }
 
 static void *granted(Heap *heap, void *memory) {
@@ -111,12 +144,13 @@ static void add_region(Heap *heap) {
 }
 
 static Slab *take_slab(Heap *heap) {
-    make_room(heap, SLAB_BYTES);
+    make_room(heap, SLAB_BYTES, &heap->idle_slab_bytes);
     Slab *slab = heap->empty_slabs;
     if (slab) {
         heap->empty_slabs = slab->next;
         return slab;
     }
+    if (heap->discarded_count) return heap->discarded_slabs[--heap->discarded_count];
     if (!heap->regions || heap->regions->used == heap->regions->size) add_region(heap);
     slab = (Slab *)(heap->regions->slabs + heap->regions->used);
     heap->regions->used += SLAB_BYTES;
@@ -133,31 +167,44 @@ static void *refill(Heap *heap, size_t bytes) {
     return cells;
 }
 
+static bool is_mapped(size_t bytes) { return bytes >= HEAP_SMALLEST_MAPPED; }
+
+// What a large block takes from the system.
+static size_t cost_of(size_t bytes) { return is_mapped(bytes) ? bytes : system_block_size(bytes); }
+
 void *heap_alloc_slowly(Heap *heap, size_t bytes) {
     if (bytes <= HEAP_LARGEST_CELL) return refill(heap, bytes);
-    make_room(heap, bytes);
-    void *block = granted(heap, bytes >= SMALLEST_MAPPED ? pages_map(bytes) : system_alloc(bytes));
+    make_room(heap, cost_of(bytes), is_mapped(bytes) ? NULL : &heap->idle_block_bytes);
+    void *block = granted(heap, is_mapped(bytes) ? pages_map(bytes) : system_alloc(bytes));
     heap->large_count++;
     return block;
 }
 
 void heap_free_large(Heap *heap, void *block, size_t bytes) {
-    heap->footprint -= bytes;
+    size_t cost = cost_of(bytes);
+    heap->footprint -= cost;
     heap->large_count--;
-    if (bytes >= SMALLEST_MAPPED)
+    if (is_mapped(bytes)) {
         pages_unmap(block, bytes);
-    else
+    } else {
         system_free(block);
+        heap->idle_block_bytes += cost;
+    }
 }
 
-void *heap_grow_downwards(Heap *heap, void *block, size_t bytes, size_t used, size_t new_bytes) {
-    if (bytes < SMALLEST_MAPPED) {
-        char *larger = heap_alloc(heap, new_bytes);
-        memcpy(larger + new_bytes - used, (char *)block + bytes - used, used);
+void *heap_resize_downwards(Heap *heap, void *block, size_t bytes, size_t used, size_t new_bytes) {
+    if (!is_mapped(bytes) || !is_mapped(new_bytes)) {
+        char *other = heap_alloc(heap, new_bytes);
+        memcpy(other + new_bytes - used, (char *)block + bytes - used, used);
         heap_free(heap, block, bytes);
-        return larger;
+        return other;
     }
-    make_room(heap, new_bytes - bytes);
+    if (new_bytes < bytes) {
+        pages_unmap(block, bytes - new_bytes);
+        heap->footprint -= bytes - new_bytes;
+        return (char *)block + (bytes - new_bytes);
+    }
+    make_room(heap, new_bytes - bytes, NULL);
     void *larger = granted(heap, pages_map(new_bytes));
     pages_move_to_end(block, bytes, larger, new_bytes);
     return larger;

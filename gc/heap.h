@@ -2,17 +2,23 @@
 //
 // A small request is served from the free list of its size, which the engines also use inline.
 // Lists are refilled from slabs. Before the heap grows much, slabs that are wholly free are taken
-// back from the lists, so memory freed at one size serves another. With HVM_PLAIN_MALLOC there
+// back from the lists, so memory freed at one size serves another. Freed memory stays resident for
+// the next request, until that would take the process past the limit. With HVM_PLAIN_MALLOC there
 // are no lists, and the sanitizers see every object.
 #pragma once
 
 #include "gc/value.h"
+#include "support/pages.h"
 
 #ifdef HVM_PLAIN_MALLOC
 enum { HEAP_LARGEST_CELL = 0 };
 #else
 enum { HEAP_LARGEST_CELL = 256 };
 #endif
+
+// Blocks of this size or more are mapped. mimalloc recycles a block faster than the system maps
+// one, but faults it in page by page.
+enum { HEAP_SMALLEST_MAPPED = 4 * HUGE_PAGE };
 
 typedef struct Heap Heap;
 
@@ -23,12 +29,18 @@ typedef struct FreeCell {
 struct Heap {
     FreeCell *free[HEAP_LARGEST_CELL / sizeof(Value) + 1]; // by size in words
 
-    // The owner's hooks. `exhausted` must not return.
+    // The owner's hooks. `exhausted` must not return. `shed` may be NULL; it is asked to give up
+    // what it can spare before the heap grows much, and may allocate to that end.
     void (*exhausted)(Heap *heap);
+    void (*shed)(Heap *heap);
     void (*free_external)(Heap *heap, Object *object);
     bool is_refused; // it is exhausted by the system, short of its limit
+    bool is_shedding;
 
-    struct Slab *empty_slabs;
+    struct Slab *empty_slabs;      // that are resident
+    struct Slab **discarded_slabs; // that are not, and so cannot hold a link
+    size_t discarded_count, discarded_capacity;
+    size_t idle_slab_bytes, idle_block_bytes; // freed, but probably still resident
     struct Region *regions;
     size_t limit, footprint, peak, next_trim; // in bytes
     size_t cell_count, large_count;           // cells in slabs, free or not; other live blocks
@@ -53,8 +65,9 @@ size_t heap_live_blocks(const Heap *heap);
 void *heap_alloc_slowly(Heap *heap, size_t bytes) __attribute__((returns_nonnull));
 void heap_free_large(Heap *heap, void *block, size_t bytes);
 
-// Replaces a block with a larger one that ends with the same `used` bytes. Sizes are powers of two.
-void *heap_grow_downwards(Heap *heap, void *block, size_t bytes, size_t used, size_t new_bytes);
+// Replaces a block with one of another size that ends with the same `used` bytes. Sizes are powers
+// of two. A block that shrinks to HEAP_SMALLEST_MAPPED or more keeps the address of its end.
+void *heap_resize_downwards(Heap *heap, void *block, size_t bytes, size_t used, size_t new_bytes);
 
 ALWAYS_INLINE bool heap_has_cell(const Heap *heap, size_t bytes) {
     return bytes <= HEAP_LARGEST_CELL && heap->free[bytes / sizeof(Value)];

@@ -77,6 +77,7 @@ void control_park(Machine *m) { m->fiber->sp = release_frames(m, m->fiber->sp); 
 Value *control_start(Machine *m) {
     if (m->fiber) return m->fiber->sp;
     m->runtime.free_fiber = free_resumption;
+    m->runtime.heap.shed = fiber_shed;
     Fiber *fiber = fiber_new(m, FIRST_FIBER_WORDS);
     fiber->last_mark = 0;
     fiber->sp = fiber->base - 1;
@@ -157,6 +158,13 @@ void control_unlink(Machine *m, Fiber *resumption) {
     }
 }
 
+static Value copy_cell(Machine *m, Value cell) {
+    m->is_walking_frames = true;
+    Object *copy = cell_copy(&m->runtime.heap, as_object(cell));
+    m->is_walking_frames = false;
+    return from_object(copy);
+}
+
 // The copy gets its own references, and its own cells, so that two shots never write to one.
 // It reads only the original: the copy's words may still be on their way to memory.
 ALWAYS_INLINE void share_frames(Machine *m, const Fiber *original, const Fiber *copy) {
@@ -181,7 +189,7 @@ ALWAYS_INLINE void share_frames(Machine *m, const Fiber *original, const Fiber *
             Value *top = copy->base - (original->base - sp);
             ARRAY_EACH (slot, map->references, map->reference_count) value_dup(sp[-1 - slot]);
             ARRAY_EACH (slot, map->cells, map->cell_count)
-                top[-1 - slot] = from_object(cell_copy(&m->runtime.heap, as_object(sp[-1 - slot])));
+                top[-1 - slot] = copy_cell(m, sp[-1 - slot]);
         } while (*sp == address);
     }
 }
@@ -206,7 +214,7 @@ ALWAYS_INLINE Fiber *copy_fiber(Machine *m, Fiber *fiber) {
         m->copied_fiber_count++;
     }
     size_t used = (size_t)(fiber->base - fiber->sp);
-    Fiber *copy = fiber_new(m, fiber_words(fiber));
+    Fiber *copy = fiber_new_for(m, fiber);
     copy->sp = copy->base - used;
     copy_words(copy->sp, fiber->sp, used);
     copy->last_mark = fiber->last_mark;

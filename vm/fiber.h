@@ -1,4 +1,7 @@
-// fiber.h: the memory of fibers: making, growing, pooling.
+// fiber.h: the memory of fibers: making, growing, shrinking, pooling.
+//
+// A stack doubles when it is full. It shrinks only when the heap is about to grow, so that neither
+// a capture pays for a test, nor a generator for growing again after each of its deep calls.
 #pragma once
 
 #include "vm/machine.h"
@@ -12,6 +15,13 @@ void fiber_drain_pool(Machine *m);
 // Moves the running fiber's frames, from `sp` up, so that `words` fit below them. Returns the new
 // `sp`. Stops the program if memory is exhausted.
 Value *fiber_grow(Machine *m, Value *sp, size_t words);
+
+// How much of a suspended fiber's stack its frames may use once they run again. That can be more
+// than they fill, since a function checks for room only once.
+size_t fiber_needed_words(const Machine *m, const Fiber *fiber);
+
+// Shrinks the stacks that are far larger than their frames. It is the heap's `shed`.
+void fiber_shed(Heap *heap);
 
 ALWAYS_INLINE size_t fiber_words(const Fiber *fiber) {
     return (size_t)(fiber->base - fiber->limit);
@@ -28,6 +38,13 @@ ALWAYS_INLINE Fiber *fiber_take_pooled(Machine *m) {
 ALWAYS_INLINE Fiber *fiber_new(Machine *m, size_t words) {
     if (UNLIKELY(!m->pool || fiber_words(m->pool) < words)) return fiber_allocate(m, words);
     return fiber_take_pooled(m);
+}
+
+// An empty fiber with room for a copy of the frames of `original`.
+ALWAYS_INLINE Fiber *fiber_new_for(Machine *m, const Fiber *original) {
+    if (LIKELY(m->pool && fiber_words(m->pool) >= fiber_words(original)))
+        return fiber_take_pooled(m);
+    return fiber_new(m, fiber_needed_words(m, original));
 }
 
 // Its frames must own nothing any more.

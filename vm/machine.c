@@ -67,6 +67,7 @@ static void load_routines(Machine *m, const Module *module) {
         const Function *function = &module->functions.items[i];
         m->routines[i] = (Routine){.arity = (uint32_t)function->arity, .function = function};
         m->argument_room = MAX(m->argument_room, (uint32_t)function->param_count);
+        m->largest_frame = MAX(m->largest_frame, frame_words(function));
     }
     m->arguments = arena_array(&m->arena, Value, m->argument_room);
     for (size_t i = 0; i < COUNT_OF(m->mismatch); i++)

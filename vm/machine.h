@@ -64,8 +64,9 @@ typedef struct Fiber {
     struct Fiber *innermost; // of a resumption
     Value *sp;               // while it is not running
     Value *limit, *base;
-    size_t last_mark; // as Mark.previous
-    bool is_copied;   // it is a copy, or has been copied
+    size_t last_mark;     // as Mark.previous
+    bool is_copied;       // it is a copy, or has been copied
+    uint32_t large_index; // its place in Machine.large_fibers plus one, or 0
 } Fiber;
 
 // What a frame owns while it waits at one call.
@@ -93,6 +94,9 @@ typedef struct Machine {
     size_t copied_fiber_count;
     Fiber *pool;
     uint32_t pool_count;
+    VEC(Fiber *) large_fibers; // those whose stacks may be worth shrinking
+    bool is_walking_frames;    // of a suspended fiber, which must therefore not move
+    uint32_t largest_frame;    // in words
     VEC(Mark *) marks_to_link;
 
     // What the engine provides: where a body and the program return to, and how to find maps.
@@ -132,6 +136,11 @@ void machine_unload(Machine *m);
 // Registers the map of a frame of `words` that keeps register i in slot i. Returns its index.
 // With a negative site the frame owns nothing, and is at no known position.
 int32_t machine_add_map(Machine *m, const Function *function, int32_t site, uint32_t words);
+
+// The most that a frame of the function takes, with the return address of its calls.
+static inline uint32_t frame_words(const Function *function) {
+    return (uint32_t)function->register_count + 1;
+}
 
 ALWAYS_INLINE const FrameMap *map_at(const Machine *m, const Value *sp) {
     int32_t index;

@@ -201,8 +201,7 @@ void thread_module(Machine *m, const void *const handlers[FORM_COUNT]) {
     uint32_t count = m->module->functions.count;
     uint32_t *entries = arena_array(&t.scratch, uint32_t, count);
     vec_each (function, &m->module->functions)
-        m->routines[function_index].frame_bytes =
-            (uint32_t)(function.register_count + 1) * sizeof(Value);
+        m->routines[function_index].frame_bytes = frame_words(&function) * sizeof(Value);
     for (uint32_t i = 0; i < count; i++) {
         entries[i] = t.code.count;
         thread_function(&t, &m->routines[i]);

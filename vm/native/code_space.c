@@ -4,11 +4,12 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "support/pages.h"
 #include "support/vec.h"
 
 // Only addresses are reserved: pages cost nothing until they are written.
-#define SECTION_BYTES ((size_t)256 << 20)
-#define SPACE_BYTES (SECTION_COUNT * SECTION_BYTES)
+#define LARGEST_SECTION ((size_t)256 << 20)
+enum { SECTION_SHARE = 40 }; // of a limited address space
 
 static uint8_t *page_of(uint8_t *address) {
     return address - (uintptr_t)address % (size_t)getpagesize();
@@ -24,11 +25,12 @@ static bool protect(uint8_t *start, uint8_t *end, int access) {
 
 bool code_space_open(CodeSpace *space, bool is_shared) {
     int flags = (is_shared ? MAP_SHARED : MAP_PRIVATE) | MAP_ANONYMOUS | MAP_NORESERVE;
-    uint8_t *start = mmap(NULL, SPACE_BYTES, PROT_READ | PROT_WRITE, flags, -1, 0);
+    size_t bytes = pages_reservable(LARGEST_SECTION, SECTION_SHARE);
+    uint8_t *start = mmap(NULL, SECTION_COUNT * bytes, PROT_READ | PROT_WRITE, flags, -1, 0);
     if (start == MAP_FAILED) return false;
     for (size_t i = 0; i < SECTION_COUNT; i++) {
-        uint8_t *first = start + i * SECTION_BYTES;
-        space->sections[i] = (Section){first, first, first + SECTION_BYTES, first};
+        uint8_t *first = start + i * bytes;
+        space->sections[i] = (Section){first, first, first + bytes, first};
     }
     *start = 0; // some policies refuse only pages that have been written
     if (protect(start, start + 1, PROT_EXEC) && protect(start, start + 1, PROT_WRITE)) return true;
@@ -36,7 +38,10 @@ bool code_space_open(CodeSpace *space, bool is_shared) {
     return false;
 }
 
-void code_space_close(CodeSpace *space) { munmap(space->sections[0].start, SPACE_BYTES); }
+void code_space_close(CodeSpace *space) {
+    uint8_t *start = space->sections[0].start;
+    munmap(start, (size_t)(space->sections[SECTION_COUNT - 1].end - start));
+}
 
 static void close_reopened(CodeSpace *space) {
     ARRAY_EACH (page, space->reopened, space->reopened_count)

@@ -58,7 +58,7 @@ void make_room(Translator *t) {
     if (t->now.has_room) return;
     t->now.has_room = true;
     Assembler *a = t->a;
-    int64_t words = t->function->register_count + 1 + SPARE_WORDS;
+    int64_t words = frame_words(t->function) + SPARE_WORDS;
     Label *done = label_new(a), *grow = begin_cold(a);
     load_integer(a, RCX, words);
     call_c(a, t->target, C_SWITCH, holds_floats(t), fiber_grow);
