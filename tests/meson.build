@@ -24,8 +24,8 @@ test('unit', unit_tests, timeout: 120)
 test('layers', find_program('test_check_layers.py'), timeout: 120)
 subdir('libfuzzer')
 
-# The test of C calls builds this itself; the target gives clang-tidy its command.
-shared_module('foreign', 'foreign/library.c', build_by_default: false)
+# The tests of C calls build these themselves; the target gives clang-tidy their commands.
+shared_module('foreign', 'foreign/library.c', 'foreign/ticker.c', build_by_default: false)
 
 scripts = [
   'commands',
@@ -37,11 +37,13 @@ scripts = [
   'large',
   'limits',
   'links',
+  'memory',
+  'passes',
   'repl',
   'streams',
   'trace',
 ]
-scripts += libffi.found() ? ['foreign'] : []
+scripts += libffi.found() ? ['foreign', 'signal_handlers'] : []
 scripts += libuv.found() ? ['server'] : []
 foreach name : scripts
   test(

@@ -1,8 +1,9 @@
 #!/usr/bin/env python3
 """Runs programs and compares what they do with what their comments expect.
 
-Each program runs under `hvm run --verify --stats` on every engine at -O0 and -O2, and once more
-on the sanitized build. A run that succeeds must leave no object alive. Every run starts in an
+Each program runs under `hvm run --verify --stats` on every engine at -O0 and -O2, once more
+on the sanitized build, and once on the interpreter without `--verify`, whose checks keep it from
+fusing instructions. A run that succeeds must leave no object alive. Every run starts in an
 empty directory of its own. A program expects nothing but what these directives say:
 
     // expect: TEXT            a line of standard output
@@ -15,6 +16,8 @@ empty directory of its own. A program expects nothing but what these directives 
     // error PLACE: TEXT       the same at LINE, LINE:COLUMN, FILE:LINE or FILE:LINE:COLUMN
     // warning: TEXT           a warning; it too may have a PLACE
     // stats: NAME <= N        a bound on a counter at -O2; also >= and ==
+    // ir: has REGEX           the final IR at -O2 has a match; `lacks` says that it has none
+    // native: has REGEX       the same for the machine code, without its slow paths
 
     // stdin: TEXT             a line of standard input
     // args: WORD...           the program's arguments
@@ -27,6 +30,9 @@ empty directory of its own. A program expects nothing but what these directives 
     // helper                  not a test, but a module that tests import
 
 In Eff a directive is written `(* expect: TEXT *)`, and in algeff `-- expect: TEXT`.
+
+Before `has` or `lacks`, `in NAME` looks only at the functions of that name, of which there must be
+one; and for the IR, `after PASS` before that looks at what the pass last left.
 
 A program with a file NAME.out beside it has no directives. That file is its standard output, and
 NAME.in and NAME.status, if they exist, are its standard input and its exit status.
@@ -58,6 +64,8 @@ from difflib import unified_diff
 from pathlib import Path
 from typing import Iterator, NamedTuple, Optional
 
+from code_expectations import ir_faults, native_faults
+
 ROOT = Path(__file__).resolve().parent.parent
 DEFAULT_PATHS = [
     ROOT / name
@@ -66,7 +74,7 @@ DEFAULT_PATHS = [
 ]
 TIMEOUT_SECONDS = 60
 ORACLE = "cek"  # counts no references, so its statistics say nothing
-JAVASCRIPT = "js"
+INTERPRETER, NATIVE, JAVASCRIPT = "interp", "native", "js"
 LACKS_PRIMITIVE = "the JavaScript target lacks"
 # Only a build without the library holds these words.
 LACKS_LIBRARY = ("it was built without libffi", "need a build with libuv")
@@ -81,7 +89,7 @@ COMMENTS = {".he": ("// ", ""), ".eff": ("(* ", " *)"), ".rkt": ("-- ", "")}
 
 DIRECTIVE = (
     r"(?P<name>expect|expect-partial|status|stderr|backtrace|backtrace-has|error|warning|stats"
-    r"|stdin|args|flags|env|engines|needs|levels|hvmc)"
+    r"|ir|native|stdin|args|flags|env|engines|needs|levels|hvmc)"
     r"(?: (?:(?P<file>[\w.]+\.[a-z]+):)?(?P<line>\d+)(?::(?P<column>\d+))?)?:(?: (?P<text>.*))?"
 )
 DIAGNOSTIC = re.compile(r"^(.+):(\d+):(\d+): (error|warning): (.*)$", re.MULTILINE)
@@ -162,6 +170,7 @@ class Run:
     build: Path
     engine: str
     level: str
+    verifies: bool = True
 
     def commands(self, directory: Path) -> list[list[str]]:
         """Each runs if the one before it succeeds. What they build goes in `directory`."""
@@ -174,7 +183,7 @@ class Run:
             program = [word for word in program if not is_memory_limit(word)]
             return [[*hvmc, "--verify", "--target=js", *program, "-o", script],
                     ["node", script, *test.words("args")]]
-        options = ["--verify", "--stats", self.level, f"--engine={self.engine}"]
+        options = ["--verify"] * self.verifies + ["--stats", self.level, f"--engine={self.engine}"]
         return [[str(self.build / "hvm"), "run", *options, *program, *test.words("args")]]
 
     def __str__(self) -> str:
@@ -278,6 +287,8 @@ def plan_runs(test: Test, engines: list[str], build: Path, sanitized: Optional[P
         runs = runs[-1:]
     if sanitized and runs:
         runs.append(Run(test, sanitized, runs[-1].engine, runs[-1].level))
+    if INTERPRETER in wanted and not test.only_compiles:
+        runs.append(Run(test, build, INTERPRETER, levels[-1], verifies=False))
     return runs
 
 
@@ -314,6 +325,18 @@ def counter_faults(run: Run, stderr: str) -> Iterator[str]:
         name, relation, limit = bound.split()
         if name not in counters or not RELATIONS[relation](int(counters[name]), int(limit)):
             yield f"expected {bound}, but it is {counters.get(name, 'not reported')}"
+
+
+def code_faults(run: Run) -> Iterator[str]:
+    """The IR is judged with the interpreter's run, since every build has that engine."""
+    if run.level != "-O2" or not run.verifies:
+        return
+    flags = [word for word in run.test.words("flags") if not is_memory_limit(word)]
+    program = [*flags, str(run.test.path)]
+    if run.engine == INTERPRETER:
+        yield from ir_faults(run.build, program, run.test.texts("ir"))
+    elif run.engine == NATIVE:
+        yield from native_faults(run.build, program, run.test.texts("native"))
 
 
 def backtrace_faults(test: Test, stderr: str) -> Iterator[str]:
@@ -385,7 +408,7 @@ def judge(run: Run) -> Verdict:
     if is_excused(run, outcome):
         return Verdict([], is_skipped=True)
     faults = [*output_faults(run, outcome), *diagnostic_faults(run.test, outcome.stderr)]
-    faults = faults or list(counter_faults(run, outcome.stderr))
+    faults = faults or [*counter_faults(run, outcome.stderr), *code_faults(run)]
     shown = [f"stderr| {line}" for line in outcome.stderr.splitlines()[:20]]
     return Verdict(faults and faults + shown)
 

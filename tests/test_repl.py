@@ -226,6 +226,11 @@ class PipeTest(CommandTest):
             "handle hidden (fn x => if flip () then x else 0) [1, 2] with all\n",
             ["[[1, 2], [1, 0], [0, 2], [0, 0]]"])
 
+    def test_a_top_level_handler_keeps_its_state(self) -> None:
+        self.assert_values(
+            "import State\n:{\nlet handle `s with State.eval (range 3)\n"
+            "let _ = printIntList (State.get `s ())\n:}\nState.get `s ()\n", ["[0, 1, 2]"])
+
     def test_redefined_types_are_different(self) -> None:
         self.assert_values(
             "data T = A of Int\nlet v = A 1\ndata T = A of String\n"
