@@ -1,12 +1,13 @@
 """Rules for sequences of definitions, which see to it that what is defined has consequences."""
 
-from typing import Callable, Optional
+from typing import Optional, Sequence
 
 import calls
 import values
-from context import Ending, Generator, Scope, Step
+from context import Ending, Front, Generator, Scope, Step
 from library import is_hashed
-from terms import FORALL, FUNCTION, INT, STREAM, UNIT, Form, Term, Type, let, primitive
+from terms import (FORALL, FUNCTION, INT, POLYMORPHIC, STREAM, STRUCTURE, UNIT, Form, Term, Type,
+                   construct, let, primitive, variable)
 
 
 def define(g: Generator, scope: Scope, value: Optional[Term]) -> Optional[Step]:
@@ -15,7 +16,21 @@ def define(g: Generator, scope: Scope, value: Optional[Term]) -> Optional[Step]:
 
 def name(g: Generator, scope: Scope, value: Term) -> Step:
     pattern = values.pattern(g, value.type)
-    return scope.bind(pattern), lambda rest: let(pattern, value, rest)
+    scope, front = open_structures(g, scope.bind(pattern), [pattern])
+    return scope, lambda rest: let(pattern, value, front(rest))
+
+
+def open_structures(g: Generator, scope: Scope, patterns: Sequence[Term]) -> Step:
+    """Names the members of each structure that one of the patterns names."""
+    pairs = [(construct(binder.type, "", *values.opening(g, binder.type.args, g.binder)), binder)
+             for binder in patterns if binder.type.kind == STRUCTURE and binder.form is Form.BIND]
+
+    def front(rest: Term) -> Term:
+        for members, binder in pairs:
+            rest = let(members, variable(binder), rest)
+        return rest
+
+    return scope.bind(*(members for members, _ in pairs)), front
 
 
 def define_value(g: Generator, scope: Scope, size: int) -> Step:
@@ -30,27 +45,20 @@ def define_operation(g: Generator, scope: Scope, size: int) -> Optional[Step]:
     return define(g, scope, calls.perform(g, scope, None, size // 2))
 
 
-def define_many(g: Generator, scope: Scope, size: int) -> Optional[Step]:
-    """More live values than a machine has registers."""
-    if size < 10:
-        return None
-    fronts = []
-    for _ in range(g.random.randint(10, 24)):
-        scope, front = name(g, scope, values.hide(g, scope, g.type(Scope(), 0), 1))
-        fronts.append(front)
-    return scope, lambda rest: prefixed(fronts, rest)
-
-
 def show(g: Generator, scope: Scope, size: int) -> Step:
     shown = values.digest_known(g, scope, INT, size) or values.constant(g, INT)
     return scope, printing(shown)
 
 
-def printing(number: Term) -> Callable[[Term], Term]:
-    return lambda rest: let(Term(Form.WILDCARD, UNIT), primitive(UNIT, "printInt", number), rest)
+def define_nothing(value: Term) -> Front:
+    return lambda rest: let(Term(Form.WILDCARD, value.type), value, rest)
 
 
-def prefixed(fronts: list[Callable[[Term], Term]], term: Term) -> Term:
+def printing(number: Term) -> Front:
+    return define_nothing(primitive(UNIT, "printInt", number))
+
+
+def prefixed(fronts: list[Front], term: Term) -> Term:
     for front in reversed(fronts):
         term = front(term)
     return term
@@ -61,6 +69,9 @@ def evidence(g: Generator, scope: Scope, term: Term) -> Optional[Term]:
     term = calls.saturate(g, scope, term, 3)
     if term.type.kind == STREAM and term.type.effects <= scope.effects:
         return primitive(INT, "drain", term)
+    if term.type.kind == STRUCTURE and term.form is Form.APPLY:
+        inner, front = name(g, scope, term)
+        return front(leftovers(g, inner, len(scope.bindings)) or values.constant(g, INT))
     return values.digest(term) if is_hashed(term.type) or term.form is Form.APPLY else None
 
 
@@ -68,7 +79,7 @@ def leftovers(g: Generator, scope: Scope, first: int) -> Optional[Term]:
     """One integer from the unused bindings from `first` on, and from a few of the used ones."""
     total: Optional[Term] = None
     for binding in scope.bindings[first:]:
-        is_code = binding.term.type.kind in (FUNCTION, FORALL)
+        is_code = binding.term.type.kind in (FUNCTION, FORALL, POLYMORPHIC)
         odds = 0.12 if binding.uses else 1 if is_code else g.curiosity
         if binding.term.form is not Form.VARIABLE or not g.chance(odds):
             continue
@@ -94,16 +105,20 @@ def conclude(g: Generator, scope: Scope, first: int, size: int, ending: Ending) 
 TAIL_FORMS = (Form.APPLY, Form.IF, Form.MATCH, Form.LET)
 
 
+def statement(g: Generator, scope: Scope, size: int) -> Step:
+    while not (step := g.statement()(g, scope, size)):
+        pass
+    return step
+
+
 def sequence(g: Generator, scope: Scope, size: int, ending: Ending, fresh: int = 0) -> Term:
     """Statements, then `ending`. The last `fresh` bindings of the scope count as its own."""
     first = len(scope.bindings) - fresh
     count = min(size // 5, g.random.randint(1, 5))
-    fronts: list[Callable[[Term], Term]] = []
-    while len(fronts) < count:
-        step = g.statement()(g, scope, size // (count + 1))
-        if step:
-            scope = step[0]
-            fronts.append(step[1])
+    fronts: list[Front] = []
+    for _ in range(count):
+        scope, front = statement(g, scope, size // (count + 1))
+        fronts.append(front)
     return prefixed(fronts, conclude(g, scope, first, size // (count + 1), ending))
 
 

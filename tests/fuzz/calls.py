@@ -3,13 +3,27 @@
 from typing import Iterator, Optional
 
 from context import Binding, Generator, Scope
-from library import operations
-from terms import FORALL, FUNCTION, Form, Term, Type, apply, function
+from library import CALLER, THREAD_HANDLES, Entry, operations, solve
+from terms import (BOUND, FORALL, FUNCTION, POLYMORPHIC, Form, Term, Type, apply, function,
+                   instantiate, is_large)
 
 
-def callee(g: Generator, scope: Scope, binding: Binding) -> Optional[Term]:
-    """A binding, given the instances and the first argument that it needs."""
+def specialised(g: Generator, scope: Scope, of: Type, goal: Optional[Type]) -> Type:
+    """A function type with some type for BOUND: if possible, one that makes it give `goal`."""
+    result, solution = of, dict[Type, Type]()
+    while result.kind == FUNCTION:
+        result = result.args[1]
+    if goal and not is_large(goal):
+        solve(result, goal, solution)
+    return instantiate(of, solution.get(BOUND) or g.type_argument(scope))
+
+
+def callee(g: Generator, scope: Scope, binding: Binding,
+           goal: Optional[Type] = None) -> Optional[Term]:
+    """A binding, given the type, the instances and the first argument that it needs."""
     term = binding.term
+    if term.type.kind == POLYMORPHIC:
+        term = term._replace(type=specialised(g, scope, term.type.args[0], goal))
     while term.type.kind == FORALL:
         fitting = [known for known in scope.instances() if known.term.type == term.type.args[0]]
         if not fitting:
@@ -20,19 +34,33 @@ def callee(g: Generator, scope: Scope, binding: Binding) -> Optional[Term]:
     return apply(term, binding.first_argument) if term.type.effects <= scope.effects else None
 
 
-def functions(g: Generator, scope: Scope) -> Iterator[tuple[Binding, Term]]:
+def functions(g: Generator, scope: Scope, goal: Optional[Type]) -> Iterator[tuple[Binding, Term]]:
     for binding in scope.bindings:
-        if binding.term.type.kind in (FUNCTION, FORALL) and scope.affords(binding):
-            term = callee(g, scope, binding)
+        if binding.term.type.kind in (FUNCTION, FORALL, POLYMORPHIC) and scope.affords(binding):
+            term = callee(g, scope, binding, goal)
             if term:
                 yield binding, term
 
 
-def performers(g: Generator, scope: Scope) -> Iterator[tuple[Binding, Term]]:
+def operation(instance: Term, entry: Entry) -> Term:
+    """A callback among its parameters may use the instance, and what the signature allows."""
+    effects = instance.type.effects | {instance.name}
+    params = [of._replace(effects=effects) if of.effects == CALLER else of for of in entry.params]
+    return Term(Form.OPERATION, function(params, effects, entry.result), (instance,), entry.name)
+
+
+def can_supply(scope: Scope, of: Type) -> bool:
+    return of.kind not in THREAD_HANDLES or any(known.term.type == of for known in scope.bindings)
+
+
+def performers(g: Generator, scope: Scope, goal: Optional[Type]) -> Iterator[tuple[Binding, Term]]:
     for binding in scope.instances():
         for entry in operations(binding.term.type):
-            of = function(entry.params, frozenset({binding.term.name}), entry.result)
-            yield binding, Term(Form.OPERATION, of, (binding.term,), entry.name)
+            term = operation(binding.term, entry)
+            if entry.is_generic():
+                yield binding, term._replace(type=specialised(g, scope, term.type, goal))
+            elif can_supply(scope, entry.params[0]):
+                yield binding, term
 
 
 def parameters(scope: Scope, of: Type, goal: Optional[Type] = None) -> Optional[list[Type]]:
@@ -71,11 +99,11 @@ def call_one(g: Generator, scope: Scope, goal: Optional[Type], size: int,
 
 
 def call(g: Generator, scope: Scope, of: Optional[Type], size: int) -> Optional[Term]:
-    return call_one(g, scope, of, size, functions(g, scope))
+    return call_one(g, scope, of, size, functions(g, scope, of))
 
 
 def perform(g: Generator, scope: Scope, of: Optional[Type], size: int) -> Optional[Term]:
-    return call_one(g, scope, of, size, performers(g, scope))
+    return call_one(g, scope, of, size, performers(g, scope, of))
 
 
 def call_computed(g: Generator, scope: Scope, of: Type, size: int) -> Optional[Term]:

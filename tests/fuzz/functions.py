@@ -8,31 +8,42 @@ import handlers
 import values
 from context import WORK_LIMIT, Binding, Generator, Scope, Step
 from library import constructors, list_of
-from terms import (FORALL, FUEL, FUNCTION, INT, SHAPE, TREE, Form, Term, Type, abstract, construct,
-                   function, let, variable)
+from terms import (FORALL, FUEL, FUNCTION, INT, POLYMORPHIC, SHAPE, THREADS, TREE, Form, Term, Type,
+                   abstract, bound_variable, construct, function, instantiate, leading_parameters,
+                   let, variable)
 
 
 def closure(g: Generator, scope: Scope, of: Type, size: int) -> Optional[Term]:
-    return abstraction(g, scope, of, size) if of.kind == FUNCTION else None
+    return abstraction(g, scope, of, size) if of.kind in (FUNCTION, POLYMORPHIC) else None
 
 
 def abstraction(g: Generator, scope: Scope, of: Type, size: int) -> Term:
     """Sometimes it does work between one parameter and the next."""
     inner, params, result = scope, list[Term](), of
+    if of.kind == POLYMORPHIC:
+        params = values.patterns(g, leading_parameters(of))
+        result = instantiate(of.args[0], bound_variable(params))
+        for param in params:
+            inner, result = inner.bind(param).allowing(result.effects), result.args[1]
     while result.kind == FUNCTION and (not params or size < 5 or g.chance(0.85)):
         params.append(values.pattern(g, result.args[0]))
         inner, result = inner.bind(params[-1]).allowing(result.effects), result.args[1]
+    inner, opened = blocks.open_structures(g, inner, params)
     fresh = len(inner.bindings) - len(scope.bindings)
-    if size < 2:
-        return abstract(of, params, g.leaf(g, inner, result))
-    return abstract(of, params, blocks.body(g, inner, result, size, fresh))
+    if size >= 2:
+        code = blocks.body(g, inner, result, size, fresh)
+    elif result == INT and params[-1].form is Form.BIND and g.chance(0.7):
+        code = values.digest(variable(params[-1]))
+    else:
+        code = g.leaf(g, inner, result)
+    return abstract(of, params, opened(code))
 
 
 def take_instances(g: Generator, scope: Scope) -> tuple[Scope, list[Term]]:
     """Perhaps some instance parameters, and the scope under them."""
     instances = []
     for _ in range(g.pick((0, 0, 0, 1, 1, 2))):
-        known = scope.instances()
+        known = [binding for binding in scope.instances() if binding.term.type.kind != THREADS]
         of = g.pick(known).term.type if known and g.chance(0.7) else g.signature(scope)
         instances.append(g.binder(of, "p"))
         scope = handlers.under(scope, instances[-1], 4)
@@ -54,8 +65,19 @@ def parameter_types(g: Generator, scope: Scope, least: int) -> list[Type]:
 def define_function(g: Generator, scope: Scope, size: int) -> Step:
     inner, instances = take_instances(g, scope)
     of = function(parameter_types(g, scope, 1), inner.effects, g.type(scope))
-    binder, before = g.binder(over_instances(instances, of), "f"), g.work
-    value = abstract(binder.type, instances, abstraction(g, inner, of, size * g.pick((1, 1, 2))))
+    before = g.work
+    code = abstraction(g, inner, of, size * g.pick((1, 1, 2)))
+    return named(g, scope, abstract(over_instances(instances, of), instances, code), before)
+
+
+def define_of_type(g: Generator, scope: Scope, of: Type, size: int) -> Step:
+    before = g.work
+    return named(g, scope, abstraction(g, scope, of, size), before)
+
+
+def named(g: Generator, scope: Scope, value: Term, before: int) -> Step:
+    """Defines a function. The work since `before` is the cost of a call, not of the definition."""
+    binder = g.binder(value.type, "f")
     cost, g.work = 1 + (g.work - before) // (4 * scope.weight), before
     return scope.add(Binding(variable(binder), cost)), lambda rest: let(binder, value, rest)
 
@@ -64,7 +86,7 @@ def recur(g: Generator, scope: Scope, of: Type, size: int, group: list[Binding])
     """A recursive call: last, under a constructor or a handler, or with work after it."""
     def again(inner: Scope, share: int) -> Term:
         binding = g.pick(group)
-        term = calls.callee(g, inner, binding) if binding.uses < binding.most_uses else None
+        term = calls.callee(g, inner, binding, of) if binding.uses < binding.most_uses else None
         if term is None or calls.parameters(inner, term.type, of) is None:
             return g.expression(inner, of, share)
         binding.uses += 1
@@ -72,7 +94,7 @@ def recur(g: Generator, scope: Scope, of: Type, size: int, group: list[Binding])
 
     holders = [entry for entry in constructors(of) if of in entry.params]
     if holders and g.chance(0.65):
-        entry = g.pick(holders)
+        entry = g.instantiated(scope, g.pick(holders))
         return construct(of, entry.name, *(
             again(scope, size) if field == of and g.chance(0.8) else g.expression(scope, field, 3)
             for field in entry.params))
@@ -103,7 +125,7 @@ def cases(g: Generator, scope: Scope, of: Type, size: int, group: list[Term], fi
         return Term(Form.COUNTDOWN, of, (variable(first), base, left, step))
     arms, entries = [], constructors(first.type)
     for entry in entries:
-        fields = [g.binder(field) for field in entry.params]
+        fields = values.opening(g, entry.params, g.binder)
         shape = construct(first.type, entry.name, *fields)
         parts = [field for field in fields if field.type == first.type]
         share = size if len(entries) < 3 else size // 3
@@ -112,22 +134,34 @@ def cases(g: Generator, scope: Scope, of: Type, size: int, group: list[Term], fi
     return Term(Form.MATCH, of, (variable(first), *arms))
 
 
+def measure_type(g: Generator, scope: Scope) -> Type:
+    if g.chance(0.55):
+        return FUEL
+    declared = g.declared_type(scope, 1)
+    if any(declared in entry.params for entry in constructors(declared)):
+        return declared
+    return g.pick((list_of(INT), list_of(INT), list_of(g.type(scope, 1)), TREE, TREE, SHAPE))
+
+
 def define_recursion(g: Generator, scope: Scope, size: int) -> Optional[Step]:
+    """If the group is polymorphic, each recursive call chooses its own type."""
     if scope.weight <= 2 and scope.instances():
         size = max(size, 7)  # loops that perform are what the optimiser works hardest on
     if size < 5 or scope.weight * 8 > WORK_LIMIT:
         return None
-    inner, instances = take_instances(g, scope)
-    data = (list_of(INT), list_of(INT), list_of(g.type(scope, 1)), TREE, TREE, SHAPE)
-    measure = FUEL if g.chance(0.55) else g.pick(data)
+    is_polymorphic, measure = g.chance(0.2), measure_type(g, scope)
+    inner, instances = (scope, []) if is_polymorphic else take_instances(g, scope)
     built = g.pick((list_of(INT), TREE)) if measure == FUEL else measure
     result = built if g.chance(0.4) else g.type(scope)
-    types = [[measure, *parameter_types(g, scope, 0)] for _ in range(g.pick((1, 1, 1, 2, 3)))]
-    group = [g.binder(over_instances(instances, function(params, inner.effects, result)), "f")
-             for params in types]
+    types = [[measure, *(g.generic_types(scope, g.pick((0, 0, 1))) if is_polymorphic
+                         else parameter_types(g, scope, 0))]
+             for _ in range(g.pick((1, 1, 1, 2, 3)))]
+    arrows = [function(params, inner.effects, result) for params in types]
+    group = [g.binder(Type(POLYMORPHIC, (of,)) if is_polymorphic else over_instances(instances, of),
+                      "f") for of in arrows]
     members, before = [], g.work
     for binder, param_types in zip(group, types):
-        params = [g.binder(param) for param in param_types]
+        params = values.opening(g, param_types, g.binder)
         visible = inner.bind(*params[measure == FUEL:]).repeated(4)
         code = cases(g, visible, result, 4 + size // len(group), group, params[0])
         value = abstract(binder.type, instances + params, code)

@@ -7,8 +7,8 @@ import calls
 import values
 from context import Binding, Ending, Generator, Scope, Step
 from library import Entry, operations
-from terms import (FORALL, FUNCTION, HANDLER, INT, STREAM, Form, Term, Type, abstract, apply,
-                   construct, function, let, primitive, variable)
+from terms import (BOUND, FORALL, FUNCTION, HANDLER, INT, STREAM, THREADS, Form, Term, Type,
+                   abstract, apply, bound_variable, construct, function, let, primitive, variable)
 
 # What a path through a clause does with the resumption. A handler draws from one of these lists.
 MANNERS = (
@@ -31,10 +31,19 @@ class Plan(NamedTuple):
     def answer(self, scope: Scope) -> Type:
         return function(self.states, scope.effects, self.result)
 
+    def without(self, *manners: str) -> "Plan":
+        return self._replace(manners=[name for name in self.manners if name not in manners])
+
 
 def under(scope: Scope, instance: Term, cost: int, most_uses: int = 1000) -> Scope:
     binding = Binding(instance._replace(form=Form.INSTANCE), cost, most_uses=most_uses)
     return scope.add(binding).allowing(scope.effects | {instance.name})
+
+
+def under_plan(scope: Scope, instance: Term, plan: Plan) -> Scope:
+    if {"many", "within"} & set(plan.manners):
+        return under(scope.repeated(2), instance, MANY_SHOT_COST, 4)
+    return under(scope, instance, 3)
 
 
 def make_plan(g: Generator, scope: Scope, signature: Type, result: Type) -> Plan:
@@ -77,7 +86,8 @@ def resume_later(g: Generator, scope: Scope, plan: Plan, k: Term, size: int) -> 
     """Returns the resumption in a stream."""
     of = function([INT], plan.result.effects, plan.result)
     param = g.binder(INT)
-    rest = k if k.type == of else abstract(of, [param], resume(g, scope.bind(param), plan, k, size))
+    inner = scope.bind(param).allowing(of.effects)
+    rest = k if k.type == of else abstract(of, [param], resume(g, inner, plan, k, size))
     return construct(plan.result, "More", g.expression(scope, INT, 2), rest)
 
 
@@ -112,7 +122,7 @@ def taking_state(g: Generator, scope: Scope, plan: Plan, size: int, ending: Endi
 def lawful_clause(g: Generator, scope: Scope, plan: Plan, entry: Entry, k: Term) -> Term:
     arg, params = g.binder(entry.params[0]), [g.binder(of, "s") for of in plan.states]
     states = [variable(param) for param in params]
-    if entry.name == "get":
+    if entry.name == "State.get":
         call = apply(variable(k), states[0], *states)
     else:
         call = apply(variable(k), construct(entry.result, "()"), variable(arg), *states[1:])
@@ -121,10 +131,13 @@ def lawful_clause(g: Generator, scope: Scope, plan: Plan, entry: Entry, k: Term)
 
 
 def clause(g: Generator, scope: Scope, plan: Plan, entry: Entry, size: int) -> Term:
+    args = values.patterns(g, entry.params)
+    entry = entry.at(bound_variable(args))
     k = g.binder(function([entry.result], scope.effects, plan.answer(scope)), "k")
-    if entry.name in ("get", "put") and plan.states and g.chance(0.55):
+    if entry.name.startswith("State.") and plan.states and g.chance(0.55):
         return lawful_clause(g, scope, plan, entry, k)
-    args = [values.pattern(g, of) for of in entry.params]
+    if entry.result == BOUND:
+        plan = plan._replace(manners=["abort"])  # it has no value to resume with
 
     def finish(inner: Scope, share: int) -> Term:
         return finish_clause(g, inner, plan, variable(k), share)
@@ -170,10 +183,13 @@ def handler(g: Generator, scope: Scope, of: Type, size: int) -> Optional[Term]:
     """A first-class one. It resumes at most once, since its body may be any code."""
     if of.kind != HANDLER:
         return None
-    signature, inside, result = of.args
     scope = scope.allowing(of.effects)
-    plan = make_plan(g, scope, signature, result)
-    plan = plan._replace(manners=[name for name in plan.manners if name not in ("many", "within")])
+    plan = make_plan(g, scope, of.args[0], of.args[2])
+    return planned_handler(g, scope, of, plan.without("many", "within"), size)
+
+
+def planned_handler(g: Generator, scope: Scope, of: Type, plan: Plan, size: int) -> Term:
+    signature, inside, result = of.args
     parts = clauses(g, scope, plan, signature, inside, size)
     if plan.states or g.chance(0.2):
         parts.append(finally_clause(g, scope, plan, result))
@@ -184,7 +200,8 @@ def wanted_signature(g: Generator, scope: Scope) -> Type:
     """Often one that a function in scope is waiting for."""
     wanted = [binding.term.type.args[0] for binding in scope.bindings
               if binding.term.type.kind == FORALL]
-    wanted += [binding.term.type for binding in scope.instances()[-1:] if g.chance(0.3)]
+    wanted += [binding.term.type for binding in scope.instances()[-1:]
+               if g.chance(0.3) and binding.term.type.kind != THREADS]
     return g.pick_recent(wanted) if wanted and g.chance(0.7) else g.signature(scope)
 
 
@@ -193,10 +210,7 @@ def handle_with_clauses(g: Generator, scope: Scope, of: Type, inside: Type, size
     instance, has_finally = g.binder(wanted_signature(g, scope), "h"), g.chance(0.35)
     result = g.type(scope) if has_finally and g.chance(0.3) else of
     plan = make_plan(g, scope, instance.type, result)
-    if {"many", "within"} & set(plan.manners):
-        term = code(under(scope.repeated(2), instance, MANY_SHOT_COST, 4), size * 3 // 5)
-    else:
-        term = code(under(scope, instance, 3), size * 3 // 5)
+    term = code(under_plan(scope, instance, plan), size * 3 // 5)
     parts = clauses(g, scope, plan, instance.type, inside, size * 2 // 5)
     if has_finally:
         parts.append(finally_clause(g, scope, plan, of))

@@ -1,58 +1,47 @@
-"""Prints programs as Helium source, with as much of support.he as they need.
+"""Prints terms as Helium source.
 
-Every instance is explicit and every type with an effect is written out, so that whether a program
-checks does not depend on the order of inference.
+Every type with an effect is written out, so that whether a program checks does not depend on the
+order of inference.
 """
 
-import re
-from functools import lru_cache
-from pathlib import Path
-from typing import Sequence
+from typing import NamedTuple, Optional, Sequence
 
-from library import is_hashed
-from terms import (FLOAT, FORALL, FUNCTION, HANDLER, RANGES, STREAM, STRING, Effects, Form,
-                   Program, Term, Type)
+from helium_types import (constructor_text, has_answer, hasher, member_name, needs_annotation,
+                          type_text)
+from terms import (ANSWER, BOUND, CHAR, FLOAT, FORALL, FUNCTION, POLYMORPHIC, STRING, STRUCTURE,
+                   VARIABLE, Form, Layout, Program, Term, Type, instantiate, is_large, primitive,
+                   subterms, variable)
 
-MARK = "#program"  # each program prints this line first
-MODULES = ("Array", "Char", "Float", "List", "State", "String")
-WORD = re.compile(r"[A-Za-z]+")
+DEFINITIONS = (Form.LET, Form.RECURSIVE, Form.COMMAND, Form.LET_HANDLE)
 
 
-def row(effects: Effects) -> str:
-    return "[" + ", ".join(["IO", "RE", *("`" + name for name in sorted(effects))]) + "]"
+class Place(NamedTuple):
+    margin: str  # a line break and the indentation after it
+    is_implicit: bool
+    instances: tuple[Term, ...] = ()  # those in scope
+
+    def indented(self) -> "Place":
+        return Place(self.margin + "  ", self.is_implicit, self.instances)
+
+    def under(self, instance: Term) -> "Place":
+        return Place(self.margin, self.is_implicit, (*self.instances, instance))
+
+    def fitting(self, instance: Term) -> int:
+        """How many instances in scope could be taken for this one."""
+        return sum(known.type.kind == instance.type.kind for known in self.instances)
+
+    def supplies(self, instance: Term) -> bool:
+        return self.is_implicit and self.fitting(instance) == 1
 
 
-@lru_cache(maxsize=4096)
-def type_text(of: Type) -> str:
-    args = [type_text(arg) for arg in of.args]
-    if of.kind == FUNCTION:
-        return f"({args[0]} ->{row(of.effects)} {args[1]})"
-    if of.kind == FORALL:
-        return f"((`{min(of.effects)} : {args[0]}) -> {args[1]})"
-    if of.kind == HANDLER:
-        effects = row(of.effects)
-        return f"(handler of {args[0]} in {effects} {args[1]} => {effects} {args[2]})"
-    if of.kind == STREAM:
-        return f"(Stream (effect {row(of.effects)}))"
-    if of in RANGES:
-        return "Int"
-    return f"({of.kind} {' '.join(args)})" if args else of.kind
-
-
-@lru_cache(maxsize=4096)
-def has_row(of: Type) -> bool:
-    return of.kind in (FUNCTION, HANDLER, STREAM) or any(map(has_row, of.args))
-
-
-def hasher(of: Type) -> str:
-    if not is_hashed(of):
-        return "hashOther"
-    return f"(hash{of.kind} {' '.join(map(hasher, of.args))})" if of.args else "hash" + of.kind
+def mark(name: str) -> str:
+    """A definition that shows in the output when control passes it."""
+    return f'let _ = printStr "#{name}\\n"'
 
 
 def literal_text(term: Term) -> str:
-    if term.type == STRING:
-        return f'"{term.name}"'
+    if term.type in (STRING, CHAR):
+        return f'"{term.name}"' if term.type == STRING else f"'{term.name}'"
     if not term.name.startswith("-"):
         return term.name
     if term.type == FLOAT:
@@ -60,52 +49,60 @@ def literal_text(term: Term) -> str:
     return f"(lnot {~int(term.name)})" if int(term.name) < -1 << 40 else f"({term.name})"
 
 
-def call_text(name: str, args: Sequence[str]) -> str:
+def call_text(term: Term, args: Sequence[str]) -> str:
+    name = term.name
+    if term.form is Form.CONSTRUCT and term.type.declaration:
+        return constructor_text(term.type.declaration, name, args)
     if not args:
         return name
     return f"({name} {' '.join(args)})" if name[0].isalpha() else f"({args[0]} {name} {args[1]})"
 
 
-def operation_name(name: str) -> str:
-    return "State." + name if name in ("get", "put") else name
-
-
 def pattern(term: Term) -> str:
     if term.form is Form.CONSTRUCT:
-        return call_text(term.name, [pattern(part) for part in term.parts])
-    return term.name or "_"
+        return call_text(term, [pattern(part) for part in term.parts])
+    return literal_text(term) if term.form is Form.LITERAL else term.name or "_"
 
 
-def text(term: Term, margin: str) -> str:
-    """An atom. `margin` is a line break and the indentation after it."""
+def text(term: Term, place: Place) -> str:
+    """An atom."""
     if term.form is Form.VARIABLE:
         return term.name
     if term.form is Form.INSTANCE:
         return "`" + term.name
-    source = bare(term, margin)
-    return f"({source} : {type_text(term.type)})" if has_row(term.type) else source
+    source = bare(term, place)
+    return f"({source} : {type_text(term.type)})" if needs_annotation(term.type) else source
 
 
-def bare(term: Term, margin: str) -> str:
-    form, parts, inner = term.form, term.parts, margin + "  "
+def bare(term: Term, place: Place) -> str:
+    form, parts = term.form, term.parts
     if form is Form.LITERAL:
         return literal_text(term)
+    if form in DEFINITIONS or form is Form.CONSTRUCT and term.type.kind == STRUCTURE:
+        return block(term, place.indented())
     if form in (Form.CONSTRUCT, Form.PRIMITIVE):
-        return call_text(term.name, [text(part, margin) for part in parts])
+        return call_text(term, [text(part, place) for part in parts])
+    if form is Form.SELECT:
+        return f"{text(parts[0], place)}.{term.name}"
+    if form is Form.UPDATE:
+        fields = (f"{label} = {text(part, place)}"
+                  for label, part in zip(term.name.split(), parts[1:]))
+        return f"{{{text(parts[0], place)} with {'; '.join(fields)}}}"
+    if form is Form.DIGEST and is_large(parts[0].type):
+        return f"(let _ = {text(parts[0], place)} in 1)"
     if form is Form.DIGEST:
-        return f"({hasher(parts[0].type)} {text(parts[0], margin)})"
+        return f"({hasher(parts[0].type)} {text(parts[0], place)})"
     if form in (Form.APPLY, Form.OPERATION):
-        return f"({application(term, margin)})"
+        return f"({application(term, place, is_applied=False)})"
     if form is Form.LAMBDA:
-        return f"({abstraction(term, inner)})"
-    if form in (Form.LET, Form.RECURSIVE):
-        lines, body = definitions(term, inner)
-        return f"({inner}{inner.join(lines)}{inner}in {text(body, inner)})"
+        return f"({abstraction(term, place.indented())})"
     if form is Form.HANDLE:
-        return handle(term, margin)
+        inner = place.indented()
+        body = text(parts[1], inner.under(parts[0]))
+        return f"(handle {instance_binder(parts[0])} in {body}{handler(parts[2], inner)})"
     if form is Form.HANDLER:
-        return f"handler{clauses(term, inner)} end"
-    return branches(term, inner)
+        return f"handler{clauses(term, place.indented())} end"
+    return branches(term, place.indented())
 
 
 def narrows(term: Term) -> bool:
@@ -115,93 +112,163 @@ def narrows(term: Term) -> bool:
             and term.type.effects < term.parts[0].type.effects)
 
 
-def application(term: Term, margin: str) -> str:
-    if term.form is Form.APPLY:
-        callee, argument = term.parts
-        head = text if narrows(callee) else application
-        return f"{head(callee, margin)} {text(argument, margin)}"
+def application(term: Term, place: Place, is_applied: bool) -> str:
+    """The language supplies the last instances of a function that `is_applied` to a value."""
     if term.form is Form.OPERATION:
-        return f"{operation_name(term.name)} `{term.parts[0].name}"
-    return text(term, margin)
+        is_supplied = is_applied and place.supplies(term.parts[0])
+        return term.name if is_supplied else f"{term.name} `{term.parts[0].name}"
+    if term.form is not Form.APPLY:
+        return text(term, place)
+    callee, argument = term.parts
+    is_value = argument.form is not Form.INSTANCE
+    if not is_value and is_applied and place.supplies(argument):
+        return application(callee, place, is_applied)
+    head = text(callee, place) if narrows(callee) else application(callee, place, is_value)
+    return f"{head} {text(argument, place)}"
 
 
-def abstraction(term: Term, margin: str) -> str:
+def abstraction(term: Term, place: Place) -> str:
     params = []
     while term.form is Form.LAMBDA:
-        params.append("`" * (term.type.kind == FORALL) + pattern(term.parts[0]))
+        is_instance = term.type.kind == FORALL
+        params.append("`" * is_instance + pattern(term.parts[0]))
+        place = place.under(term.parts[0]) if is_instance else place
         term = term.parts[1]
-    return f"fn {' '.join(params)} => {text(term, margin)}"
+    return f"fn {' '.join(params)} => {text(term, place)}"
 
 
-def definitions(term: Term, margin: str) -> tuple[list[str], Term]:
-    """The definitions that a term opens with, and the rest of it."""
+def is_first_order(of: Type) -> bool:
+    while of.kind == FUNCTION and not needs_annotation(of.args[0]):
+        of = of.args[1]
+    return not needs_annotation(of)
+
+
+def gaining_instance(name: str, value: Term, place: Place) -> Optional[str]:
+    """Defines a function without its one instance parameter, if the language would add that."""
+    if not place.is_implicit or value.form is not Form.LAMBDA or value.type.kind != FORALL:
+        return None
+    instance, code = value.parts
+    if code.form is not Form.LAMBDA or place.fitting(instance) or not is_first_order(code.type):
+        return None
+    source = abstraction(code, place.indented().under(instance))
+    is_used = any(inner.form is Form.INSTANCE and inner.name == instance.name
+                  for inner in subterms(code))
+    if not is_used or "`" in source:
+        return None
+    return f"let {name} = {source}{place.margin}let {name} = ({name} : {type_text(value.type)})"
+
+
+def definition(shape: Term, value: Term, place: Place) -> str:
+    if shape.form is Form.CONSTRUCT and shape.type.kind == STRUCTURE:
+        heading, path = ("open", "") if place.is_implicit else ("module M =", "M.")
+        members = (f" let {pattern(part)} = {path}{member_name(index)}"
+                   for index, part in enumerate(shape.parts))
+        return f"{heading} {text(value, place)}{''.join(members)}"
+    gaining = gaining_instance(shape.name, value, place) if shape.form is Form.BIND else None
+    return gaining or f"let {pattern(shape)} = {text(value, place)}"
+
+
+def recursive_definition(member: Term, place: Place) -> str:
+    """Only a type parameter that is written out lets the recursion be polymorphic."""
+    name, value = member.parts
+    if name.type.kind != POLYMORPHIC:
+        return f"{name.name} = {text(value, place)}"
+    return f"{name.name} {{T : Type}} = ({bare(value, place)} : {type_text(name.type.args[0])})"
+
+
+def marking_exit(made: Term) -> Term:
+    """A top-level handler that can end without its body shows when it does; see repl.py."""
+    result = made.type.args[2]
+    if result == ANSWER or made.form is not Form.HANDLER:
+        return made
+    *others, last = made.parts
+    if last.form is not Form.FINALLY:
+        binder = Term(Form.BIND, result, (), "x")
+        others, last = list(made.parts), Term(Form.FINALLY, result, (binder, variable(binder)))
+    marked = last._replace(parts=(last.parts[0], primitive(result, "exiting", last.parts[1])))
+    return made._replace(parts=(*others, marked))
+
+
+def definitions(term: Term, place: Place,
+                forms: Sequence[Form] = DEFINITIONS) -> tuple[list[str], Term, Place]:
+    """The definitions that a term opens with, the rest of it, and the place of that."""
     lines = []
-    while term.form in (Form.LET, Form.RECURSIVE):
+    while term.form in forms:
+        parts, rest = term.parts, term.parts[-1]
         if term.form is Form.LET:
-            lines.append(f"let {pattern(term.parts[0])} = {text(term.parts[1], margin)}")
-        for index, member in enumerate(term.parts[:-1] if term.form is Form.RECURSIVE else ()):
-            name, value = member.parts
-            lines.append(f"{'and' if index else 'let rec'} {name.name} = {text(value, margin)}")
-        term = term.parts[-1]
-    return lines, term
+            lines.append(definition(parts[0], parts[1], place))
+        elif term.form is Form.RECURSIVE:
+            members = (recursive_definition(member, place) for member in parts[:-1])
+            lines.append("let rec " + f"{place.margin}and ".join(members))
+        elif term.form is Form.COMMAND:
+            lines.append(mark(term.name))
+        else:
+            lines.append(f"let handle {instance_binder(parts[0])}"
+                         + handler(marking_exit(parts[2]), place.indented()))
+            rest, place = parts[1], place.under(parts[0])
+        term = rest
+    return lines, term, place
 
 
-def branches(term: Term, margin: str) -> str:
-    subject, rest = text(term.parts[0], margin), term.parts[1:]
+def block(term: Term, place: Place) -> str:
+    lines, rest, place = definitions(term, place)
+    margin = place.margin
+    if rest.form is not Form.CONSTRUCT or rest.type.kind != STRUCTURE:
+        return f"({margin}{margin.join(lines)}{margin}in {text(rest, place)})"
+    if BOUND in rest.type.args:
+        lines.append(f"type T = {type_text(rest.parts[0].type)}")
+    lines += [f"let {member_name(index)} = {text(part, place)}"
+              for index, part in enumerate(rest.parts)]
+    return f"struct{margin}{margin.join(lines)}{margin}end"
+
+
+def branches(term: Term, place: Place) -> str:
+    subject, rest, margin = text(term.parts[0], place), term.parts[1:], place.margin
     if term.form is Form.MATCH:
-        arms = "".join(f"{margin}| {pattern(arm.parts[0])} => {text(arm.parts[1], margin)}"
+        arms = "".join(f"{margin}| {pattern(arm.parts[0])} => {text(arm.parts[1], place)}"
                        for arm in rest)
         return f"match {subject} with{arms} end"
-    yes, no = text(rest[0], margin), text(rest[-1], margin)
+    yes, no = text(rest[0], place), text(rest[-1], place)
     if term.form is Form.COUNTDOWN:
         subject, no = f"{subject} <= 0", f"(let {rest[1].name} = {subject} - 1 in {no})"
     return f"(if {subject}{margin}then {yes}{margin}else {no})"
 
 
-def handle(term: Term, margin: str) -> str:
-    instance, body, handler = term.parts
-    inner = margin + "  "
-    head = f"handle `{instance.name} : {type_text(instance.type)} in {text(body, inner)}{inner}"
-    if handler.form is Form.HANDLER:
-        return f"{head}with{clauses(handler, inner)} end"
-    return f"({head}with {text(handler, inner)})"
+def instance_binder(instance: Term) -> str:
+    return f"`{instance.name} : {type_text(instance.type)}"
 
 
-def clauses(handler: Term, margin: str) -> str:
-    return "".join(f"{margin}| {clause_head(clause)} => {text(clause.parts[-1], margin)}"
-                   for clause in handler.parts)
+def handler(term: Term, place: Place) -> str:
+    if term.form is Form.HANDLER:
+        return f"{place.margin}with{clauses(term, place)} end"
+    return f"{place.margin}with {text(term, place)}"
+
+
+def clauses(term: Term, place: Place) -> str:
+    return "".join(f"{place.margin}| {clause_head(clause)} => {clause_body(clause, place)}"
+                   for clause in term.parts)
+
+
+def clause_body(clause: Term, place: Place) -> str:
+    """Only a return clause has a name for ANSWER, so it states the type for all the clauses."""
+    source, result = text(clause.parts[-1], place), clause.parts[0].name
+    if clause.form is not Form.RETURN or not has_answer(clause.type) or not result:
+        return source
+    stated = instantiate(clause.type, Type(VARIABLE, name=result), ANSWER)
+    return f"({source} : {type_text(stated)})"
 
 
 def clause_head(clause: Term) -> str:
-    patterns = [pattern(part) for part in clause.parts[:-1]]
+    patterns, of = [pattern(part) for part in clause.parts[:-1]], clause.parts[0].type
     if clause.form is Form.CLAUSE:
-        return f"{operation_name(clause.name)} {' '.join(patterns[:-1])} / {patterns[-1]}"
-    return f"{clause.form.name.lower()} ({patterns[0]} : {type_text(clause.parts[0].type)})"
+        return f"{clause.name} {' '.join(patterns[:-1])} / {patterns[-1]}"
+    keyword = clause.form.name.lower()
+    return f"{keyword} {patterns[0]}" if has_answer(of) else (
+        f"{keyword} ({patterns[0]} : {type_text(of)})")
 
 
 def program_text(program: Program) -> str:
-    lines, body = definitions(program.body, "\n") if program.is_global else ([], program.body)
-    return "\n".join([*lines, "let _ = " + text(body, "\n"), ""])
-
-
-@lru_cache(maxsize=None)
-def support() -> list[tuple[set[str], str]]:
-    """Each definition in support.he, with the names that show a need for it."""
-    found = []
-    for source in re.split(r"\n(?=\w)", Path(__file__).with_name("support.he").read_text()):
-        words = [word for word in WORD.findall(source) if word != "rec"]
-        members = re.findall(r"[=|] (\w+)", source) if words[0] != "let" else []
-        found.append(({words[1], *members}, source.rstrip() + "\n"))
-    return found
-
-
-def file_text(texts: Sequence[str]) -> str:
-    """One source file that runs the printed programs in turn."""
-    mark = f'let _ = printStr "{MARK}\\n"\n' if len(texts) > 1 else ""
-    source = "".join(mark + program for program in texts)
-    words = set(WORD.findall(source))
-    for names, definition in reversed(support()):
-        if names & words:
-            source = definition + source
-            words.update(WORD.findall(definition))
-    return "".join(f"import {module}\n" for module in MODULES if module in words) + source
+    forms = {Layout.LOCAL: (), Layout.GLOBAL: (Form.LET, Form.RECURSIVE),
+             Layout.SESSION: DEFINITIONS}[program.layout]
+    lines, body, place = definitions(program.body, Place("\n", program.is_implicit), forms)
+    return "\n".join([*lines, "let _ = " + text(body, place), ""])

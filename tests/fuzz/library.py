@@ -6,10 +6,12 @@ A target language supplies each under the name given here. Arrays are never empt
 from functools import lru_cache
 from typing import NamedTuple
 
-from terms import (BOOL, DIVISOR, FLOAT, FUEL, FUNCTION, HANDLER, INT, SHAPE, SHIFT, STREAM,
-                   STRING, TREE, UNIT, Effects, Type, function)
+from terms import (BOOL, BOUND, CHAR, DATA, DIVISOR, FLOAT, FUEL, FUNCTION, HANDLER, INT, SHAPE,
+                   SHIFT, STREAM, STRING, THREADS, TREE, UNIT, VARIABLE, Effects, Type, function,
+                   hasher_type, instantiate)
 
-A, B = Type("A"), Type("B")
+A, B = Type(VARIABLE, name="A"), Type(VARIABLE, name="B")
+SELF = Type("Self")  # in a declaration, the type that it declares
 CALLER: Effects = frozenset({"caller"})  # stands for the effects allowed where it is used
 
 
@@ -17,6 +19,13 @@ class Entry(NamedTuple):
     name: str
     params: tuple[Type, ...]
     result: Type
+
+    def is_generic(self) -> bool:
+        return BOUND in self.params or self.result == BOUND
+
+    def at(self, argument: Type) -> "Entry":
+        params = tuple(instantiate(param, argument) for param in self.params)
+        return Entry(self.name, params, instantiate(self.result, argument))
 
 
 def entry(name: str, *types: Type) -> Entry:
@@ -31,6 +40,10 @@ def array_of(item: Type) -> Type:
     return Type("Array", (item,))
 
 
+def option_of(item: Type) -> Type:
+    return Type("Option", (item,))
+
+
 def pair_of(first: Type, second: Type) -> Type:
     return Type("Pair", (first, second))
 
@@ -41,7 +54,7 @@ def callback(*types: Type) -> Type:
 
 @lru_cache(maxsize=4096)
 def constructors(of: Type) -> list[Entry]:
-    """The first has the fewest fields. A type that is not data has none."""
+    """The first is not recursive. A type that is not data has none."""
     table: dict[str, tuple[Type, ...]] = {}
     if of == UNIT:
         table = {"()": ()}
@@ -61,16 +74,42 @@ def constructors(of: Type) -> list[Entry]:
         table = {",": of.args}
     elif of.kind == STREAM:
         table = {"Done": (INT,), "More": (INT, function([INT], of.effects, of))}
+    elif of.declaration:
+        solution = {SELF: of, **dict(zip([A], of.args))}
+        table = {name: tuple(substitute(field, solution, of.effects) for field in fields)
+                 for name, fields in of.declaration.constructors.items()}
     return [Entry(name, fields, of) for name, fields in table.items()]
 
 
-SIGNATURE_ARITIES = {"State": 1, "Ask": 2, "Duo": 2, "Wide": 2}
+SIGNATURE_ARITIES = {"State": 1, "Ask": 2, "Duo": 2, "Wide": 2, "Poly": 1, "Escape": 1, "Rewind": 1}
+
+# Only the operations of THREADS give values of these kinds.
+THREAD_HANDLES = ("Async.Task", "Async.Channel")
+
+
+def thread_operations(item: Type) -> list[Entry]:
+    task, channel = (Type(kind, (item,)) for kind in THREAD_HANDLES)
+    return [entry("launch", FUEL, callback(UNIT, item), task), entry("Async.yield", UNIT, UNIT),
+            entry("Async.await", task, option_of(item)), entry("Async.cancel", task, UNIT),
+            entry("Async.channel", FUEL, channel), entry("Async.send", channel, item, UNIT),
+            entry("Async.receive", channel, option_of(item)),
+            entry("relay", FUEL, list_of(item), list_of(item))]
 
 
 def operations(signature: Type) -> list[Entry]:
     a, b = signature.args[0], signature.args[-1]
     if signature.kind == "State":
-        return [entry("get", UNIT, a), entry("put", a, UNIT)]
+        return [entry("State.get", UNIT, a), entry("State.put", a, UNIT)]
+    if signature.kind == "Rewind":
+        return [entry("mark", a, a), entry("back", a, UNIT)]
+    if signature.kind == "Escape":
+        return [entry("escape", a, BOUND), entry("note", a, INT)]
+    if signature.kind == "Poly":
+        return [entry("either", BOUND, hasher_type(BOUND), a, BOUND, BOUND),
+                entry("gather", BOUND, hasher_type(BOUND), function([a], frozenset(), BOUND),
+                      list_of(BOUND))]
+    if signature.kind == THREADS:
+        return thread_operations(a)
     if signature.kind == "Ask":
         return [entry("ask", a, b)]
     if signature.kind == "Duo":
@@ -93,7 +132,8 @@ PRIMITIVES = [
     *several("not not", BOOL, BOOL),
     *several("odd odd", INT, BOOL),
     *several("+. -. *. /.", FLOAT, FLOAT, FLOAT),
-    *several("Float.sqrt Float.floor Float.neg", FLOAT, FLOAT),
+    *several("Float.sqrt Float.floor Float.neg Float.abs Float.round", FLOAT, FLOAT),
+    *several("Float.min Float.max", FLOAT, FLOAT, FLOAT),
     *several("=. <. >. <=. >=.", FLOAT, FLOAT, BOOL),
     entry("Float.ofInt", INT, FLOAT),
     entry("truncate", FLOAT, INT),
@@ -101,6 +141,14 @@ PRIMITIVES = [
     *several("glue glue", STRING, STRING, STRING),
     *several("String.take String.drop", FUEL, STRING, STRING),
     entry("String.length", STRING, INT),
+    *several("charAt charAt", INT, STRING, CHAR),
+    entry("Char.toUpper", CHAR, CHAR),
+    entry("Char.code", CHAR, INT),
+    entry("Char.equal", CHAR, CHAR, BOOL),
+    entry("String.repeat", FUEL, CHAR, STRING),
+    entry("String.map", callback(CHAR, CHAR), STRING, STRING),
+    entry("String.contains", STRING, STRING, BOOL),
+    entry("descend", FUEL, INT),
     entry("String.equal", STRING, STRING, BOOL),
     entry("printInt", INT, UNIT),
     entry("range", FUEL, list_of(INT)),
@@ -116,10 +164,13 @@ PRIMITIVES = [
     entry("Array.toList", array_of(A), list_of(A)),
     entry("Array.push", A, array_of(A), array_of(A)),
     *several("store store", INT, A, array_of(A), array_of(A)),
+    entry("modify", INT, callback(A, A), array_of(A), array_of(A)),
+    entry("exchange", INT, INT, array_of(A), array_of(A)),
     entry("tabulate", FUEL, callback(INT, A), array_of(A)),
     entry("Array.map", callback(B, A), array_of(B), array_of(A)),
     entry("drain", Type(STREAM, (), CALLER), INT),
     entry("State.eval", A, Type(HANDLER, (Type("State", (A,)), B, B), CALLER)),
+    entry("rewinding", FUEL, Type(HANDLER, (Type("Rewind", (A,)), B, B), CALLER)),
 ]
 
 # These give a value of any type.
@@ -137,13 +188,16 @@ PARTIAL_PRIMITIVES = [
     *several("/ %", INT, INT, INT),
     entry("Float.toInt", FLOAT, INT),
     entry("Array.get", FUEL, array_of(INT), INT),
+    entry("String.get", FUEL, STRING, CHAR),
+    entry("Array.set", FUEL, A, array_of(A), array_of(A)),
     entry("insist", BOOL, INT, INT),
 ]
 
 
 @lru_cache(maxsize=None)
-def primitives_of_kind(kind: str) -> list[Entry]:
-    return [entry for entry in PRIMITIVES if entry.result.kind == kind]
+def primitives_of_kind(kind: str, are_partial: bool) -> list[Entry]:
+    table = PARTIAL_PRIMITIVES if are_partial else PRIMITIVES
+    return [entry for entry in table if entry.result.kind == kind]
 
 
 def is_higher_order(entry: Entry) -> bool:
@@ -152,7 +206,7 @@ def is_higher_order(entry: Entry) -> bool:
 
 def solve(scheme: Type, of: Type, solution: dict[Type, Type]) -> bool:
     """Matches a type from the tables above with an actual one, effects aside."""
-    if scheme in (A, B):
+    if scheme in (A, B, BOUND):
         return solution.setdefault(scheme, of) == of
     return scheme.kind == of.kind and all(
         solve(left, right, solution) for left, right in zip(scheme.args, of.args))
@@ -162,10 +216,10 @@ def substitute(scheme: Type, solution: dict[Type, Type], effects: Effects) -> Ty
     if scheme in solution:
         return solution[scheme]
     args = tuple(substitute(arg, solution, effects) for arg in scheme.args)
-    return Type(scheme.kind, args, effects if scheme.effects else scheme.effects)
+    return scheme._replace(args=args, effects=effects if scheme.effects else scheme.effects)
 
 
 def is_hashed(of: Type) -> bool:
     """Whether a digest says anything about it."""
-    return of.kind in ("Int", "Bool", "Float", "String", "Tree", "Shape", "Option", "Pair", "List",
-                       "Array")
+    return of.kind in ("Int", "Bool", "Float", "Char", "String", "Tree", "Shape", "Option", "Pair",
+                       "List", "Array", DATA, VARIABLE)

@@ -2,9 +2,11 @@
 
 from typing import Callable, Iterator
 
-from library import constructors, operations
-from terms import (DIVISOR, FLOAT, FORALL, FUNCTION, HANDLER, STRING, Form, Program, Term, Type,
-                   construct, function, literal, primitive, size_of, subterms)
+from library import THREAD_HANDLES, Entry, constructors, operations
+from terms import (ANSWER, BOUND, CHAR, DIVISOR, FLOAT, FORALL, FUNCTION, HANDLER, INT,
+                   POLYMORPHIC, STRING, STRUCTURE, VARIABLE, Form, Program, Term, Type,
+                   abstract, construct, function, instantiate, leading_parameters, literal,
+                   primitive, size_of, subterms, witnesses)
 
 Path = tuple[int, ...]
 
@@ -14,13 +16,28 @@ def simplest(of: Type) -> Term:
         name = min(of.effects) if of.kind == FORALL else ""
         param = Term(Form.BIND if name else Form.WILDCARD, of.args[0], (), name)
         return Term(Form.LAMBDA, of, (param, simplest(of.args[1])))
+    if of.kind == POLYMORPHIC:
+        return simplest_polymorphic(of)
     if of.kind == HANDLER:
         return aborting_handler(of)
+    if of.kind == VARIABLE:
+        return Term(Form.VARIABLE, of, (), of.name)
     if of.kind == "Array":
         return primitive(of, "single", simplest(of.args[0]))
-    for entry in constructors(of):
-        return construct(of, entry.name, *map(simplest, entry.params))
-    return literal(of, {FLOAT: "0.0", STRING: "", DIVISOR: "1"}.get(of, "0"))
+    if of.kind in THREAD_HANDLES or of == ANSWER:
+        return primitive(of, "assertFalse", simplest(STRING))
+    for entry in [Entry("", of.args, of)] if of.kind == STRUCTURE else constructors(of):
+        return construct(of, entry.name, *map(simplest, entry.at(INT).params))
+    return literal(of, {FLOAT: "0.0", CHAR: "a", STRING: "", DIVISOR: "1"}.get(of, "0"))
+
+
+def simplest_polymorphic(of: Type) -> Term:
+    leading, pair = leading_parameters(of), witnesses("t0")
+    rest = instantiate(of.args[0], pair[0].type)
+    for _ in leading:
+        rest = rest.args[1]
+    params = [*(Term(Form.WILDCARD, param) for param in leading[:-2]), *pair]
+    return abstract(of, params, simplest(rest))
 
 
 def aborting_handler(of: Type) -> Term:
@@ -33,8 +50,11 @@ def aborting_handler(of: Type) -> Term:
     return Term(Form.HANDLER, of, tuple(parts))
 
 
-def instances_in(of: Type) -> set[str]:
-    inner = set[str]().union(*map(instances_in, of.args))
+def names_in(of: Type) -> set[str]:
+    """The instances and type variables that it mentions."""
+    inner = set[str]().union(*map(names_in, of.args))
+    if of.kind == VARIABLE and of != BOUND:
+        return {of.name}
     return inner - of.effects if of.kind == FORALL else inner | of.effects
 
 
@@ -45,7 +65,9 @@ def bound_names(term: Term) -> set[str]:
 def free_names(term: Term) -> set[str]:
     names: set[str] = set()
     for inner in subterms(term):
-        names |= instances_in(inner.type)
+        names |= names_in(inner.type)
+        if inner.form is Form.DIGEST:
+            names |= {"hash" + name for name in names_in(inner.parts[0].type)}
         if inner.form in (Form.VARIABLE, Form.INSTANCE):
             names.add(inner.name)
     return names - bound_names(term)
@@ -55,11 +77,12 @@ def free_names(term: Term) -> set[str]:
 NOT_PATTERNS = {
     Form.LAMBDA: slice(1, None), Form.LET: slice(1, None), Form.HANDLE: slice(1, None),
     Form.ARM: slice(1, None), Form.DEFINITION: slice(1, None), Form.CLAUSE: slice(-1, None),
-    Form.RETURN: slice(1, None), Form.FINALLY: slice(1, None),
+    Form.RETURN: slice(1, None), Form.FINALLY: slice(1, None), Form.LET_HANDLE: slice(1, None),
 }
 NOT_EXPRESSIONS = (Form.BIND, Form.INSTANCE, Form.ARM, Form.DEFINITION, Form.CLAUSE, Form.RETURN,
                    Form.FINALLY)
-MAY_HAVE_EFFECTS = (Form.HANDLE, Form.APPLY, Form.LET, Form.RECURSIVE)
+CONSTANTS = (Form.LITERAL, Form.CONSTRUCT)
+MAY_HAVE_EFFECTS = (Form.HANDLE, Form.LET_HANDLE, Form.APPLY, Form.LET, Form.RECURSIVE)
 
 
 def expressions(term: Term, path: Path = (), is_fixed: bool = False) -> Iterator[tuple[Path, Term]]:
@@ -78,12 +101,17 @@ def replace(term: Term, path: Path, new: Term) -> Term:
     return term._replace(parts=tuple(parts))
 
 
+def has_other_catch_all(match: Term, index: int) -> bool:
+    return any(arm.parts[0].form in (Form.BIND, Form.WILDCARD)
+               for at, arm in enumerate(match.parts) if at not in (0, index))
+
+
 def without_a_part(term: Term) -> Iterator[Term]:
-    """Drops a member of a recursive group, or a clause that need not be there."""
+    """Drops a member of a recursive group, or a clause or an arm that need not be there."""
     for index, part in enumerate(term.parts):
         is_optional = part.form is Form.DEFINITION and len(term.parts) > 2 or (
             part.form in (Form.RETURN, Form.FINALLY) and part.parts[0].type == part.type)
-        if is_optional:
+        if is_optional or part.form is Form.ARM and has_other_catch_all(term, index):
             yield term._replace(parts=term.parts[:index] + term.parts[index + 1:])
 
 
@@ -109,7 +137,8 @@ def substitutes(term: Term, forbidden: set[str]) -> list[Term]:
     hidden, size = bound_names(term) | forbidden, size_of(term)
     fitting = [option for option in (simplest(term.type), *options, *without_a_part(term))
                if size_of(option) < size and not free_names(option) & hidden]
-    if term.form is Form.VARIABLE and not simplest(term.type).parts:
+    if term.form is Form.VARIABLE and simplest(term.type).form in CONSTANTS and (
+            not simplest(term.type).parts):
         return [simplest(term.type)]
     fitting = sorted(dict.fromkeys(fitting), key=size_of)
     return fitting[:4] + fitting[4:][-4:]

@@ -1,12 +1,12 @@
 """Rules for constants, data, primitives and pattern matching."""
 
-from typing import Optional
+from typing import Callable, Optional, Sequence
 
 import library
 from context import WORK_LIMIT, Ending, Generator, Scope
 from library import A, B, Entry, constructors
-from terms import (BOOL, DIVISOR, FLOAT, FUEL, HANDLER, INT, SHIFT, STRING, Form, Term,
-                   Type, construct, literal, primitive, variable)
+from terms import (BOOL, BOUND, CHAR, DIVISOR, FLOAT, FUEL, HANDLER, INT, SHIFT, STRING, Form, Term,
+                   Type, construct, instantiate, literal, primitive, variable, witnesses)
 
 # Either side of each width at which an encoding may change.
 EDGES = [sign * (1 << bits) + offset for bits in (7, 8, 14, 15, 16, 30, 31, 32, 53, 61, 62)
@@ -14,6 +14,8 @@ EDGES = [sign * (1 << bits) + offset for bits in (7, 8, 14, 15, 16, 30, 31, 32, 
          if -1 << 62 <= sign * (1 << bits) + offset < 1 << 62]
 FLOATS = ("0.0", "-0.0", "1.0", "-1.0", "0.5", "2.0", "0.1", "-2.75", "3.0e15", "1.0e308")
 STRINGS = ("", "a", "b", "he", "lium", "seven..", "eight...", "more than sixteen bytes")
+CHARS = ("a", "b", "e", "Z", "0", " ", r"\000", r"\255")
+MATCHED_BY_VALUE = (INT, CHAR, STRING)
 
 
 def integer(g: Generator) -> int:
@@ -23,7 +25,7 @@ def integer(g: Generator) -> int:
 
 
 def constant(g: Generator, of: Type) -> Term:
-    value = integer(g) if of == INT else g.pick(FLOATS if of == FLOAT else STRINGS)
+    value = integer(g) if of == INT else g.pick({FLOAT: FLOATS, CHAR: CHARS, STRING: STRINGS}[of])
     return literal(of, value)
 
 
@@ -53,7 +55,8 @@ def build(g: Generator, scope: Scope, of: Type, size: int) -> Optional[Term]:
     if not options:
         return None
     chosen = g.pick(options[1:] or options) if size > 1 and of != BOOL else g.pick(options)
-    return construct(of, chosen.name, *g.expressions(scope, chosen.params, size))
+    fields = g.instantiated(scope, chosen).params
+    return construct(of, chosen.name, *g.expressions(scope, fields, size))
 
 
 def hide(g: Generator, scope: Scope, of: Type, size: int) -> Term:
@@ -86,9 +89,7 @@ def call_primitive(g: Generator, scope: Scope, of: Type, size: int, entry: Entry
 
 
 def operate(g: Generator, scope: Scope, of: Type, size: int) -> Optional[Term]:
-    options = library.primitives_of_kind(of.kind)
-    if g.may_fail and of == INT and g.chance(0.2):
-        options = library.PARTIAL_PRIMITIVES
+    options = library.primitives_of_kind(of.kind, g.may_fail and g.chance(0.2))
     return call_primitive(g, scope, of, size, g.pick(options)) if options else None
 
 
@@ -97,19 +98,49 @@ def operate_generically(g: Generator, scope: Scope, of: Type, size: int) -> Opti
     return call_primitive(g, scope, of, size, entry) if size > 3 else None
 
 
+def opening(g: Generator, types: Sequence[Type], make: Callable[[Type], Term]) -> list[Term]:
+    """A pattern for each type. If BOUND is among them, it becomes a new type variable."""
+    if BOUND not in types:
+        return [make(of) for of in types]
+    at, pair = types.index(BOUND), witnesses(g.name("t"))
+    opened = [instantiate(of, pair[0].type) for of in types]
+    return [*map(make, opened[:at]), *pair, *map(make, opened[at + 2:])]
+
+
+def patterns(g: Generator, types: Sequence[Type], depth: int = 0) -> list[Term]:
+    return opening(g, types, lambda of: pattern(g, of, depth))
+
+
 def pattern_of(g: Generator, entry: Entry, depth: int) -> Term:
-    return construct(entry.result, entry.name, *(pattern(g, of, depth) for of in entry.params))
+    return construct(entry.result, entry.name, *patterns(g, entry.params, depth))
+
+
+def literal_pattern(g: Generator, of: Type) -> Term:
+    return literal(of, g.pick((0, 0, 1, 1, 2, 3, 4, -1, 1 << 33))) if of == INT else constant(g, of)
 
 
 def pattern(g: Generator, of: Type, depth: int = 0) -> Term:
     """At depth 0 it matches every value."""
     options = constructors(of)
+    if depth > 0 and of in MATCHED_BY_VALUE and g.chance(0.25):
+        return literal_pattern(g, of)
     if (len(options) == 1 or options and depth > 0) and g.chance(0.55):
         return pattern_of(g, g.pick(options), depth - 1)
     return Term(Form.WILDCARD, of) if g.chance(0.08) else g.binder(of)
 
 
 def exhaustive_patterns(g: Generator, of: Type) -> list[Term]:
+    """Some may be out of reach."""
+    if of in MATCHED_BY_VALUE:
+        shapes = [*(literal_pattern(g, of) for _ in range(g.pick((1, 1, 2, 5)))), pattern(g, of)]
+    else:
+        shapes = constructor_patterns(g, of)
+    if g.chance(0.1):
+        g.random.shuffle(shapes)
+    return shapes
+
+
+def constructor_patterns(g: Generator, of: Type) -> list[Term]:
     options = constructors(of)
     nested = [pattern_of(g, g.pick(options), 2) for _ in range(g.pick((0, 0, 1, 2)))]
     count = len(options) if g.chance(0.8 if len(options) < 3 else 0.2) else g.pick((1, 3))
@@ -128,17 +159,22 @@ def rebuilt(g: Generator, scope: Scope, shape: Term) -> Term:
 
 
 def match(g: Generator, scope: Scope, of: Type, size: int, ending: Ending) -> Optional[Term]:
-    options = [binding for binding in scope.values() if constructors(binding.term.type)]
+    takes_literals = g.chance(0.3)
+
+    def fits(subject: Type) -> bool:
+        return bool(constructors(subject)) or takes_literals and subject in MATCHED_BY_VALUE
+
+    options = [binding for binding in scope.values() if fits(binding.term.type)]
     if options and g.chance(0.75):
         subject = g.use(scope, g.pick_recent(options))
     else:
         wanted = g.type(scope)
-        if not constructors(wanted):
+        if not fits(wanted):
             return None
         subject = g.expression(scope, wanted, size // 3)
-    patterns = exhaustive_patterns(g, subject.type)
-    arms = [Term(Form.ARM, of, (shape, ending(scope.bind(shape), size // len(patterns))))
-            for shape in patterns]
+    shapes = exhaustive_patterns(g, subject.type)
+    arms = [Term(Form.ARM, of, (shape, ending(scope.bind(shape), size // len(shapes))))
+            for shape in shapes]
     return Term(Form.MATCH, of, (subject, *arms))
 
 
@@ -166,4 +202,4 @@ def choose(g: Generator, scope: Scope, of: Type, size: int) -> Optional[Term]:
 
 
 def is_constant(of: Type) -> bool:
-    return of in (INT, FLOAT, STRING)
+    return of in (INT, FLOAT, CHAR, STRING)
