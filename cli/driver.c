@@ -1,6 +1,7 @@
 #include "cli/driver.h"
 
 #include <string.h>
+#include <strings.h>
 
 #include "frontend/algeff/algeff.h"
 #include "frontend/eff/eff.h"
@@ -42,7 +43,7 @@ void compilation_free(Compilation *c) {
 static const Language *language_of(const char *path) {
     const char *extension = strrchr(basename(path), '.');
     for (size_t i = 0; i < COUNT_OF(languages); i++)
-        if (strcmp(languages[i].extension, extension ? extension : ".he") == 0)
+        if (strcasecmp(languages[i].extension, extension ? extension : ".he") == 0)
             return &languages[i];
     return NULL;
 }

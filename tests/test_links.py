@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Tests programs and modules that are reached through symbolic links, or by several paths.
+"""Tests how programs and modules are found: through links, by several paths, in capitals.
 
 The environment variable HVM_BUILD names the directory that holds `hvm`; it defaults to build/.
 """
@@ -140,6 +140,20 @@ class Modules(LinkTest):
         result = self.execute("hvmc --check a/y.he")
         self.assertEqual(result.returncode, 1)
         self.assertIn("imports form a cycle: X -> Y -> X", result.stderr)
+
+
+class Extensions(LinkTest):
+    def test_programs_in_capitals(self) -> None:
+        self.write("SUM.EFF", "1 + 2")
+        self.assert_runs("SUM.EFF", "- : int = 3\n")
+
+    def test_modules_in_capitals(self) -> None:
+        self.write("Shared.HE", "let n = 1 let hidden = 2")
+        self.write("Shared.SHE", "val n : Int")
+        self.write("NOSY.HE", "import Shared let x = Shared.hidden")
+        self.assertIn("has no member `hidden`", self.execute("hvmc --check NOSY.HE").stderr)
+        self.write("MAIN.He", "import Shared let _ = printInt Shared.n")
+        self.assert_runs("MAIN.He", "1\n")
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <string.h>
+#include <strings.h>
 
 #include "frontend/helium/syntax/parser.h"
 #include "support/table.h"
@@ -92,8 +93,10 @@ static Entry *add_entry(Loader *l, const Symbol *name, const char *directory,
     return entry;
 }
 
-static Entry *find_in(Loader *l, const char *directory, Name name, bool is_library) {
-    const char *path = arena_printf(l->context->arena, "%s%s.he", directory, name.symbol->text);
+static Entry *find_file(Loader *l, const char *directory, Name name, const char *extension,
+                        bool is_library) {
+    const char *path =
+        arena_printf(l->context->arena, "%s%s%s", directory, name.symbol->text, extension);
     Entry *entry = NULL;
     HASH_FIND(hh, l->entries, path, strlen(path), entry);
     if (entry) return entry;
@@ -102,6 +105,11 @@ static Entry *find_in(Loader *l, const char *directory, Name name, bool is_libra
     entry = add_entry(l, name.symbol, directory, source);
     entry->module.is_library = is_library;
     return entry;
+}
+
+static Entry *find_in(Loader *l, const char *directory, Name name, bool is_library) {
+    Entry *entry = find_file(l, directory, name, ".he", is_library);
+    return entry ? entry : find_file(l, directory, name, ".HE", is_library);
 }
 
 static Entry *find_in_any(Loader *l, const PathList *directories, Name name, bool is_library) {
@@ -173,15 +181,21 @@ static void load_imports(Loader *l, Entry *entry, ModuleFile *file) {
 
 static const char *extension_of(const char *path) {
     const char *dot = strrchr(path, '.');
-    return dot && strcmp(dot, ".he") == 0 ? dot : NULL;
+    return dot && strcasecmp(dot, ".he") == 0 ? dot : NULL;
 }
 
 // `path` is that of the module's source.
 static const Source *open_interface(Loader *l, const Entry *entry, const char *path) {
     if (!extension_of(path)) return NULL;
     uint32_t start = entry->module.implementation.source->base;
-    path = arena_printf(l->context->arena, "%.*s.she", (int)(extension_of(path) - path), path);
-    return open_file(l, entry->directory, path, (Span){start, start});
+    static const char *const extensions[] = {".she", ".SHE"};
+    int stem = (int)(extension_of(path) - path);
+    ARRAY_EACH (extension, extensions, COUNT_OF(extensions)) {
+        const char *interface = arena_printf(l->context->arena, "%.*s%s", stem, path, extension);
+        const Source *source = open_file(l, entry->directory, interface, (Span){start, start});
+        if (source) return source;
+    }
+    return NULL;
 }
 
 static const Module *original_of(const Module *module) {
