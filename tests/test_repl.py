@@ -280,7 +280,7 @@ class PipeTest(CommandTest):
         self.assert_values(":{\nif False then 1\nelse 2\n:}\n", ["2"])
 
     def test_several_commands_on_a_line(self) -> None:
-        for language in ([], ["--eff"]):
+        for language in [(), ("--eff",)]:
             for text, values, error in [
                 ("let a = 1;; a;;let a = a + 1 ;; a;;", ["1", "2"], ""),
                 ("1;; ;; 2;;\n;;\n3;;\r\n4;; 5\r\n", ["1", "2", "3", "4", "5"], ""),
