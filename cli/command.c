@@ -1,8 +1,10 @@
 #include "cli/command.h"
 
 #include <pthread.h>
+#include <signal.h>
 
 #include "cli/standard_streams.h"
+#include "support/output.h"
 #include "support/pages.h"
 
 // Only the pages that are touched cost memory.
@@ -20,7 +22,9 @@ static void *run_job(void *argument) {
     Job *job = argument;
     Compilation c;
     compilation_init(&c);
-    job->status = job->command(&c, job->words);
+    interrupts_catch();
+    job->status = standard_streams_finish(job->command(&c, job->words));
+    interrupts_uncatch();
     compilation_free(&c);
     return NULL;
 }
@@ -32,8 +36,11 @@ static bool run_on_stack(Job *job, size_t stack_bytes) {
     pthread_attr_setstacksize(&attributes, stack_bytes);
     bool has_started = pthread_create(&thread, &attributes, run_job, job) == 0;
     pthread_attr_destroy(&attributes);
-    if (has_started) pthread_join(thread, NULL);
-    return has_started;
+    if (!has_started) return false;
+    interrupts_mask(SIG_BLOCK);
+    pthread_join(thread, NULL);
+    interrupts_mask(SIG_UNBLOCK);
+    return true;
 }
 
 int command_run(Command *command, char **words) {
@@ -42,5 +49,5 @@ int command_run(Command *command, char **words) {
     size_t stack_bytes = MAX(pages_reservable(LARGEST_STACK, STACK_SHARE), SMALLEST_STACK);
     while (stack_bytes >= SMALLEST_STACK && !run_on_stack(&job, stack_bytes)) stack_bytes /= 4;
     if (stack_bytes < SMALLEST_STACK) run_job(&job);
-    return standard_streams_finish(job.status);
+    return job.status;
 }

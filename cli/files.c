@@ -5,7 +5,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "support/replace_file.h"
+#include "support/c_locale.h"
 
 static bool fail(const char *path, const char *action, const char *reason) {
     fprintf(stderr, "%s: error: cannot %s the file: %s\n", path, action, reason);
@@ -13,8 +13,7 @@ static bool fail(const char *path, const char *action, const char *reason) {
 }
 
 bool is_bytecode_file(const char *path) {
-    const char *extension = strrchr(path, '.');
-    if (extension && strcmp(extension, ".hbc") == 0) return true;
+    if (path_has_extension(path, ".hbc")) return true;
     struct stat status; // peeking into a pipe would take its bytes
     FILE *file = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "rb") : NULL;
     if (!file) return false;
@@ -26,21 +25,21 @@ bool is_bytecode_file(const char *path) {
 
 bool read_bytecode(Arena *arena, const char *path, HbcFile *file) {
     FILE *stream = fopen(path, "rb");
-    if (!stream) return fail(path, "read", strerror(errno));
+    if (!stream) return fail(path, "read", c_strerror(errno));
     Bytes bytes = {0};
     do {
         vec_reserve(arena, &bytes, (size_t)bytes.count + BUFSIZ);
         bytes.count += (uint32_t)fread(bytes.items + bytes.count, 1, BUFSIZ, stream);
     } while (!feof(stream) && !ferror(stream) && hbc_has_magic(bytes.items, bytes.count));
     const char *problem =
-        ferror(stream) ? strerror(errno) : hbc_decode(arena, bytes.items, bytes.count, file);
+        ferror(stream) ? c_strerror(errno) : hbc_decode(arena, bytes.items, bytes.count, file);
     fclose(stream);
     return !problem || fail(path, "read", problem);
 }
 
-bool write_file(const char *path, const void *bytes, size_t length) {
-    int error = replace_file(path, bytes, length);
-    return !error || fail(path, "write", strerror(error));
+bool write_file(const char *path, const void *bytes, size_t length, Durability durability) {
+    int error = replace_file(path, bytes, length, durability);
+    return !error || fail(path, "write", c_strerror(error));
 }
 
 bool is_same_file(const char *path, const char *other) {

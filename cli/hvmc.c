@@ -78,8 +78,9 @@ static const char *output_path(Arena *arena, const Request *request) {
                         name, request->wants_js ? "js" : "hbc");
 }
 
-static bool write_output(const Compilation *c, const char *path, const void *bytes, size_t length) {
-    if (!is_source_file(&c->sources, path)) return write_file(path, bytes, length);
+static bool write_output(const Compilation *c, const char *path, const void *bytes, size_t length,
+                         Durability durability) {
+    if (!is_source_file(&c->sources, path)) return write_file(path, bytes, length, durability);
     fprintf(stderr, "%s: error: the output would replace a source file\n", path);
     return false;
 }
@@ -90,7 +91,7 @@ static bool compile_to_bytecode(Compilation *c, const Request *request, const ch
     if (request->dumps_bytecode) disassemble(&file.module, stdout);
     if (request->strips) file.sources = (StoredSources){0};
     Bytes bytes = hbc_encode(&c->arena, &file);
-    if (!write_output(c, path, bytes.items, bytes.count)) return false;
+    if (!write_output(c, path, bytes.items, bytes.count, WRITE_SYNCED)) return false;
     if (request->strips)
         fprintf(stderr, "%s: note: without its sources it runs only on bytecode format %d\n", path,
                 FORMAT_VERSION);
@@ -99,7 +100,8 @@ static bool compile_to_bytecode(Compilation *c, const Request *request, const ch
 
 static bool compile_to_js(Compilation *c, const char *path) {
     Text script;
-    return driver_compile_to_js(c, &script) && write_output(c, path, script.bytes, script.length);
+    return driver_compile_to_js(c, &script) &&
+           write_output(c, path, script.bytes, script.length, WRITE_CACHED);
 }
 
 static bool carry_out(Compilation *c, const Request *request) {

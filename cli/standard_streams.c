@@ -4,10 +4,10 @@
 #include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
-#include <string.h>
 #include <unistd.h>
 
-#include "support/base.h"
+#include "support/c_locale.h"
+#include "support/output.h"
 
 // The next file, pipe or socket would otherwise become the stream, and libuv aborts on that.
 static void occupy_closed_descriptors(void) {
@@ -17,16 +17,29 @@ static void occupy_closed_descriptors(void) {
     if (descriptor >= 0) close(descriptor);
 }
 
+static void do_nothing(__attribute__((unused)) int number) {}
+
+// A child inherits a signal that is ignored or blocked, but one that is caught has its default.
+static void disarm(int number) {
+    struct sigaction action = {.sa_handler = do_nothing, .sa_flags = SA_ONSTACK | SA_RESTART};
+    sigemptyset(&action.sa_mask);
+    sigaction(number, &action, NULL);
+    sigaddset(&action.sa_mask, number);
+    sigprocmask(SIG_UNBLOCK, &action.sa_mask, NULL);
+}
+
 void standard_streams_prepare(void) {
-    signal(SIGPIPE, SIG_IGN);
-    signal(SIGXFSZ, SIG_IGN);
+    disarm(SIGPIPE);
+    disarm(SIGXFSZ);
     occupy_closed_descriptors();
+    output_replace_standard_streams();
 }
 
 int standard_streams_finish(int status) {
     int error = fflush(stdout) != 0 ? errno : 0; // an earlier failure has left no reason
     if (!ferror(stdout)) return status;
-    fprintf(stderr, "error: cannot write to standard output%s%s\n", error ? ": " : "",
-            error ? strerror(error) : "");
+    if (!output_is_closed_pipe(stdout))
+        fprintf(stderr, "error: cannot write to standard output%s%s\n", error ? ": " : "",
+                error ? c_strerror(error) : "");
     return status == STATUS_OK ? STATUS_FATAL : status;
 }

@@ -5,6 +5,6 @@
 // that the process started without keeps its descriptor, on which every read and write fails.
 void standard_streams_prepare(void);
 
-// Flushes standard output and reports any loss, which makes a failure of STATUS_OK.
-// Returns the exit status.
+// Flushes standard output and reports any loss, which makes a failure of STATUS_OK. A closed pipe
+// fails without a message. Returns the exit status.
 int standard_streams_finish(int status);

@@ -94,7 +94,8 @@ static int trace_to_file(Compilation *c, const Request *request) {
     MemoryStream stream;
     int status = trace_to_stream(c, request, memory_stream_open(&stream));
     const char *text = memory_stream_close(&stream, &c->arena);
-    return write_file(request->output_path, text, stream.length) ? status : STATUS_FATAL;
+    return write_file(request->output_path, text, stream.length, WRITE_CACHED) ? status
+                                                                               : STATUS_FATAL;
 }
 
 static Request parse(Compilation *c, CommandLine *line) {

@@ -71,6 +71,7 @@ typedef enum {
     X(STRING_SLICE, "helium_substringStr", "bii", 'p', FAILS)                                      \
     X(STRING_GET_SWAPPED, "helium_stringGet", "ib", 'i', FAILS)                                    \
     X(STRING_COMPARE, "helium_rawCompareStr", "bb", 'i', NONE)                                     \
+    X(STRING_SEARCH, "hvm_searchStr", "bbi", 'i', NONE)                                            \
     X(STRING_REPEAT, "helium_stringRepeat", "ii", 'p', FAILS)                                      \
     X(FLOAT_EXP, "hvm_expFloat", "f", 'f', NONE)                                                   \
     X(FLOAT_LOG, "hvm_logFloat", "f", 'f', NONE)                                                   \
@@ -120,6 +121,7 @@ typedef enum {
     X(FILE_FLUSH, "hvm_fileFlush", "b", 'p', IO)                                                   \
     X(FILE_CLOSE, "hvm_fileClose", "b", 'p', IO)                                                   \
     X(FILE_REPLACE, "hvm_fileReplace", "bb", 'p', IO)                                              \
+    X(FILE_REPLACE_SYNCED, "hvm_fileReplaceSynced", "bb", 'p', IO)                                 \
     X(FILE_KIND, "hvm_fileKind", "bi", 'p', IO)                                                    \
     X(FILE_REMOVE, "hvm_fileRemove", "b", 'p', IO)                                                 \
     X(FILE_RENAME, "hvm_fileRename", "bb", 'p', IO)                                                \

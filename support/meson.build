@@ -1,11 +1,13 @@
 sources += files(
   'arena.c',
   'base.c',
+  'c_locale.c',
   'diagnostics.c',
   'escape.c',
   'excerpt.c',
   'memory_stream.c',
   'os/signal_stack.c',
+  'output.c',
   'pages.c',
   'prototype.c',
   'replace_file.c',

@@ -10,29 +10,51 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-static int write_and_close(int descriptor, const char *bytes, size_t length) {
-    int error = 0;
-    for (size_t done = 0; done < length && !error;) {
-        ssize_t count = write(descriptor, bytes + done, length - done);
-        if (count >= 0)
-            done += (size_t)count;
-        else if (errno != EINTR)
-            error = errno;
-    }
+#include "support/output.h"
+
+typedef struct {
+    const char *bytes;
+    size_t length;
+    Durability durability;
+} Contents;
+
+// A pipe or a terminal has nothing to sync, and some file systems cannot sync a directory.
+static int sync_descriptor(int descriptor) {
+    return fsync(descriptor) == 0 || errno == EINVAL ? 0 : errno;
+}
+
+static int write_and_close(int descriptor, Contents contents) {
+    int error = write_fully(descriptor, contents.bytes, contents.length);
+    if (!error && contents.durability == WRITE_SYNCED) error = sync_descriptor(descriptor);
     return close(descriptor) != 0 && !error ? errno : error;
 }
 
-static int write_in_place(const char *path, const void *bytes, size_t length) {
+static int write_in_place(const char *path, Contents contents) {
     int descriptor = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, DEFFILEMODE);
-    return descriptor < 0 ? errno : write_and_close(descriptor, bytes, length);
+    return descriptor < 0 ? errno : write_and_close(descriptor, contents);
+}
+
+// With the last slash.
+static int directory_length(const char *path) {
+    const char *slash = strrchr(path, '/');
+    return slash ? (int)(slash + 1 - path) : 0;
+}
+
+// A directory that may be written but not read cannot be opened, and so is left to the system.
+static int sync_directory_of(const char *path) {
+    char directory[PATH_MAX];
+    snprintf(directory, sizeof directory, "%.*s.", directory_length(path), path);
+    int descriptor = open(directory, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (descriptor < 0) return errno == EACCES ? 0 : errno;
+    int error = sync_descriptor(descriptor);
+    close(descriptor);
+    return error;
 }
 
 // The name does not extend the target's, which may be as long as a name can be.
 static int create_beside(const char *target, mode_t mode, char temporary[static PATH_MAX]) {
-    const char *slash = strrchr(target, '/');
-    int directory_length = slash ? (int)(slash + 1 - target) : 0;
     for (unsigned attempt = 0;; attempt++) {
-        if (snprintf(temporary, PATH_MAX, "%.*s.hvm-%d-%u.tmp", directory_length, target,
+        if (snprintf(temporary, PATH_MAX, "%.*s.hvm-%d-%u.tmp", directory_length(target), target,
                      (int)getpid(), attempt) >= PATH_MAX) {
             errno = ENAMETOOLONG;
             return -1;
@@ -50,16 +72,23 @@ static void inherit_access(int descriptor, const struct stat *old) {
 }
 
 // `old` is NULL if there is no file yet.
-static int write_and_rename(const char *target, const struct stat *old, const void *bytes,
-                            size_t length) {
+static int write_and_rename(const char *target, const struct stat *old, Contents contents) {
     char temporary[PATH_MAX];
     int descriptor = create_beside(target, old ? S_IRUSR | S_IWUSR : DEFFILEMODE, temporary);
     if (descriptor < 0) return errno;
     if (old) inherit_access(descriptor, old);
-    int error = write_and_close(descriptor, bytes, length);
+    int error = write_and_close(descriptor, contents);
     if (!error && rename(temporary, target) != 0) error = errno;
     if (error) unlink(temporary);
     return error;
+}
+
+// An interrupt waits, so that it leaves no temporary file behind.
+static int replace(const char *target, const struct stat *old, Contents contents) {
+    interrupts_defer();
+    int error = write_and_rename(target, old, contents);
+    interrupts_allow();
+    return !error && contents.durability == WRITE_SYNCED ? sync_directory_of(target) : error;
 }
 
 static bool is_open_as(int descriptor, const struct stat *file) {
@@ -68,13 +97,13 @@ static bool is_open_as(int descriptor, const struct stat *file) {
            other.st_ino == file->st_ino;
 }
 
-int replace_file(const char *path, const void *bytes, size_t length) {
+int replace_file(const char *path, const void *bytes, size_t length, Durability durability) {
+    Contents contents = {bytes, length, durability};
     struct stat old;
-    if (lstat(path, &old) != 0)
-        return errno == ENOENT ? write_and_rename(path, NULL, bytes, length) : errno;
+    if (lstat(path, &old) != 0) return errno == ENOENT ? replace(path, NULL, contents) : errno;
     bool is_replaceable = stat(path, &old) == 0 && S_ISREG(old.st_mode) &&
                           !is_open_as(STDOUT_FILENO, &old) && !is_open_as(STDERR_FILENO, &old);
-    if (!is_replaceable) return write_in_place(path, bytes, length);
+    if (!is_replaceable) return write_in_place(path, contents);
     char target[PATH_MAX];
-    return realpath(path, target) ? write_and_rename(target, &old, bytes, length) : errno;
+    return realpath(path, target) ? replace(target, &old, contents) : errno;
 }

@@ -500,25 +500,28 @@ class LostOutput(CommandTest):
         super().setUp()
         self.write("endless.he", "let rec spam n = printInt n; spam (n + 1)\nlet _ = spam 0")
 
-    def assert_each_command_reports(self, stdout: IO[str]) -> None:
+    def printing_commands(self) -> list[str]:
         engines = self.succeed("hvm engines").stdout.split()
-        programs = ("sample.he", "endless.he")
+        programs = ("endless.he",)
         runs = [f"hvm run --engine={engine} {file}" for engine in engines for file in programs]
-        for line in (*runs, "hvm dis sample.he", "hvmc --dump-ir sample.he", "hvmc --help"):
-            with self.subTest(line):
-                self.assert_one_error(self.execute(line, stdout), 2, "cannot write")
+        return [*runs, "hvm dis sample.he", "hvmc --dump-ir sample.he", "hvmc --help"]
 
     def test_closed_pipe(self) -> None:
-        """Writing to a pipe that nobody reads is an error, not a signal."""
+        """Writing to a pipe that nobody reads is a failure, but neither a signal nor news."""
         reader, writer = os.pipe()
         os.close(reader)
+        traces = [f"hvm trace --limit=999999999 {form} endless.he" for form in ("", "--html")]
         with open(writer, "w") as pipe:
-            self.assert_each_command_reports(pipe)
+            for line in (*self.printing_commands(), *traces, "hvmc --types sample.he"):
+                result = self.execute(line, pipe)
+                self.assertEqual((result.returncode, result.stderr), (2, ""), line)
 
     def test_full_disk(self) -> None:
         """Standard output that cannot be stored is an error."""
         with open("/dev/full", "w") as full:
-            self.assert_each_command_reports(full)
+            for line in (*self.printing_commands(), "hvm run sample.he"):
+                with self.subTest(line):
+                    self.assert_one_error(self.execute(line, full), 2, "cannot write")
 
     def test_a_failure_does_not_hide_it(self) -> None:
         """The loss is reported beside another error, whose status stands."""

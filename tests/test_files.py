@@ -2,6 +2,8 @@
 """Tests programs' files in surroundings that tests/programs/ cannot set up."""
 
 import os
+import re
+import shutil
 import stat
 import subprocess
 import unittest
@@ -67,6 +69,56 @@ class Replacing(FileTest):
         self.assertEqual(self.read("out"), b"ab")
 
 
+@unittest.skipUnless(shutil.which("strace"), "it needs strace")
+class SystemCalls(FileTest):
+    """strace shows the calls that reach the system, and makes chosen ones fail."""
+
+    STRACE = "ASAN_OPTIONS=detect_leaks=0 strace -f -y -o calls"
+
+    def setUp(self) -> None:
+        super().setUp()
+        if self.shell(f"{self.STRACE} true").returncode != 0:
+            self.skipTest("processes cannot be traced here")
+
+    def syncs_and_renames(self, command: str) -> list[str]:
+        self.assert_ends(self.shell(f"{self.STRACE} -e trace=/sync,/rename {command}"), 0, "")
+        calls = re.findall(r"rename|(?<=/)[^/>]*(?=>\))", self.read("calls").decode())
+        return ["temporary" if call.endswith(".tmp") else call for call in calls]
+
+    def test_the_file_is_synced_before_the_rename_and_its_directory_after(self) -> None:
+        self.write("d/old", "old")
+        (self.directory / "link").symlink_to("d/old")
+        synced = ["temporary", "rename", "d"]
+        self.assertEqual(self.syncs_and_renames("${0}c sample.he -o d/new.hbc"), synced)
+        self.write_program('File.write "plain" "a"; File.writeSynced "link" "b"')
+        self.succeed("hvmc --target=js p.he")
+        for command in ["$0 run p.he"] + ["node p.js"] * bool(shutil.which("node")):
+            self.assertEqual(self.syncs_and_renames(command), ["rename", *synced], command)
+
+    def test_a_failed_sync_keeps_the_old_contents(self) -> None:
+        self.write("data", "old")
+        self.write_program('File.writeSynced "data" "new"')
+        result = self.shell(f"{self.STRACE} -e inject=fsync:error=EIO $0 run p.he")
+        self.assert_ends(result, 0, "EIO\n")
+        self.assertEqual(self.read("data"), b"old")
+        self.assertEqual(self.files(), ["calls", "data", "p.he", "sample.he"])
+
+    def test_accept_outlasts_the_failure_of_one_connection(self) -> None:
+        self.write("p.he", "import Async\nimport Failure\nimport Tcp\n"
+                   "let _ = handle Async.run (fn `async () =>\n"
+                   '  let listener = Tcp.listen "127.0.0.1" 0 in\n'
+                   '  let client = Tcp.connect "127.0.0.1" (Tcp.port listener) in\n'
+                   '  Tcp.write client "met"; printStr (Tcp.read (Tcp.accept listener)))\n'
+                   "with Failure.orStop\n")
+        if "libuv" in self.execute("hvm run p.he").stderr:
+            self.skipTest("it needs libuv")
+        for error in ("ECONNABORTED ENETDOWN EPROTO ENOPROTOOPT EHOSTDOWN ENONET EHOSTUNREACH "
+                      "EOPNOTSUPP ENETUNREACH EMFILE").split():
+            result = self.shell(f"{self.STRACE} -e inject=accept4:error={error}:when=1 $0 run p.he")
+            expected = (2, "") if error == "EMFILE" else (0, "met")
+            self.assertEqual((result.returncode, result.stdout), expected, error)
+
+
 class FailedWrites(FileTest):
     def test_size_limit(self) -> None:
         self.write_program('File.append "data" large')
@@ -84,6 +136,11 @@ class FailedWrites(FileTest):
         os.close(reader)
         with open(writer, "w") as pipe:
             self.assert_ends(self.execute("hvm run p.he", pipe), 0, "EPIPE\n")
+
+    def test_a_closed_pipe_other_than_standard_output_is_reported(self) -> None:
+        self.write_program('outputString (openOut "fifo") (large ++ large)')
+        result = self.shell("mkfifo fifo; true < fifo & $0 run p.he")
+        self.assert_one_error(result, 2, "cannot write 'fifo': Broken pipe")
 
     def test_a_lost_prompt_fails_the_read(self) -> None:
         self.write_program('printStr "name? "; ignore (File.inputLine stdin)')

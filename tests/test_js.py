@@ -164,8 +164,7 @@ class Node(ScriptTest):
         reader.close()
         for line_count in ("-1", "1"):
             result = self.node("p.js", line_count, stdout=writer)
-            self.assertEqual(result.returncode, 2)
-            self.assertRegex(result.stderr, rb"\A[^\n]*error: cannot write[^\n]*Broken pipe\n\Z")
+            self.assertEqual((result.returncode, result.stderr), (2, b""))
 
     def test_a_non_blocking_pipe_loses_nothing(self) -> None:
         self.compile("import String\nlet _ = printStr (String.repeat 3000000 'x')\n")

@@ -401,7 +401,6 @@ class PipeTest(CommandTest):
             ("hvm repl < .", "cannot read the commands: Is a directory"),
             ("echo :type 1 | hvm repl > /dev/full", "cannot write"),
             ("yes 1 | hvm repl | head -1", "cannot write"),
-            ("yes printInt 1 | hvm repl | head -1", "cannot write"),
             ("hvm repl --max-memory=1 < /dev/null", "out of memory"),
         ]:
             with self.subTest(script):

@@ -28,6 +28,7 @@ sources += files(
   'primitives/stream.c',
   'primitives/session.c',
   'primitives/table.c',
+  'primitives/text.c',
   'run.c',
   'runtime.c',
   'unwind.c',

@@ -37,6 +37,7 @@ typedef struct Channel {
     FILE *file; // NULL once closed
     const char *name;
     int write_error; // the first, which the program has been told of
+    int text_form;   // of input; see vm/primitives/text.h
     LIST_ENTRY(Channel) link;
 } Channel;
 

@@ -223,12 +223,22 @@ PRIMITIVE(SOCKET_PORT) {
     return value_some(runtime, from_int(ntohs(port)));
 }
 
+// Linux reports the trouble of a waiting connection as a failure of `accept`, though the listener
+// is sound. See accept(2).
+static bool concerns_one_connection(int error) {
+    static const int errors[] = {ECONNABORTED, EINTR,  ENETDOWN,     EPROTO,     ENOPROTOOPT,
+                                 EHOSTDOWN,    ENONET, EHOSTUNREACH, EOPNOTSUPP, ENETUNREACH};
+    for (size_t i = 0; i < COUNT_OF(errors); i++)
+        if (errors[i] == error) return true;
+    return false;
+}
+
 PRIMITIVE(SOCKET_ACCEPT) {
     Socket *listener = as_socket(args[0]);
     int obstacle = obstacle_to_attempt(listener);
     if (obstacle) return refuse(runtime, obstacle);
     int descriptor = accept4(listener->descriptor, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC);
-    if (descriptor < 0) return refuse(runtime, errno == ECONNABORTED ? EAGAIN : errno);
+    if (descriptor < 0) return refuse(runtime, concerns_one_connection(errno) ? EAGAIN : errno);
     return some_socket(runtime, descriptor);
 }
 

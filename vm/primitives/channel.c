@@ -5,16 +5,15 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "support/output.h"
 #include "vm/primitives/path.h"
 #include "vm/primitives/stream.h"
+#include "vm/primitives/text.h"
 
-static const struct {
-    int flags;
-    const char *stream_mode;
-} modes[] = {
-    [CHANNEL_READ] = {O_RDONLY, "r"},
-    [CHANNEL_WRITE] = {O_WRONLY | O_CREAT | O_TRUNC, "w"},
-    [CHANNEL_APPEND] = {O_WRONLY | O_CREAT | O_APPEND, "a"},
+static const int open_flags[] = {
+    [CHANNEL_READ] = O_RDONLY,
+    [CHANNEL_WRITE] = O_WRONLY | O_CREAT | O_TRUNC,
+    [CHANNEL_APPEND] = O_WRONLY | O_CREAT | O_APPEND,
 };
 
 static void close_forgotten(Runtime *runtime, Resource *resource) {
@@ -27,11 +26,12 @@ static void close_forgotten(Runtime *runtime, Resource *resource) {
 }
 
 static int open_stream(Channel *channel, ChannelMode mode) {
-    int descriptor = open(channel->name, modes[mode].flags | O_CLOEXEC, DEFFILEMODE);
+    int descriptor = open(channel->name, open_flags[mode] | O_CLOEXEC, DEFFILEMODE);
     if (descriptor < 0) return errno;
     struct stat status;
     bool is_directory = fstat(descriptor, &status) == 0 && S_ISDIR(status.st_mode);
-    if (!is_directory) channel->file = fdopen(descriptor, modes[mode].stream_mode);
+    if (!is_directory)
+        channel->file = mode == CHANNEL_READ ? fdopen(descriptor, "r") : output_open(descriptor);
     if (channel->file) return 0;
     int error = is_directory ? EISDIR : errno;
     close(descriptor);
@@ -55,12 +55,13 @@ int channel_open(Runtime *runtime, Value path, ChannelMode mode, Value *result) 
 int channel_read(Runtime *runtime, Channel *channel, int64_t limit, Value *result) {
     *result = VALUE_UNIT;
     if (!channel->file) return ERROR_CLOSED;
+    if (limit > 0 && channel->text_form == TEXT_UNREAD) channel->text_form = TEXT_BYTES;
     return limit < 0 ? EINVAL : stream_read(runtime, channel->file, (size_t)limit, result);
 }
 
 int channel_read_line(Runtime *runtime, Channel *channel, Value *result) {
     *result = VALUE_UNIT;
-    return channel->file ? stream_read_line(runtime, channel->file, result) : ERROR_CLOSED;
+    return channel->file ? text_read_line(runtime, channel, channel->file, result) : ERROR_CLOSED;
 }
 
 int channel_write(Runtime *runtime, Channel *channel, const String *text) {

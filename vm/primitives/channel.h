@@ -18,7 +18,7 @@ static inline Subject channel_subject(const Channel *channel) {
 // A function with a `result` sets it to a new value even on an error, so that it can be dropped.
 int channel_open(Runtime *runtime, Value path, ChannelMode mode, Value *result);
 
-// As in stream.h.
+// As in stream.h and text.h.
 int channel_read(Runtime *runtime, Channel *channel, int64_t limit, Value *result);
 int channel_read_line(Runtime *runtime, Channel *channel, Value *result);
 

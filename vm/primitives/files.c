@@ -62,12 +62,15 @@ PRIMITIVE(FILE_INPUT_LINE) {
     return outcome_of(runtime, error, "read", channel_subject(channel), line);
 }
 
-PRIMITIVE(FILE_REPLACE) {
+static Value replace(Runtime *runtime, const Value *args, Durability durability) {
     char path[PATH_MAX];
     const String *contents = as_string(args[1]);
     int error = path_from(args[0], path);
     // The directory's permission would suffice to replace a read-only file.
     if (!error && access(path, W_OK) != 0 && errno != ENOENT) error = errno;
-    if (!error) error = replace_file(path, contents->bytes, contents->length);
+    if (!error) error = replace_file(path, contents->bytes, contents->length, durability);
     return outcome_of(runtime, error, "write", subject_of(args[0]), VALUE_UNIT);
 }
+
+PRIMITIVE(FILE_REPLACE) { return replace(runtime, args, WRITE_CACHED); }
+PRIMITIVE(FILE_REPLACE_SYNCED) { return replace(runtime, args, WRITE_SYNCED); }

@@ -4,6 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "support/c_locale.h"
 #include "vm/primitives/primitives.h"
 
 PRIMITIVE(FLOAT_EXP) { return from_double(exp(as_double(args[0]))); }
@@ -27,11 +28,11 @@ static double printable(double x) { return isnan(x) ? NAN : x; }
 size_t float_write_exactly(char text[FLOAT_TEXT_SIZE], double x) {
     int length = 0;
     for (int digits = DBL_DIG; digits <= DBL_DECIMAL_DIG; digits++) {
-        length = snprintf(text, FLOAT_TEXT_SIZE, "%.*g", digits, printable(x));
-        if (strtod(text, NULL) == x) break;
+        length = c_snprintf(text, FLOAT_TEXT_SIZE, "%.*g", digits, printable(x));
+        if (c_strtod(text, NULL) == x) break;
     }
     bool looks_like_int = text[strspn(text, "-0123456789")] == '\0';
-    if (looks_like_int) length += snprintf(text + length, sizeof ".0", ".0");
+    if (looks_like_int) length += c_snprintf(text + length, sizeof ".0", ".0");
     return (size_t)length;
 }
 
@@ -44,26 +45,26 @@ PRIMITIVE(STRING_OF_FLOAT) {
 PRIMITIVE(FLOAT_FORMAT) {
     char text[FLOAT_TEXT_SIZE];
     int decimals = (int)MIN(MAX(as_int(args[0]), 0), MOST_DECIMALS);
-    int length = snprintf(text, sizeof text, "%.*f", decimals, printable(as_double(args[1])));
+    int length = c_snprintf(text, sizeof text, "%.*f", decimals, printable(as_double(args[1])));
     return string_from(&runtime->heap, text, (size_t)length);
 }
 
 PRIMITIVE(FLOAT_SIGNIFICANT) {
     char text[FLOAT_TEXT_SIZE];
     int digits = (int)MIN(MAX(as_int(args[0]), 1), MOST_DECIMALS);
-    int length = snprintf(text, sizeof text, "%.*g", digits, printable(as_double(args[1])));
+    int length = c_snprintf(text, sizeof text, "%.*g", digits, printable(as_double(args[1])));
     return string_from(&runtime->heap, text, (size_t)length);
 }
 
-// Gives NaN unless the whole string is a decimal number.
+// Gives NaN unless the whole string is a decimal number that is not too large for a float.
 PRIMITIVE(FLOAT_OF_STRING) {
     const String *string = as_string(args[0]);
     char *text = checked_memory(strndup(string->bytes, string->length)), *end;
-    double x = strtod(text, &end);
+    double x = c_strtod(text, &end);
     bool is_decimal = strspn(text, "+-.0123456789eE") == string->length;
     bool is_whole = end > text && *end == '\0';
     free(text);
-    return from_double(is_decimal && is_whole ? x : NAN);
+    return from_double(is_decimal && is_whole && isfinite(x) ? x : NAN);
 }
 
 PRIMITIVE(INT_OF_FLOAT) {

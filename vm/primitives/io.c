@@ -1,5 +1,5 @@
 // io.c: the Prelude's input and output, where a failure is fatal.
-#include <ctype.h>
+#include <errno.h>
 #include <inttypes.h>
 #include <limits.h>
 #include <unistd.h>
@@ -7,6 +7,7 @@
 #include "vm/primitives/channel.h"
 #include "vm/primitives/primitives.h"
 #include "vm/primitives/stream.h"
+#include "vm/primitives/text.h"
 #include "vm/primitives/values.h"
 
 enum { LARGEST_READ = 1 << 16 };
@@ -22,62 +23,80 @@ static Value check_standard(Runtime *runtime, int error, const char *action) {
     return VALUE_UNIT;
 }
 
-static Value write_string(Runtime *runtime, FILE *file, Value text) {
-    const String *string = as_string(text);
-    int error = stream_write(runtime, file, string->bytes, string->length);
+static Value check_output(Runtime *runtime, int error) {
+    if (error == EPIPE) stop_for_closed_pipe(runtime);
     return check_standard(runtime, error, "write");
 }
 
+static Value check_write(Runtime *runtime, int error, const Channel *channel) {
+    if (error == EPIPE && channel == &runtime->standard_channels[STDOUT_FILENO])
+        stop_for_closed_pipe(runtime);
+    return check(runtime, error, "write", channel_subject(channel), VALUE_UNIT);
+}
+
+static Value print(Runtime *runtime, const char *bytes, size_t length) {
+    return check_output(runtime, stream_write(runtime, runtime->options.output, bytes, length));
+}
+
 static Value flush_output(Runtime *runtime) {
-    return check_standard(runtime, stream_flush(runtime->options.output), "write");
+    return check_output(runtime, stream_flush(runtime->options.output));
 }
 
 PRIMITIVE(FLUSH) { return flush_output(runtime); }
-PRIMITIVE(PRINT_STRING) { return write_string(runtime, runtime->options.output, args[0]); }
+PRIMITIVE(PRINT_STRING) {
+    return print(runtime, as_string(args[0])->bytes, as_string(args[0])->length);
+}
 
 PRIMITIVE(PRINT_INT) {
     char line[sizeof "-4611686018427387904\n"];
     int length = snprintf(line, sizeof line, "%" PRId64 "\n", as_int(args[0]));
-    int error = stream_write(runtime, runtime->options.output, line, (size_t)length);
-    return check_standard(runtime, error, "write");
+    return print(runtime, line, (size_t)length);
 }
 
-static int next_input_byte(Runtime *runtime) {
-    int byte;
-    check_standard(runtime, stream_read_byte(stdin, &byte), "read");
-    return byte;
+static Channel *standard_input(Runtime *runtime) {
+    return &runtime->standard_channels[STDIN_FILENO];
 }
+
+static int next_input_unit(Runtime *runtime) {
+    int unit;
+    check_standard(runtime, text_read_unit(standard_input(runtime), stdin, &unit), "read");
+    return unit;
+}
+
+// Those of <ctype.h> follow the locale.
+static bool is_space(int c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
+static bool is_digit(int c) { return c >= '0' && c <= '9'; }
 
 // Also takes the rest of the line if that is blank, so that a `readLine` can follow.
 PRIMITIVE(READ_INT) {
     flush_output(runtime);
-    int c = next_input_byte(runtime);
-    while (isspace(c)) c = next_input_byte(runtime);
+    int c = next_input_unit(runtime);
+    while (is_space(c)) c = next_input_unit(runtime);
     if (c == EOF) runtime_fail(runtime, "readInt: the input has ended");
     bool is_negative = c == '-';
-    if (c == '-' || c == '+') c = next_input_byte(runtime);
-    bool has_digits = isdigit(c);
+    if (c == '-' || c == '+') c = next_input_unit(runtime);
+    bool has_digits = is_digit(c);
     uint64_t magnitude = 0, largest = ((uint64_t)1 << 62) - !is_negative;
-    for (; isdigit(c); c = next_input_byte(runtime)) {
+    for (; is_digit(c); c = next_input_unit(runtime)) {
         if (magnitude > (largest - (uint64_t)(c - '0')) / 10)
             runtime_fail(runtime, "readInt: the integer does not fit in 63 bits");
         magnitude = magnitude * 10 + (uint64_t)(c - '0');
     }
-    if (!has_digits || (c != EOF && !isspace(c)))
+    if (!has_digits || (c != EOF && !is_space(c)))
         runtime_fail(runtime, "readInt: the input is not an integer");
-    while (c == ' ' || c == '\t' || c == '\r') c = next_input_byte(runtime);
-    if (c != '\n' && c != EOF) ungetc(c, stdin);
+    while (c == ' ' || c == '\t' || c == '\r') c = next_input_unit(runtime);
+    if (c != '\n' && c != EOF) text_unread_unit(standard_input(runtime), stdin, c);
     return from_int(is_negative ? -(int64_t)magnitude : (int64_t)magnitude);
 }
 
 PRIMITIVE(READ_LINE) {
     flush_output(runtime);
     Value line;
-    check_standard(runtime, stream_read_line(runtime, stdin, &line), "read");
+    check_standard(runtime, text_read_line(runtime, standard_input(runtime), stdin, &line), "read");
     return line == VALUE_NONE ? value_of_text(runtime, "") : line;
 }
 
-PRIMITIVE(STDIN) { return from_object(&runtime->standard_channels[STDIN_FILENO]); }
+PRIMITIVE(STDIN) { return from_object(standard_input(runtime)); }
 PRIMITIVE(STDOUT) { return from_object(&runtime->standard_channels[STDOUT_FILENO]); }
 PRIMITIVE(STDERR) { return from_object(&runtime->standard_channels[STDERR_FILENO]); }
 
@@ -102,13 +121,12 @@ PRIMITIVE(INPUT) {
 
 PRIMITIVE(OUTPUT) {
     Channel *channel = as_channel(args[0]);
-    int error = channel_write(runtime, channel, as_string(args[1]));
-    return check(runtime, error, "write", channel_subject(channel), VALUE_UNIT);
+    return check_write(runtime, channel_write(runtime, channel, as_string(args[1])), channel);
 }
 
 PRIMITIVE(CLOSE_OUT) {
     Channel *channel = as_channel(args[0]);
-    return check(runtime, channel_close(channel), "write", channel_subject(channel), VALUE_UNIT);
+    return check_write(runtime, channel_close(channel), channel);
 }
 
 PRIMITIVE(CLOSE_IN) { return primitive_CLOSE_OUT(runtime, args); }

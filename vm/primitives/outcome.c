@@ -2,6 +2,7 @@
 
 #include <errno.h>
 
+#include "support/c_locale.h"
 #include "vm/primitives/values.h"
 
 const char *error_reason(int error) {
@@ -9,7 +10,7 @@ const char *error_reason(int error) {
     case ERROR_CLOSED: return "the file is closed";
     case ERROR_NUL_IN_PATH: return "the path holds a NUL byte";
     case ERROR_NOT_AN_ADDRESS: return "it is no numeric address or localhost with a valid port";
-    default: return strerror(error);
+    default: return c_strerror(error);
     }
 }
 

@@ -3,6 +3,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "support/c_locale.h"
 #include "vm/primitives/primitives.h"
 #include "vm/primitives/values.h"
 
@@ -38,7 +39,7 @@ PRIMITIVE(RANDOM_BELOW) {
     uint64_t bound = (uint64_t)MAX(as_int(args[0]), 1), bits;
     do
         if (getentropy(&bits, sizeof bits) != 0)
-            runtime_fail(runtime, "cannot draw a random number: %s", strerror(errno));
+            runtime_fail(runtime, "cannot draw a random number: %s", c_strerror(errno));
     while (bits >= UINT64_MAX - UINT64_MAX % bound);
     return from_int((int64_t)(bits % bound));
 }

@@ -68,6 +68,16 @@ PRIMITIVE(STRING_COMPARE) {
     return from_int((order > 0) - (order < 0));
 }
 
+// Where the second string first occurs in the first from an index on, or -1. Takes linear time.
+PRIMITIVE(STRING_SEARCH) {
+    const String *text = as_string(args[0]), *part = as_string(args[1]);
+    uint64_t start = (uint64_t)as_int(args[2]);
+    if (start > text->length) return from_int(-1);
+    const char *found =
+        memmem(text->bytes + start, text->length - start, part->bytes, part->length);
+    return from_int(found ? found - text->bytes : -1);
+}
+
 PRIMITIVE(STRING_REPEAT) {
     size_t length = checked_length(runtime, "a string", args[0]);
     String *string = string_new(&runtime->heap, length, length);

@@ -1,4 +1,7 @@
 // stops.c: the ways in which a program stops itself.
+#include <errno.h>
+#include <unistd.h>
+
 #include "vm/primitives/primitives.h"
 #include "vm/primitives/stream.h"
 
@@ -6,7 +9,15 @@ PRIMITIVE(EXIT) { runtime_exit(runtime, (int)(as_int(args[0]) & 0xFF)); }
 
 PRIMITIVE(EXIT_WITH_BACKTRACE) { runtime_exit_with_backtrace(runtime, (int)as_int(args[0])); }
 
-PRIMITIVE(FAIL) { runtime_fail_with(runtime, as_string(args[0])); }
+// A program that was told of a closed pipe may pass that failure on, as `Failure.orStop` does.
+PRIMITIVE(FAIL) {
+    static const char lost_output[] = "cannot write '<stdout>'";
+    const String *message = as_string(args[0]);
+    if (runtime->standard_channels[STDOUT_FILENO].write_error == EPIPE &&
+        memmem(message->bytes, message->length, lost_output, strlen(lost_output)))
+        stop_for_closed_pipe(runtime);
+    runtime_fail_with(runtime, message);
+}
 
 PRIMITIVE(RAISE) {
     fputs("Runtime error raised: ", runtime->options.output);

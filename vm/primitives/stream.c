@@ -1,15 +1,16 @@
 #include "vm/primitives/stream.h"
 
 #include <errno.h>
+#include <poll.h>
 #include <stdio_ext.h>
 #include <sys/stat.h>
 
-#include "vm/primitives/values.h"
+#include "support/output.h"
 
-enum { FIRST_LINE_CAPACITY = 40, FIRST_READ_CAPACITY = 4096 };
+enum { FIRST_READ_CAPACITY = 4096 };
 
 // The result of `fwrite` will not do: it hides a failure to flush a line-buffered stream.
-static int take_error(FILE *stream) {
+int stream_take_error(FILE *stream) {
     if (!ferror_unlocked(stream)) return 0;
     int error = errno ? errno : EIO;
     __fpurge(stream);
@@ -20,21 +21,30 @@ static int take_error(FILE *stream) {
 int stream_write(Runtime *runtime, FILE *stream, const char *bytes, size_t length) {
     if (length == 0) return 0;
     if (stream == stderr) runtime->stderr_is_mid_line = bytes[length - 1] != '\n';
+    interrupts_defer(); // so that the output does not end in the middle of these bytes
     fwrite_unlocked(bytes, 1, length, stream);
-    return take_error(stream);
+    interrupts_allow();
+    return stream_take_error(stream);
 }
 
 int stream_flush(FILE *stream) {
     fflush(stream);
-    return take_error(stream);
+    return stream_take_error(stream);
 }
 
-int stream_read_byte(FILE *stream, int *byte) {
-    *byte = getc_unlocked(stream);
-    return take_error(stream);
+void stop_for_closed_pipe(Runtime *runtime) {
+    runtime->lost_output = true; // which sets the status
+    runtime_exit(runtime, STATUS_OK);
 }
 
-static String *resize(Runtime *runtime, String *text, size_t capacity) {
+bool stream_await_input(FILE *stream) {
+    if (!ferror_unlocked(stream) || (errno != EAGAIN && errno != EINTR)) return false;
+    clearerr_unlocked(stream);
+    poll(&(struct pollfd){.fd = fileno(stream), .events = POLLIN}, 1, -1);
+    return true;
+}
+
+String *string_resize(Runtime *runtime, String *text, size_t capacity) {
     String *resized = string_new(&runtime->heap, text->length, capacity);
     memcpy(resized->bytes, text->bytes, text->length);
     value_drop(&runtime->heap, from_object(text));
@@ -54,25 +64,13 @@ int stream_read(Runtime *runtime, FILE *stream, size_t limit, Value *result) {
     while (!feof(stream)) { // which a large `fread` does not ask
         size_t room = text->capacity - text->length;
         text->length += fread_unlocked(text->bytes + text->length, 1, room, stream);
+        if (stream_await_input(stream)) continue;
         if (text->length < text->capacity || text->length == limit) break;
         size_t wanted = MAX(2 * text->length, text->length + bytes_left(stream) + 1);
-        text = resize(runtime, text, MIN(wanted, limit));
+        text = string_resize(runtime, text, MIN(wanted, limit));
     }
-    int error = take_error(stream);
-    if (text->length < text->capacity / 2) text = resize(runtime, text, text->length);
+    int error = stream_take_error(stream);
+    if (text->length < text->capacity / 2) text = string_resize(runtime, text, text->length);
     *result = from_object(text);
     return error;
-}
-
-int stream_read_line(Runtime *runtime, FILE *stream, Value *result) {
-    *result = VALUE_NONE;
-    int c = getc_unlocked(stream);
-    if (c == EOF) return take_error(stream);
-    String *line = string_new(&runtime->heap, 0, FIRST_LINE_CAPACITY);
-    for (; c != EOF && c != '\n'; c = getc_unlocked(stream)) {
-        if (line->length == line->capacity) line = resize(runtime, line, 2 * line->length);
-        line->bytes[line->length++] = (char)c;
-    }
-    *result = from_object(line);
-    return take_error(stream);
 }

@@ -9,13 +9,21 @@
 int stream_write(Runtime *runtime, FILE *stream, const char *bytes, size_t length);
 int stream_flush(FILE *stream);
 
-// Sets `*byte` to EOF if the stream has ended, and on an error.
-int stream_read_byte(FILE *stream, int *byte);
+// Ends the run, or the session, with STATUS_FATAL and no message: a reader of standard output that
+// has gone, as `head` does, has had all that it wanted.
+_Noreturn void stop_for_closed_pipe(Runtime *runtime);
 
-// These two set `*result` to a new value even on an error, so that it can always be dropped.
-
-// A string of `limit` bytes, or fewer if the stream ends.
+// A string of `limit` bytes, or fewer if the stream ends. Sets `*result` to a new value even on an
+// error, so that it can always be dropped.
 int stream_read(Runtime *runtime, FILE *stream, size_t limit, Value *result);
 
-// The next line without its LF, or VALUE_NONE if the stream has ended.
-int stream_read_line(Runtime *runtime, FILE *stream, Value *result);
+// The rest is for other readers.
+
+// If the last read failed only because it must be made again, waits for input and returns true.
+bool stream_await_input(FILE *stream);
+
+// The error of the last call on the stream.
+int stream_take_error(FILE *stream);
+
+// Consumes `text`, and returns a copy with that capacity.
+String *string_resize(Runtime *runtime, String *text, size_t capacity);

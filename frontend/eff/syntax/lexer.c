@@ -1,10 +1,10 @@
 #include "frontend/eff/syntax/lexer.h"
 
 #include <ctype.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "frontend/stray.h"
+#include "support/c_locale.h"
 #include "support/utf8.h"
 
 typedef struct {
@@ -110,7 +110,7 @@ static Literal scan_float(Lexer *l) {
     for (const char *end = float_end(l->next); l->next < end; l->next++)
         if (*l->next != '_') vec_push(l->symbols->arena, &digits, *l->next);
     vec_push(l->symbols->arena, &digits, '\0');
-    return (Literal){LITERAL_FLOAT, .real = strtod(digits.items, NULL)};
+    return (Literal){LITERAL_FLOAT, .real = c_strtod(digits.items, NULL)};
 }
 
 static uint32_t digit_value(char c) {

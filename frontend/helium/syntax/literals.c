@@ -1,9 +1,9 @@
 #include "frontend/helium/syntax/literals.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
+#include "support/c_locale.h"
 #include "support/utf8.h"
 
 #define GREATEST_INT ((UINT64_C(1) << 62) - 1)
@@ -52,7 +52,7 @@ static Token scan_float(Scanner *scanner, const char *end) {
     scanner->at = end;
     if (is_word_character(*end)) return malformed_number(scanner, start);
     Token token = token_since(scanner, start, TOKEN_FLOAT);
-    token.real = strtod(start, NULL);
+    token.real = c_strtod(start, NULL);
     if (isinf(token.real))
         return error_since(scanner, start, "this number is too large for a Float", NULL);
     return token;

@@ -1,11 +1,14 @@
 // console.js: the Prelude's printing and reading on the standard streams, where a failure is fatal.
-/* global END_OF_INPUT, asRefusal, fail, standardInput, standardOutput, wrapInt */
+/* global END_OF_INPUT, asRefusal, fail, standardInput, standardOutput, stopForClosedPipe,
+   wrapInt */
 
 function orFail(action, request) {
   try {
     return request();
   } catch (error) {
-    fail(`cannot ${action}: ${asRefusal(error).reason}`);
+    const {code, reason} = asRefusal(error);
+    if (code === "EPIPE") stopForClosedPipe();
+    fail(`cannot ${action}: ${reason}`);
   }
 }
 
@@ -32,6 +35,7 @@ const SPACE = /[ \t-\r]/;
 
 // Also takes the rest of the line if that is blank, so that a `readLine` can follow.
 function scanInt(input) {
+  input.skipByteOrderMark();
   input.readWhile(SPACE);
   if (input.peek() === END_OF_INPUT) fail("readInt: the input has ended");
   const sign = /[-+]/.test(input.peek()) ? input.read(1) : "";

@@ -37,7 +37,8 @@ function hvm_intOfFloat(x) {
 }
 
 function hvm_floatOfString(text) {
-  return /^[-+.0-9eE]+$/.test(text) ? Number(text) : NaN;
+  const x = /^[-+.0-9eE]+$/.test(text) ? Number(text) : NaN;
+  return Number.isFinite(x) ? x : NaN;
 }
 
 const MOST_DECIMALS = 100;

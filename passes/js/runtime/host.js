@@ -1,9 +1,11 @@
 // host.js: the host that a program runs in, and how it starts and stops there.
 //
-// A host has `arguments` and an `environment`, as text; three `standardDevices`; `exit(status)`;
-// `roomAfter(bytes)`, the bytes of heap that allocating so many would leave, or 0 if too few; and
-// Node's `fs` with `device(descriptor)`, or null. A device has `read()`, which gives some bytes or
-// "" at the end, `write(bytes)`, `close()` and `isInteractive`.
+// A host has `arguments` and an `environment`, as text; three `standardDevices`; `start(main)`,
+// which calls `main` once the host is ready; `run(program)`, which Ctrl-C may cut short;
+// `exit(status)`; `fillRandomly(array)`; `roomAfter(bytes)`, the bytes of heap that allocating so
+// many would leave, or 0 if too few; and Node's `fs` with `device(descriptor)`, or null. A device
+// has `read()`, which gives some bytes or "" at the end, `write(bytes)`, `close()` and
+// `isInteractive`.
 /* global Stream, bytesOfText, closeForgottenChannels, helium_printStr, isNode, nodeHost, pageHost,
    refusalOf, sites */
 
@@ -26,7 +28,13 @@ class Stop {
   }
 }
 
+// A reader of standard output that has gone, as `head` does, has had all that it wanted.
+function stopForClosedPipe() {
+  throw new Stop(STATUS_FATAL, null);
+}
+
 function fail(message) {
+  if (message.includes("cannot write '<stdout>': Broken pipe")) stopForClosedPipe();
   const position = sites[site] ? `${sites[site]}: ` : "";
   throw new Stop(STATUS_FATAL, `${position}error: ${message}\n`);
 }
@@ -52,12 +60,13 @@ function reportLoss(message) {
 
 function flushOrReport() {
   const refusal = refusalOf(() => standardOutput.flush());
-  if (refusal) reportLoss(`cannot write the program's output: ${refusal.reason}`);
+  if (refusal && refusal.code === "EPIPE") hasLostOutput = true;
+  else if (refusal) reportLoss(`cannot write the program's output: ${refusal.reason}`);
 }
 
 function runUntilStop(program) {
   try {
-    program();
+    host.run(program);
     return new Stop(0, null);
   } catch (error) {
     if (error instanceof Stop) return error;
@@ -67,7 +76,7 @@ function runUntilStop(program) {
 }
 
 // Even an exception from a page's hook loses nothing that was written.
-function runProgram(program) {
+function runAndExit(program) {
   let stop;
   try {
     stop = runUntilStop(program);
@@ -78,6 +87,10 @@ function runProgram(program) {
     flushOrReport();
   }
   host.exit(hasLostOutput && stop.status === 0 ? STATUS_FATAL : stop.status);
+}
+
+function runProgram(program) {
+  host.start(() => runAndExit(program));
 }
 
 function helium_exit(status) {

@@ -10,32 +10,62 @@ function isNode() {
   return typeof process === "object" && Boolean(process.versions && process.versions.node);
 }
 
-// An ES module has no `require`, and Node before 20.16 has nothing else.
-function nodeModule(name) {
-  return process.getBuiltinModule ? process.getBuiltinModule(name) : require(name);
+let nodeModule = null; // gives one of Node's own modules, once the host has started
+
+// An ES module has no `require`, and Node before 20.16 can then give one only asynchronously.
+function startNode(main) {
+  nodeModule = process.getBuiltinModule || (typeof require === "function" && require);
+  if (nodeModule) return main();
+  import("module").then(({createRequire}) => {
+    nodeModule = createRequire(process.execPath);
+    main();
+  });
 }
 
-// Another process may have made a shared descriptor non-blocking, and Node cannot poll it.
+// Node runs no handler of a signal while a program runs, but it can end the program at SIGINT.
+// Gives false if it did.
+function runUntilInterrupt(program) {
+  try {
+    const options = {breakOnSigint: true, displayErrors: false};
+    nodeModule("vm").runInNewContext("program()", {program}, options);
+    return true;
+  } catch (error) {
+    if (error.code !== "ERR_SCRIPT_EXECUTION_INTERRUPTED") throw error;
+    return false;
+  }
+}
+
+// Another process may have made a shared descriptor non-blocking, and Node cannot poll it. After a
+// signal the pause is long, since SIGINT can end a pause but not a read.
 function whenReady(transfer) {
   for (;;) {
     try {
       return transfer();
     } catch (error) {
       if (error.code !== "EAGAIN" && error.code !== "EINTR") throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+      const milliseconds = error.code === "EINTR" ? 1000 : 1;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
     }
   }
+}
+
+// V8 does not tell this limit apart from the rest. The last option counts.
+function oldSpaceOption() {
+  const options = [process.env.NODE_OPTIONS, ...process.execArgv].join(" ");
+  const last = [...options.matchAll(/--max[-_]old[-_]space[-_]size=(\d+)/g)].pop();
+  return (last && last[1] * 2 ** 20) || Infinity;
 }
 
 let largestNewSpace = 0;
 
 // V8's limit includes three semi-spaces, where nothing can stay. At its largest, `new_space` is two
-// of them; it shrinks as the heap fills.
+// of them; it shrinks as the heap fills. A small heap is full before it has grown.
 function measureHeap() {
   const v8 = nodeModule("v8"), heap = v8.getHeapStatistics();
   const young = v8.getHeapSpaceStatistics().find(space => space.space_name === "new_space");
   largestNewSpace = Math.max(largestNewSpace, young.space_size);
-  return {used: heap.used_heap_size, limit: heap.heap_size_limit - 1.5 * largestNewSpace};
+  const limit = Math.min(heap.heap_size_limit - 1.5 * largestNewSpace, oldSpaceOption());
+  return {used: heap.used_heap_size, limit};
 }
 
 // What is used includes garbage, so only a collection can tell that the heap is full.
@@ -51,12 +81,16 @@ function roomAfter(bytes) {
   return roomBelow(MOST_LOAD);
 }
 
+function isTerminal(descriptor) {
+  return nodeModule("fs").fstatSync(descriptor).isCharacterDevice() &&
+    nodeModule("tty").isatty(descriptor);
+}
+
 function nodeHost() {
-  const fs = nodeModule("fs"), chunk = Buffer.allocUnsafe(READ_SIZE);
-  const isTerminal = descriptor =>
-    fs.fstatSync(descriptor).isCharacterDevice() && nodeModule("tty").isatty(descriptor);
+  const chunk = Buffer.allocUnsafe(READ_SIZE);
+  let fs = null, isInterrupted = false;
   const device = descriptor => ({
-    isInteractive: isTerminal(descriptor),
+    isInteractive: fs !== null && isTerminal(descriptor),
     read() {
       const count = whenReady(() => fs.readSync(descriptor, chunk, 0, READ_SIZE, null));
       return chunk.toString("latin1", 0, count);
@@ -68,15 +102,26 @@ function nodeHost() {
     },
     close: () => fs.closeSync(descriptor),
   });
+  const standardDevices = [0, 1, 2].map(device);
   return {
     arguments: process.argv.slice(2),
     environment: process.env,
-    standardDevices: [0, 1, 2].map(device),
-    fs,
+    standardDevices,
+    get fs() { return fs; },
     device,
     roomAfter,
+    fillRandomly: array => nodeModule("crypto").randomFillSync(array),
+    start: main => startNode(() => {
+      fs = nodeModule("fs");
+      standardDevices[1].isInteractive = isTerminal(1);
+      main();
+    }),
+    run(program) {
+      isInterrupted = !runUntilInterrupt(program);
+    },
     exit(status) {
       process.exitCode = status;
+      if (isInterrupted) process.kill(process.pid, "SIGINT");
     },
   };
 }

@@ -1,5 +1,5 @@
 // page.js: a page or a worker as a host (host.js), through the hook of docs/javascript.md.
-/* global TextDecoder, bytesOfText, console */
+/* global TextDecoder, bufferOfBytes, bytesOfText, console, crypto */
 
 // The console takes whole lines.
 function consoleSink(method) {
@@ -25,8 +25,7 @@ function textDevice(sink) {
   return {
     isInteractive: true,
     write(bytes) {
-      const buffer = new Uint8Array(bytes.length).map((_, index) => bytes.charCodeAt(index));
-      sink(decoder.decode(buffer, {stream: true}), false);
+      sink(decoder.decode(bufferOfBytes(bytes), {stream: true}), false);
     },
     close: () => sink(decoder.decode(), true),
   };
@@ -47,6 +46,9 @@ function pageHost(hook) {
     standardDevices: [inputDevice(hook), output, errors],
     fs: null,
     roomAfter: () => Infinity, // a page cannot tell
+    fillRandomly: array => crypto.getRandomValues(array),
+    start: main => main(),
+    run: program => program(),
     exit(status) {
       output.close();
       errors.close();

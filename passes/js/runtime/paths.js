@@ -58,20 +58,35 @@ function hvm_fileRename(from, to) {
 
 // The rest follows support/replace_file.c.
 
-function writeAndClose(descriptor, bytes) {
+// A pipe or a terminal has nothing to sync, and some file systems cannot sync a directory.
+function syncDescriptor(descriptor) {
+  succeedsBarring(["EINVAL"], () => host.fs.fsyncSync(descriptor));
+}
+
+function writeAndClose(descriptor, bytes, isSynced) {
   const device = host.device(descriptor);
   try {
     device.write(bytes);
+    if (isSynced) syncDescriptor(descriptor);
   } finally {
     device.close();
   }
 }
 
+function directoryOf(path) {
+  return path.slice(0, path.lastIndexOf("/") + 1);
+}
+
+// A directory that may be written but not read cannot be opened, and so is left to the system.
+function syncDirectoryOf(path) {
+  succeedsBarring(["EACCES"], () =>
+    writeAndClose(host.fs.openSync(systemPath(`${directoryOf(path)}.`), "r"), "", true));
+}
+
 // The name does not extend the target's, which may be as long as a name can be.
 function createBeside(target, mode) {
-  const directory = target.slice(0, target.lastIndexOf("/") + 1);
   for (let attempt = 0; ; attempt++) {
-    const temporary = systemPath(`${directory}.hvm-${process.pid}-${attempt}.tmp`);
+    const temporary = systemPath(`${directoryOf(target)}.hvm-${process.pid}-${attempt}.tmp`);
     try {
       return {temporary, descriptor: host.fs.openSync(temporary, "wx", mode)};
     } catch (error) {
@@ -88,16 +103,17 @@ function inheritAccess(descriptor, old) {
 }
 
 // `old` is null if there is no file yet.
-function writeAndRename(target, old, bytes) {
+function writeAndRename(target, old, bytes, isSynced) {
   const {temporary, descriptor} = createBeside(target, old ? 0o600 : 0o666);
   try {
     if (old) inheritAccess(descriptor, old);
-    writeAndClose(descriptor, bytes);
+    writeAndClose(descriptor, bytes, isSynced);
     host.fs.renameSync(temporary, systemPath(target));
   } catch (error) {
     refusalOf(() => host.fs.unlinkSync(temporary));
     throw error;
   }
+  if (isSynced) syncDirectoryOf(target);
 }
 
 function isStandardOutput(status) {
@@ -105,16 +121,19 @@ function isStandardOutput(status) {
     .some(other => other.dev === status.dev && other.ino === status.ino);
 }
 
-function hvm_fileReplace(path, bytes) {
+function replaceFile(path, bytes, isSynced) {
   return pathOutcome("write", path, (file, fs) => {
     // The directory's permission would suffice to replace a read-only file.
     const exists = succeedsBarring(["ENOENT"], () => fs.accessSync(file, fs.constants.W_OK));
     const old = exists ? fs.statSync(file) : null;
     if (exists && old.isFile() && !isStandardOutput(old))
-      writeAndRename(fs.realpathSync.native(file, "latin1"), old, bytes);
+      writeAndRename(fs.realpathSync.native(file, "latin1"), old, bytes, isSynced);
     else if (succeedsBarring(["ENOENT"], () => fs.lstatSync(file)))
-      writeAndClose(fs.openSync(file, "w"), bytes);
+      writeAndClose(fs.openSync(file, "w"), bytes, isSynced);
     else
-      writeAndRename(path, null, bytes);
+      writeAndRename(path, null, bytes, isSynced);
   });
 }
+
+function hvm_fileReplace(path, bytes) { return replaceFile(path, bytes, false); }
+function hvm_fileReplaceSynced(path, bytes) { return replaceFile(path, bytes, true); }

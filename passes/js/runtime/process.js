@@ -1,5 +1,5 @@
 // process.js: arguments, the environment, clocks and entropy, as in vm/primitives/process.c.
-/* global bytesOfText, crypto, host, performance, wrapInt */
+/* global bytesOfText, host, performance, wrapInt */
 
 function listOf(items) {
   return items.reduceRight((tail, head) => ({t: 1, _0: head, _1: tail}), 0);
@@ -24,7 +24,7 @@ function hvm_monotonicClock() {
 // Draws again from the last, partial run of `bound` numbers, which would favour small results.
 function hvm_randomBelow(limit) {
   const bound = limit > 1 ? BigInt(limit) : 1n, bits = new BigUint64Array(1);
-  do crypto.getRandomValues(bits);
+  do host.fillRandomly(bits);
   while (bits[0] >= (1n << 64n) / bound * bound);
   return wrapInt(bits[0] % bound);
 }

@@ -38,8 +38,37 @@ function helium_rawCompareStr(left, right) {
   return left === right ? 0 : left < right ? -1 : 1;
 }
 
+// An engine's `indexOf` may take the product of the lengths, which matters only for a long part.
+const LONGEST_SHORT_PART = 32;
+
+// The search of Knuth, Morris and Pratt. `borders[i]` is the length of the longest proper prefix of
+// `part` that ends at its index i.
+function searchForLongPart(text, part, start) {
+  const borders = new Int32Array(part.length);
+  const extend = (matched, byte) => {
+    while (matched > 0 && part.charCodeAt(matched) !== byte) matched = borders[matched - 1];
+    return part.charCodeAt(matched) === byte ? matched + 1 : 0;
+  };
+  for (let i = 1; i < part.length; i++) borders[i] = extend(borders[i - 1], part.charCodeAt(i));
+  for (let i = start, matched = 0; i < text.length; i++) {
+    matched = extend(matched, text.charCodeAt(i));
+    if (matched === part.length) return i + 1 - matched;
+  }
+  return -1;
+}
+
+function hvm_searchStr(text, part, start) {
+  if (start < 0 || start > text.length - part.length) return -1;
+  if (part.length > LONGEST_SHORT_PART) return searchForLongPart(text, part, start);
+  return text.indexOf(part, start);
+}
+
 function helium_stringRepeat(length, byte) {
   return String.fromCharCode(byte).repeat(checkedLength("a string", length));
+}
+
+function bufferOfBytes(bytes) {
+  return new Uint8Array(bytes.length).map((_, index) => bytes.charCodeAt(index));
 }
 
 // The UTF-8 of JavaScript's own text.
