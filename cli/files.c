@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 
 #include "support/c_locale.h"
@@ -13,7 +14,8 @@ static bool fail(const char *path, const char *action, const char *reason) {
 }
 
 bool is_bytecode_file(const char *path) {
-    if (path_has_extension(path, ".hbc")) return true;
+    const char *extension = strrchr(path, '.');
+    if (extension && strcasecmp(extension, ".hbc") == 0) return true;
     struct stat status; // peeking into a pipe would take its bytes
     FILE *file = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "rb") : NULL;
     if (!file) return false;

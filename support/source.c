@@ -4,7 +4,6 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "support/c_locale.h"
 #include "support/utf8.h"
 
 // NUL-terminated, so that a prefix can be tested without looking at the length.
@@ -133,14 +132,6 @@ const Source *source_open(SourceMap *map, const char *path, int *error) {
     const Source *source = read_source(map, path, file, error);
     fclose(file);
     return source;
-}
-
-bool path_has_extension(const char *path, const char *extension) {
-    const char *dot = strrchr(path, '.');
-    locale_t outer = c_locale_enter();
-    bool is_same = dot && strcasecmp(dot, extension) == 0;
-    uselocale(outer);
-    return is_same;
 }
 
 const Source *source_containing(const SourceMap *map, uint32_t offset) {

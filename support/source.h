@@ -46,9 +46,6 @@ const Source *source_add(SourceMap *map, const char *path, const char *bytes, si
 // to an errno value: ENOENT if there is no such file, EFBIG past SOURCE_SIZE_LIMIT.
 const Source *source_open(SourceMap *map, const char *path, int *error);
 
-// Whether `path` ends in `extension`, such as ".he", in small letters or capitals.
-bool path_has_extension(const char *path, const char *extension);
-
 // Returns NULL for "nowhere".
 const Source *source_containing(const SourceMap *map, uint32_t offset);
 

@@ -4,6 +4,7 @@
 The environment variable HVM_BUILD names the directory that holds them; it defaults to build/.
 """
 
+import ctypes
 import os
 import re
 import struct
@@ -18,6 +19,7 @@ ROOT = Path(__file__).resolve().parent.parent
 BUILD = Path(os.environ.get("HVM_BUILD", ROOT / "build")).resolve()
 TIMEOUT_SECONDS = 120
 CHECKSUM_AT, VERSION_AT, SECTIONS_AT = 8, 12, 16  # see vm/hbc.h
+PR_SET_MDWE, PR_GET_MDWE, PR_MDWE_REFUSE_EXEC_GAIN = 65, 66, 1  # see prctl(2)
 
 Result = subprocess.CompletedProcess[str]
 
@@ -183,6 +185,18 @@ class Compiling(CommandTest):
         self.write("sample.ml", SAMPLE)
         for command in ("hvmc", "hvm run"):
             self.assert_one_error(self.execute(f"{command} sample.ml"), 1, "unknown extension")
+
+    def test_extensions_in_capitals(self) -> None:
+        for name, text in (("A.HE", SAMPLE), ("B.Eff", "1 + 2"), ("C.RKT", "#lang algeff\n3")):
+            self.write(name, text)
+            self.write(name.lower(), text)
+            output = self.succeed(f"hvm run {name.lower()}").stdout
+            self.succeed(f"hvmc {name}")
+            self.succeed(f"hvmc {name} -o OUT.HBC")
+            for file in (name, f"{name[0]}.hbc", "OUT.HBC"):
+                self.assert_prints(f"hvm run {file}", output)
+        self.write("OUT.HBC", "damaged")
+        self.assert_one_error(self.execute("hvm run OUT.HBC"), 1, "cannot read the file")
 
     def test_unreadable_import(self) -> None:
         """A module or interface that is there but cannot be read is not taken for a missing one."""
@@ -475,11 +489,16 @@ class NativeCode(CommandTest):
         self.assertRegex(perf_map.read_text(), r"(?m)^[0-9a-f]+ [0-9a-f]+ halve#\d+$")
 
     def test_fallback(self) -> None:
-        """With no room for machine code the interpreter runs, unless native code was asked for."""
+        """Without executable memory the interpreter runs, unless native code was asked for."""
+        prctl = ctypes.CDLL(None).prctl
+        if prctl(PR_GET_MDWE, 0, 0, 0, 0) < 0:
+            self.skipTest("it needs Linux 6.3")
+
         def run(*words: str) -> Result:
-            script = 'ulimit -v 700000 && exec "$@"'
-            command = ["sh", "-c", script, "sh", str(BUILD / "hvm"), *words]
-            return subprocess.run(command, cwd=self.directory, capture_output=True, text=True)
+            return subprocess.run(
+                [str(BUILD / "hvm"), *words], cwd=self.directory, capture_output=True, text=True,
+                preexec_fn=lambda: prctl(PR_SET_MDWE, PR_MDWE_REFUSE_EXEC_GAIN, 0, 0, 0),
+            )
 
         self.assertEqual(run("engines").stdout.split(), ["interp", "cek"])
         self.assertEqual(run("run", "sample.he").stdout, SAMPLE_OUTPUT)
