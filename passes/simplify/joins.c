@@ -102,11 +102,11 @@ const IrInstr *dispatch_of(const IrBlock *label) {
 
 // The new labels share their parameters with the old one. That is no valid IR, but this is input,
 // where a parameter is only a key for the renaming.
-IrInstr *split_dispatch(Simplifier *s, IrInstr *join) {
+void split_dispatch(Simplifier *s, IrInstr *join) {
     const IrBlock *label = join->blocks[0];
     const IrInstr *choice = s->has_census ? leading_test(label) : NULL;
-    if (!choice || !choice->args[0]->gets_known_data) return join;
-    IrInstr *first = join;
+    if (!choice || !choice->args[0]->gets_known_data) return;
+    IrInstr *first = arena_copy(&s->b.program->arena, join, sizeof *join);
     ir_each_block (arm, choice) {
         if (is_forwarding(arm)) continue;
         IrBuilder b = ir_builder_for(s->b.program, &first, arm->first);
@@ -117,5 +117,5 @@ IrInstr *split_dispatch(Simplifier *s, IrInstr *join) {
         ir_begin(&b, arm);
         ir_jump(&b, own, label->params, label->param_count);
     }
-    return first;
+    *join = *first;
 }

@@ -35,6 +35,6 @@ bool is_forwarding(const IrBlock *label);
 const IrInstr *dispatch_of(const IrBlock *label);
 
 // If the input label declared by `join` starts by testing a parameter that some jump knows, gives
-// each arm a label of its own, so that such a jump can go straight there. Returns the first of the
-// declarations that then stand in for `join`.
-IrInstr *split_dispatch(Simplifier *s, IrInstr *join);
+// each arm a label of its own, so that such a jump can go straight there. Their declarations
+// start in the place of `join`, so the input can be read again, as that of an unrolled function is.
+void split_dispatch(Simplifier *s, IrInstr *join);

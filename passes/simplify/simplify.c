@@ -373,7 +373,7 @@ static IrInstr *simplify_jump(Simplifier *s, const IrInstr *jump) {
 }
 
 static IrInstr *simplify_join(Simplifier *s, IrInstr *instr, Join *exit) {
-    instr = split_dispatch(s, instr);
+    split_dispatch(s, instr);
     IrBlock *label = instr->blocks[0];
     Join *join = join_open(s);
     state_of(s, label)->join = join;
