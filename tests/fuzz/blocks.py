@@ -58,7 +58,7 @@ def printing(number: Term) -> Front:
     return define_nothing(primitive(UNIT, "printInt", number))
 
 
-def prefixed(fronts: list[Front], term: Term) -> Term:
+def prefixed(fronts: Sequence[Front], term: Term) -> Term:
     for front in reversed(fronts):
         term = front(term)
     return term
@@ -123,7 +123,12 @@ def sequence(g: Generator, scope: Scope, size: int, ending: Ending, fresh: int =
 
 
 def body(g: Generator, scope: Scope, of: Type, size: int, fresh: int = 0) -> Term:
-    return sequence(g, scope, size, lambda inner, share: g.expression(inner, of, share), fresh)
+    def ending(inner: Scope, share: int) -> Term:
+        return g.expression(inner, of, share)
+
+    if of.kind == STRUCTURE:  # a statement may be a handler, whose answer cannot be one
+        return conclude(g, scope, len(scope.bindings) - fresh, size, ending)
+    return sequence(g, scope, size, ending, fresh)
 
 
 def block(g: Generator, scope: Scope, of: Type, size: int) -> Optional[Term]:

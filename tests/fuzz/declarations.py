@@ -9,7 +9,7 @@ from terms import Declaration, Type
 
 def fields(g: Generator, scope: Scope, least: int) -> list[Type]:
     if g.chance(0.04):
-        return [g.type(Scope(), 0) for _ in range(g.random.randint(6, 12))]
+        return [g.type(Scope(), 0) for _ in range(g.pick((6, 7, 9, 12, 40)))]
     return [g.polymorphic_type(scope) if g.chance(0.04) else g.type(scope, g.pick((0, 0, 1)))
             for _ in range(least + g.pick((0, 0, 1, 1, 2)))]
 
@@ -44,6 +44,6 @@ def declare(g: Generator) -> Declaration:
     else:
         shapes = [existential(g, scope) if sort == "existential" else fields(g, scope, 1)]
     constructors = {name + letter: tuple(shape) for letter, shape in zip(ascii_lowercase, shapes)}
-    labels = [name.lower() + letter for letter in ascii_lowercase[:len(shapes[0])]]
+    labels = [f"{name.lower()}_{index}" for index in range(len(shapes[0]))]
     return Declaration(name, constructors, tuple(labels) if sort == "record" else (),
                        has_parameter, has_effect)

@@ -1,12 +1,14 @@
 """Statements that strain the allocation of registers and stack slots."""
 
-from typing import Optional
+from functools import partial
+from typing import Optional, Sequence
 
 import blocks
 import calls
 import values
 from context import Front, Generator, Scope, Step
-from terms import BOOL, CHAR, FLOAT, FUEL, INT, SHAPE, Form, Term, Type, primitive
+from library import constructors, list_of, option_of
+from terms import FLOAT, INT, SHAPE, Form, Term, Type, construct, let, literal, primitive, variable
 
 
 def define_many(g: Generator, scope: Scope, size: int) -> Optional[Step]:
@@ -23,35 +25,66 @@ def define_many(g: Generator, scope: Scope, size: int) -> Optional[Step]:
     return scope, lambda rest: blocks.prefixed(fronts, rest)
 
 
-def late_constant(g: Generator, scope: Scope, of: Type) -> Term:
-    """A constant that reaches its variable through a join, of which only one edge can be taken."""
-    shapes = [Term(Form.WILDCARD, INT), values.literal_pattern(g, INT)][:g.pick((1, 2, 2))]
-    arms = [Term(Form.ARM, of, (shape, g.leaf(g, Scope(), of))) for shape in shapes]
-    return Term(Form.MATCH, of, (g.leaf(g, scope, INT), *arms))
+def constant(g: Generator, of: Type) -> Term:
+    bare = [entry for entry in constructors(of) if not entry.params]
+    return construct(of, g.pick(bare).name) if bare else g.leaf(g, Scope(), of)
 
 
-def some_call(g: Generator, scope: Scope, size: int) -> Term:
+def through_join(g: Generator, scope: Scope, value: Term) -> Term:
+    """A match with an unreachable arm, which gives a constant a variable without any optimiser."""
+    arms = [Term(Form.ARM, value.type, (Term(Form.WILDCARD, INT), value)),
+            Term(Form.ARM, value.type, (values.literal_pattern(g, INT), constant(g, value.type)))]
+    return Term(Form.MATCH, value.type, (g.leaf(g, scope, INT), *arms))
+
+
+def some_call(g: Generator, scope: Scope, operands: Sequence[Term] = ()) -> Term:
     """Mostly one that overwrites much of the stack beyond its caller's frame."""
-    known = calls.call(g, scope, INT, size) or calls.perform(g, scope, INT, size)
-    return known if known and g.chance(0.3) else primitive(INT, "descend", g.leaf(g, scope, FUEL))
+    if not operands and g.chance(0.2):
+        if known := calls.call(g, scope, INT, 2) or calls.perform(g, scope, INT, 2):
+            return known
+    total = literal(INT, g.random.randint(1, 3))
+    for operand in operands:
+        total = primitive(INT, "+", total, values.digest(operand))
+    return primitive(INT, "descend", total)
+
+
+def call_by_cases(g: Generator, scope: Scope, subject: Term, value: Term) -> Term:
+    """Each arm knows more about the subject than the code around it does: often its `value`."""
+    shapes = values.exhaustive_patterns(g, subject.type)
+    if value.form is Form.CONSTRUCT and not value.parts and g.chance(0.8):
+        shapes = [value, *g.pick((shapes, [values.pattern(g, subject.type)]))]
+    arms = [Term(Form.ARM, INT, (shape, some_call(g, scope.bind(shape)) if g.chance(0.8)
+                                 else values.constant(g, INT))) for shape in shapes]
+    return Term(Form.MATCH, INT, (subject, *arms))
 
 
 def define_across_calls(g: Generator, scope: Scope, size: int) -> Optional[Step]:
-    """Constants and other values whose lives end at different calls, so that the frame varies."""
-    if size < 5:
+    """Values and constants whose lives end at different calls, so that the frame varies."""
+    if size < 3:
         return None
-    first, fronts = len(scope.bindings), list[Front]()
-    for _ in range(g.random.randint(2, 6)):
-        of = g.pick((INT, INT, BOOL, BOOL, FLOAT, CHAR, SHAPE))
-        value = late_constant(g, scope, of) if g.chance(0.6) else values.hide(g, scope, of, 1)
-        scope, front = blocks.name(g, scope, value)
-        fronts.append(front)
-    for _ in range(g.random.randint(2, 5)):
-        call = some_call(g, scope, 2) if g.chance(0.6) else values.branch(
-            g, scope, INT, 2, lambda inner, share: (
-                some_call(g, inner, share) if g.chance(0.6) else g.leaf(g, inner, INT)))
+    types = (INT, FLOAT, SHAPE, SHAPE, option_of(INT), list_of(INT), g.type(Scope(), 0))
+    passing = [g.binder(g.pick((INT, INT, INT, FLOAT))) for _ in range(g.random.randint(2, 7))]
+    lasting = [(g.binder(of), constant(g, of)) for of in g.random.sample(types, g.pick((1, 1, 3)))]
+    fronts: list[Front] = [
+        *(partial(let, binder, values.hide(g, scope, binder.type, 1)) for binder in passing),
+        *(partial(let, binder, through_join(g, scope, value)) for binder, value in lasting)]
+    live = list(map(variable, passing))
+    for turn in range(g.random.randint(3, 5)):
+        if turn > 0 and g.chance(0.5):
+            binder, value = g.pick(lasting)
+            call = call_by_cases(g, scope, variable(binder), value)
+        else:
+            count = g.pick((len(live), g.random.randint(0, len(live))))
+            call, live = some_call(g, scope, live[:count]), live[count:]
         fronts.append(blocks.define_nothing(call))
-    for binding in scope.bindings[first:]:
-        if g.chance(0.4):
-            fronts.append(blocks.printing(values.digest(g.use(scope, binding))))
+    fronts += [blocks.printing(values.digest(variable(binder))) for binder, _ in lasting]
     return scope, lambda rest: blocks.prefixed(fronts, rest)
+
+
+def define_long_list(g: Generator, scope: Scope, size: int) -> Optional[Step]:
+    """Hundreds of computed items, which are all live until the list is built."""
+    if scope.weight > 1:
+        return None
+    items = [values.hide(g, scope, INT, 1) if g.chance(0.97) else g.expression(scope, INT, 2)
+             for _ in range(g.random.randint(260, 330))]
+    return scope, blocks.printing(values.digest(Term(Form.LIST, list_of(INT), tuple(items))))

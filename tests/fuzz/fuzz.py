@@ -21,6 +21,7 @@ from multiprocessing import Pool
 from pathlib import Path
 from random import Random
 
+import reach
 import searching
 import sources
 from compare import JAVASCRIPT, ORACLE
@@ -61,13 +62,17 @@ def parse_arguments() -> argparse.Namespace:
     add("--max-failures", type=int, default=3, metavar="N",
         help="stop after so many (default: %(default)s)")
     add("--searching", action="store_true", help="test Eff and algeff instead, one program a file")
+    add("--coverage", action="store_true",
+        help="test all three languages, and list the lines of passes/ and vm/native/ that were not "
+             f"reached; fails below {reach.LEAST_PERCENT}%%")
     add("--print", action="store_true", help="print the program with that seed, and run nothing")
     return parser.parse_args()
 
 
-def run_all(settings: Settings, arguments: argparse.Namespace) -> Tally:
-    seeds = range(arguments.seed, arguments.seed + arguments.count)
-    check_some, width = (check_searching, 1) if arguments.searching else (check_helium, SHARE)
+def run_all(settings: Settings, arguments: argparse.Namespace, count: int,
+            is_searching: bool) -> Tally:
+    seeds = range(arguments.seed, arguments.seed + count)
+    check_some, width = (check_searching, 1) if is_searching else (check_helium, SHARE)
     shares = [seeds[at:at + width] for at in range(0, len(seeds), width)]
     print(f"{len(seeds)} programs from seed {seeds.start}, on {', '.join(settings.engines)}",
           flush=True)
@@ -84,22 +89,33 @@ def run_all(settings: Settings, arguments: argparse.Namespace) -> Tally:
     return total
 
 
+def source_of(seed: int, is_searching: bool) -> str:
+    if not is_searching:
+        return sources.file_text([generate(seed)])
+    language, program = searching.generate(seed)
+    return language.program.format(program.text())
+
+
 def main() -> int:
     arguments = parse_arguments()
     arguments.build = arguments.build.resolve()
-    if arguments.print and arguments.searching:
-        language, program = searching.generate(arguments.seed)
-        print(language.program.format(program.text()), end="")
-        return 0
     if arguments.print:
-        print(sources.file_text([generate(arguments.seed)]), end="")
+        print(source_of(arguments.seed, arguments.searching), end="")
         return 0
+    if arguments.coverage and not reach.is_instrumented(arguments.build):
+        sys.exit("--coverage needs a build with -Db_coverage=true.")
     with tempfile.TemporaryDirectory() as scratch:
-        total = run_all(configure(arguments, Path(scratch)), arguments)
+        settings = configure(arguments, Path(scratch))
+        if arguments.coverage:
+            reach.forget(arguments.build)
+        total = run_all(settings, arguments, arguments.count, arguments.searching)
+        if arguments.coverage and not arguments.searching:
+            total.add(run_all(settings, arguments, arguments.count // 10, is_searching=True))
     if total.skipped:
         print(f"{total.skipped} skipped as too costly for the oracle")
     print(f"{total.passed} passed, {len(total.failures)} failed")
-    return 1 if total.failures else 0
+    reaches_enough = not arguments.coverage or reach.report(arguments.build)
+    return 0 if reaches_enough and not total.failures else 1
 
 
 if __name__ == "__main__":

@@ -36,6 +36,8 @@ def leaf(g: Generator, scope: Scope, of: Type) -> Term:
     """A variable, or a small value."""
     if of in RANGES:
         return values.within_range(g, scope, of)
+    if g.declarations and g.chance(0.2) and (field := records.select(g, scope, of, 1)):
+        return field
     is_abstract = of.kind in (VARIABLE, *THREAD_HANDLES) or of == ANSWER
     known = values.known_value(g, scope, of) if is_abstract or g.chance(0.85) else None
     if known:
@@ -68,7 +70,7 @@ GRAMMAR = Grammar(
     },
     statements={
         blocks.define_value: 3, blocks.define_call: 5, blocks.define_operation: 6, blocks.show: 0.6,
-        frames.define_many: 0.15, frames.define_across_calls: 0.5,
+        frames.define_many: 0.15, frames.define_across_calls: 0.5, frames.define_long_list: 0.015,
         functions.define_function: 2, functions.define_recursion: 2.5,
         loops.define_loop: 1.5, loops.define_tiny_loop: 0.15, loops.define_joined: 0.8,
         modules.define_polymorphic: 0.5, modules.define_higher_rank: 0.3,

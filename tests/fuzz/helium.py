@@ -82,6 +82,8 @@ def bare(term: Term, place: Place) -> str:
         return block(term, place.indented())
     if form in (Form.CONSTRUCT, Form.PRIMITIVE):
         return call_text(term, [text(part, place) for part in parts])
+    if form is Form.LIST:
+        return f"[{', '.join(text(part, place) for part in parts)}]"
     if form is Form.SELECT:
         return f"{text(parts[0], place)}.{term.name}"
     if form is Form.UPDATE:

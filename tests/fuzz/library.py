@@ -148,7 +148,7 @@ PRIMITIVES = [
     entry("String.repeat", FUEL, CHAR, STRING),
     entry("String.map", callback(CHAR, CHAR), STRING, STRING),
     entry("String.contains", STRING, STRING, BOOL),
-    entry("descend", FUEL, INT),
+    entry("descend", INT, INT),
     entry("String.equal", STRING, STRING, BOOL),
     entry("printInt", INT, UNIT),
     entry("range", FUEL, list_of(INT)),

@@ -1,13 +1,13 @@
 """Rules for `let handle`, and for programs that are cut into the commands of a REPL session."""
 
-from typing import Optional
+from typing import Iterator, Optional
 
 import blocks
 import calls
 import handlers
 import values
 from context import Ending, Front, Generator, Scope, Step
-from library import operations
+from library import list_of, operations
 from terms import (ANSWER, FUEL, HANDLER, INT, UNIT, Form, Term, Type, abstract, apply, function,
                    primitive)
 
@@ -55,22 +55,24 @@ def summary(g: Generator, scope: Scope, first: int, of: Type) -> Term:
     return abstract(of, [param], code)
 
 
-def define_retry(g: Generator, scope: Scope, size: int) -> Optional[Step]:
-    """Definitions that run several times, and each time may look at what the last time made."""
-    if scope.weight > 8:
-        return None
-    carried = function([INT], frozenset(), INT) if g.chance(0.6) else g.type(scope)
-    scope, front = library_handler(g, scope, Type("Rewind", (carried,)))
-    instance = scope.bindings[-1].term
+def rewinding(g: Generator, scope: Scope) -> Step:
+    carried = function([INT], frozenset(), INT) if g.chance(0.7) else g.type(scope)
+    return library_handler(g, scope, Type("Rewind", (carried,)))
+
+
+def retry(g: Generator, scope: Scope, size: int) -> Step:
+    """Definitions that run several times, and each time may look at what the last time made.
+
+    The newest binding is an instance of Rewind.
+    """
+    instance, first = scope.bindings[-1].term, len(scope.bindings)
+    carried = instance.type.args[0]
     mark, back = (calls.operation(instance, entry) for entry in operations(instance.type))
-    fronts, first = [front], len(scope.bindings)
     scope, front = blocks.name(g, scope, apply(mark, g.expression(scope, carried, 2)))
-    fronts.append(front)
-    marked = [binding.term for binding in scope.bindings[first:]]
+    fronts, marked = [front], [binding.term for binding in scope.bindings[first:]]
     for _ in range(g.random.randint(1, 3)):
-        number = blocks.evidence(g, scope, g.pick(marked)) if marked else None
-        step = blocks.define(g, scope, number if g.chance(0.7) else None)
-        scope, front = step or blocks.statement(g, scope, size // 2)
+        number = blocks.evidence(g, scope, g.pick(marked)) if marked and g.chance(0.7) else None
+        scope, front = blocks.define(g, scope, number) or blocks.statement(g, scope, size // 2)
         fronts.append(front)
     numbers = (blocks.evidence(g, scope, term) for term in marked)
     fronts += [blocks.printing(number) for number in numbers if number]
@@ -78,30 +80,60 @@ def define_retry(g: Generator, scope: Scope, size: int) -> Optional[Step]:
     return scope, lambda rest: blocks.prefixed(fronts, rest)
 
 
-def show_operation(g: Generator, scope: Scope, size: int) -> Optional[Step]:
-    performed = calls.perform(g, scope, None, size // 2)
-    return (scope, blocks.printing(values.digest(performed))) if performed else None
+def define_retry(g: Generator, scope: Scope, size: int) -> Optional[Step]:
+    if scope.weight > 8:
+        return None
+    scope, install = rewinding(g, scope)
+    scope, front = retry(g, scope, size)
+    return scope, lambda rest: install(front(rest))
 
 
-def top_level_step(g: Generator, scope: Scope, size: int) -> Optional[Step]:
+def probe(g: Generator, scope: Scope, instance: Term) -> Front:
+    """Shows the result of an operation: mostly of the first, which for State is to read it."""
+    entries = operations(instance.type)
+    entry = g.instantiated(scope, entries[0] if g.chance(0.8) else g.pick(entries))
+    performed = calls.saturate(g, scope, calls.operation(instance, entry), 2)
+    return blocks.printing(values.digest(performed))
+
+
+def probes(g: Generator, scope: Scope) -> list[Front]:
+    """Mostly of state, and never of Escape, which would end the session."""
+    odds = {"State": 0.8, "Escape": 0}
+    return [probe(g, scope, g.use(scope, binding)) for binding in scope.instances()
+            if g.chance(odds.get(binding.term.type.kind, 0.25))]
+
+
+def top_level_handler(g: Generator, scope: Scope, size: int) -> Optional[Step]:
     """Here a handler may give any closed type, since nothing follows the program."""
-    if g.chance(0.15 if scope.effects else 0.5):
-        return let_handle(g, scope, g.pick((ANSWER, g.type(Scope()))), size)
-    if g.chance(0.08):
-        return define_retry(g, scope, size)
-    rule = g.pick((show_operation, blocks.define_operation, blocks.statement, blocks.statement))
-    return rule(g, scope, size)
+    if g.chance(0.4):
+        state = g.pick((g.type(scope), g.type_argument(scope), list_of(INT)))
+        return library_handler(g, scope, Type("State", (state,)))
+    return let_handle(g, scope, g.pick((ANSWER, g.type(Scope()))), size)
 
 
-def new_command(name: str) -> Front:
-    return lambda rest: Term(Form.COMMAND, UNIT, (rest,), name)
+def top_level_steps(g: Generator, scope: Scope, size: int) -> Iterator[Step]:
+    """One definition, or a handler and what goes with it."""
+    if g.chance(0.12) and scope.weight <= 8:
+        yield (step := rewinding(g, scope))
+        yield retry(g, step[0], size)
+    elif g.chance(0.25 if scope.effects else 0.6):
+        if handled := top_level_handler(g, scope, size):
+            yield handled
+    else:
+        performed = blocks.define_operation(g, scope, size) if g.chance(0.3) else None
+        yield performed or blocks.statement(g, scope, size)
+
+
+def command_break(g: Generator, scope: Scope) -> list[Front]:
+    """The handlers are often used just before it, and just after."""
+    name = g.name("c")
+    before, after = (probes(g, scope) if g.chance(0.6) else [] for _ in range(2))
+    return [*before, lambda rest: Term(Form.COMMAND, UNIT, (rest,), name), *after]
 
 
 def session(g: Generator, ending: Ending) -> Term:
     scope, fronts = Scope(), list[Front]()
-    for _ in range(g.random.randint(6, 14)):
-        step = top_level_step(g, scope, g.pick((5, 8, 12)))
-        if step:
-            scope = step[0]
-            fronts += [step[1], *[new_command(g.name("c"))] * g.chance(0.5)]
+    for _ in range(g.random.randint(4, 9)):
+        for scope, front in top_level_steps(g, scope, g.pick((5, 8, 12))):
+            fronts += [front, *command_break(g, scope)] if g.chance(0.6) else [front]
     return blocks.prefixed(fronts, blocks.conclude(g, scope, 0, 4, ending))

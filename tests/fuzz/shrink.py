@@ -107,11 +107,12 @@ def has_other_catch_all(match: Term, index: int) -> bool:
 
 
 def without_a_part(term: Term) -> Iterator[Term]:
-    """Drops a member of a recursive group, or a clause or an arm that need not be there."""
+    """Drops a member of a recursive group, or a clause, arm or item that need not be there."""
     for index, part in enumerate(term.parts):
         is_optional = part.form is Form.DEFINITION and len(term.parts) > 2 or (
             part.form in (Form.RETURN, Form.FINALLY) and part.parts[0].type == part.type)
-        if is_optional or part.form is Form.ARM and has_other_catch_all(term, index):
+        if is_optional or term.form is Form.LIST or (
+                part.form is Form.ARM and has_other_catch_all(term, index)):
             yield term._replace(parts=term.parts[:index] + term.parts[index + 1:])
 
 

@@ -69,6 +69,7 @@ class Form(Enum):
     BIND = auto()  # introduces a variable or an instance
     WILDCARD = auto()
     CONSTRUCT = auto()  # fields or members; also a pattern
+    LIST = auto()  # items
     SELECT = auto()  # record
     UPDATE = auto()  # record, new values of the fields that it names
     PRIMITIVE = auto()  # operands

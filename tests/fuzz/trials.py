@@ -149,19 +149,19 @@ def check(settings: Settings, programs: list[Program], ways: list[Way]) -> Tally
     return tally
 
 
-def levels_for(settings: Settings, seed: int) -> list[tuple[str, ...]]:
+def levels_for(settings: Settings, random: Random) -> list[tuple[str, ...]]:
     """Without some of its passes, the optimiser shows the others shapes that they rarely see."""
-    random = Random(seed)
     disabled = random.sample(settings.optional_passes, random.choice((1, 1, 2, 3, 5)))
     return [("-O0",), ("-O1",), ("-O2",), ("-O2", *(f"--disable-pass={name}" for name in disabled))]
 
 
-def ways_for(settings: Settings, seed: int, javascript_levels: int) -> list[Way]:
-    """Node is slow to start, so it gets only some of the levels."""
-    levels = levels_for(settings, seed)
-    sample = Random(seed).sample(levels, javascript_levels)
+def ways_for(settings: Settings, seed: int, javascript_odds: float) -> list[Way]:
+    """Every engine at every level; but Node is slow, so it gets one level at most."""
+    random = Random(seed)
+    levels = levels_for(settings, random)
+    chosen = random.choice(levels) if random.random() < javascript_odds else None
     return [Way(engine, options) for options in levels for engine in settings.engines
-            if engine != JAVASCRIPT or options in sample]
+            if engine != JAVASCRIPT or options == chosen]
 
 
 def has_threads(program: Program) -> bool:
@@ -169,11 +169,15 @@ def has_threads(program: Program) -> bool:
 
 
 def check_session(settings: Settings, program: Program) -> Tally:
-    """It runs as a file, and in the REPL."""
-    runs_javascript = not has_threads(program) and Random(program.seed).random() < 0.2
-    ways = ways_for(settings, program.seed, int(runs_javascript))
-    in_repl = [way._replace(is_repl=True) for way in ways if way.engine != JAVASCRIPT]
-    return check(settings, [program], ways + in_repl)
+    """It cannot share its processes with other programs, so it takes a sample of the ways: as a
+    file at one level, and in the REPL at each level on one engine."""
+    random = Random(program.seed)
+    ways = ways_for(settings, program.seed, 0 if has_threads(program) else 0.5)
+    level = random.choice(ways).options if ways else ()
+    in_repl = {way.options: way._replace(is_repl=True) for way in random.sample(ways, len(ways))
+               if way.engine != JAVASCRIPT}
+    as_file = [way for way in ways if way.options == level]
+    return check(settings, [program], [*as_file, *in_repl.values()])
 
 
 def check_helium(settings: Settings, seeds: range) -> Tally:
@@ -183,10 +187,10 @@ def check_helium(settings: Settings, seeds: range) -> Tally:
             (threaded if has_threads(program) else plain).append(program)
         elif len(tally.failures) < settings.max_failures:
             tally.add(check_session(settings, program))
-    batches = [(plain[at:at + BATCH], 2) for at in range(0, len(plain), BATCH)] + [(threaded, 0)]
-    for batch, javascript_levels in batches:
+    batches = [(plain[at:at + BATCH], 1) for at in range(0, len(plain), BATCH)] + [(threaded, 0)]
+    for batch, javascript_odds in batches:
         if batch and len(tally.failures) < settings.max_failures:
-            tally.add(check(settings, batch, ways_for(settings, batch[0].seed, javascript_levels)))
+            tally.add(check(settings, batch, ways_for(settings, batch[0].seed, javascript_odds)))
     return tally
 
 

@@ -134,7 +134,7 @@ def exhaustive_patterns(g: Generator, of: Type) -> list[Term]:
     if of in MATCHED_BY_VALUE:
         shapes = [*(literal_pattern(g, of) for _ in range(g.pick((1, 1, 2, 5)))), pattern(g, of)]
     else:
-        shapes = constructor_patterns(g, of)
+        shapes = constructor_patterns(g, of) if constructors(of) else [pattern(g, of)]
     if g.chance(0.1):
         g.random.shuffle(shapes)
     return shapes
