@@ -241,6 +241,7 @@ class Interrupts(StreamTest):
         self.assertEqual(process.stderr.read(1), b"!")
         for number in signals:
             process.send_signal(number)
+            time.sleep(0.0003)
         process.wait(TIMEOUT_SECONDS)
         return self.outcome(process)
 
@@ -250,6 +251,11 @@ class Interrupts(StreamTest):
             for number in (signal.SIGINT, *others):
                 self.assertEqual(self.interrupt(command, number), (numbers(5000), b"", -number))
                 self.assertEqual(self.read("log"), b"kept", command)
+
+    def test_a_signal_that_comes_twice_loses_nothing(self) -> None:
+        for command in self.hosts(f"{self.BUFFERS}let _ = spin 0"):
+            self.assertEqual(self.interrupt(command, signal.SIGINT, signal.SIGINT),
+                             (numbers(5000), b"", -signal.SIGINT), command)
 
     def test_a_wait_for_input_is_ended(self) -> None:
         for command in self.hosts(f"{self.BUFFERS}let _ = printStr (readLine ()); closeOut log"):

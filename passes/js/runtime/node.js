@@ -2,6 +2,7 @@
 /* global Buffer, process, require */
 
 const READ_SIZE = 65536;
+const ECHO_MILLISECONDS = 50; // within which a second signal counts as the first
 
 // Shares of the heap. The gap between them keeps forced collections rare.
 const MOST_LOAD = 0.85, LOAD_TO_COLLECT_AT = 0.9;
@@ -35,6 +36,20 @@ function runUntilInterrupt(program) {
   }
 }
 
+function pause(milliseconds) {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+}
+
+// `timeout` sends its signal twice, and the second must not come while the output is written.
+function runUntilLastInterrupt(program) {
+  let isFinished = false;
+  const isQuiet = runUntilInterrupt(() => {
+    isFinished = runUntilInterrupt(program);
+    if (!isFinished) pause(ECHO_MILLISECONDS);
+  });
+  return isFinished && isQuiet;
+}
+
 // Another process may have made a shared descriptor non-blocking, and Node cannot poll it. After a
 // signal the pause is long, since SIGINT can end a pause but not a read.
 function whenReady(transfer) {
@@ -43,8 +58,7 @@ function whenReady(transfer) {
       return transfer();
     } catch (error) {
       if (error.code !== "EAGAIN" && error.code !== "EINTR") throw error;
-      const milliseconds = error.code === "EINTR" ? 1000 : 1;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+      pause(error.code === "EINTR" ? 1000 : 1);
     }
   }
 }
@@ -117,7 +131,7 @@ function nodeHost() {
       main();
     }),
     run(program) {
-      isInterrupted = !runUntilInterrupt(program);
+      isInterrupted = !runUntilLastInterrupt(program);
     },
     exit(status) {
       process.exitCode = status;
