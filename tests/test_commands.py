@@ -521,7 +521,7 @@ class LostOutput(CommandTest):
 
     def printing_commands(self) -> list[str]:
         engines = self.succeed("hvm engines").stdout.split()
-        programs = ("endless.he",)
+        programs = ("sample.he", "endless.he")
         runs = [f"hvm run --engine={engine} {file}" for engine in engines for file in programs]
         return [*runs, "hvm dis sample.he", "hvmc --dump-ir sample.he", "hvmc --help"]
 
@@ -538,7 +538,7 @@ class LostOutput(CommandTest):
     def test_full_disk(self) -> None:
         """Standard output that cannot be stored is an error."""
         with open("/dev/full", "w") as full:
-            for line in (*self.printing_commands(), "hvm run sample.he"):
+            for line in self.printing_commands():
                 with self.subTest(line):
                     self.assert_one_error(self.execute(line, full), 2, "cannot write")
 

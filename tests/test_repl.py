@@ -117,6 +117,12 @@ class TerminalTest(CommandTest):
         self.assertEqual(t.ask("x"), "- : Int = 1")
         self.assertEqual(t.leave(":quit\n"), 0)
 
+    def test_ctrl_c_keeps_an_unfinished_line_of_output(self) -> None:
+        t = self.start()
+        t.ask("let rec spin n = spin (n + 1)")
+        t.press('printStr (stringOfInt (111 * 111)); outputString stderr "!\\n"; spin 0\n', "!\n")
+        self.assertIn("12321", t.press(CTRL_C, PROMPT))
+
     def test_ctrl_c_drops_unfinished_input(self) -> None:
         t = self.start()
         t.press("let x = (1 +\n", r"\.\.\. \Z")
@@ -392,6 +398,9 @@ class PipeTest(CommandTest):
             self.assertTrue(select.select([process.stdout], [], [], TIMEOUT_SECONDS)[0])
             self.assertEqual(process.stdout.read(), "")
 
+    def test_a_byte_order_mark_does_not_hide_a_directive(self) -> None:
+        self.assert_values("\ufeff:{\r\n1 + 2\r\n:}\r\n", ["3"])
+
     def test_a_nul_is_not_passed_over(self) -> None:
         self.assert_values("1\x002\n3\n", ["3"], error="NUL byte")
 
@@ -400,14 +409,16 @@ class PipeTest(CommandTest):
             ("hvm repl <&-", "cannot read the commands"),
             ("hvm repl < .", "cannot read the commands: Is a directory"),
             ("echo :type 1 | hvm repl > /dev/full", "cannot write"),
-            ("yes 1 | hvm repl | head -1", "cannot write"),
+            ("yes 1 | hvm repl | head -1", None),
+            ("yes printInt 1 | hvm repl | head -1", None),
             ("hvm repl --max-memory=1 < /dev/null", "out of memory"),
         ]:
             with self.subTest(script):
                 line = 'hvm() { "$0" "$@"; echo $? >&2; }; ' + script
                 result = subprocess.run(["sh", "-c", line, BUILD / "hvm"], capture_output=True,
                                         text=True, timeout=TIMEOUT_SECONDS)
-                self.assertRegex(result.stderr, rf"(?s){complaint}.*\n2\n\Z")
+                self.assertRegex(result.stderr, rf"(?s){complaint}.*\n2\n\Z" if complaint
+                                 else r"\A2\n\Z")
 
     def test_wrong_command_lines(self) -> None:
         self.assert_one_error(self.execute("hvm repl --engine=cek"), 64, "cannot run on")

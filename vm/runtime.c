@@ -7,6 +7,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "support/c_locale.h"
+#include "support/output.h"
+
 static _Noreturn void stop(Runtime *runtime, StopReason reason, int status) {
     runtime->stop_reason = reason;
     runtime->status = status;
@@ -87,9 +90,13 @@ static void flush_or_report(Runtime *runtime) {
     int error = fflush(output) != 0 ? errno : 0;
     if (!ferror(output)) return;
     clearerr(output);
+    if (output_is_closed_pipe(output)) {
+        runtime->lost_output = true;
+        return;
+    }
     begin_loss_report(runtime);
     fprintf(stderr, "cannot write the program's output%s%s\n", error ? ": " : "",
-            error ? strerror(error) : "");
+            error ? c_strerror(error) : "");
 }
 
 void runtime_report_loss(Runtime *runtime, const char *format, ...) {

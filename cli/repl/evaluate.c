@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "cli/repl/show.h"
+#include "support/c_locale.h"
 
 static const Source *add_input(Evaluator *e, const char *text) {
     Compilation *c = e->compilation;
@@ -59,7 +60,9 @@ static Verdict run(Evaluator *e, const SessionAnswer *answer) {
 
 static Verdict evaluate(Evaluator *e, const Source *source) {
     SessionAnswer answer = {0};
+    locale_t outer = c_locale_enter(); // an earlier command may have set another
     const Module *module = compile(e, source, &answer);
+    uselocale(outer);
     if (!module) return VERDICT_UNDO;
     machine_extend(&e->machine, module);
     return run(e, &answer);

@@ -48,6 +48,7 @@ static LineOutcome read_plain_line(Input *in, const char *prompt) {
         if ((byte = getchar()) == EOF) break;
         has_nul |= byte == '\0';
         append(in, &in->line, (char[]){(char)byte, '\0'});
+        if (strcmp(in->line.items, "\xEF\xBB\xBF") == 0) clear(in, &in->line); // a byte-order mark
     }
     if (ferror(stdin)) in->error = errno;
     if (!has_nul) return in->line.count > 0 ? LINE_READ : LINE_NONE;

@@ -12,6 +12,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "support/output.h"
+
 enum { READ_END, WRITE_END };
 enum { SIGNALLED_STATUS = 128 }; // plus the signal, as shells have it
 
@@ -95,6 +97,7 @@ bool undo_begin(Undo *undo) {
         close(verdict[READ_END]);
         undo->verdict = verdict[WRITE_END];
         hold_lifeline(undo);
+        interrupts_catch();
         keyboard_release();
         return true;
     }

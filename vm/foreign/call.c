@@ -2,6 +2,7 @@
 #include <inttypes.h>
 #include <math.h>
 
+#include "support/c_locale.h"
 #include "support/os/signal_stack.h"
 #include "support/vec.h"
 #include "vm/foreign/functions.h"
@@ -104,8 +105,10 @@ static void put_float(Call *call, uint32_t slot, double real) {
         return;
     }
     cell->single = (float)real;
-    if (isinf(cell->single) && !isinf(real))
-        fail(call, slot, "is %g, which does not fit in `float`", real);
+    if (!isinf(cell->single) || isinf(real)) return;
+    char text[sizeof "-1.23456e+308"];
+    c_snprintf(text, sizeof text, "%g", real);
+    fail(call, slot, "is %s, which does not fit in `float`", text);
 }
 
 // Room for `length` bytes with a NUL after them.
