@@ -8,20 +8,22 @@ from typing import NamedTuple, Optional
 
 import repl
 
+# In seconds. The other engines get far longer, so that a busy machine is not taken for a loop.
+ORACLE_PATIENCE, PATIENCE = 2.0, 30.0
+
 
 class Way(NamedTuple):
     engine: str
     options: tuple[str, ...]  # for the compiler
     is_repl: bool = False
+    patience: float = PATIENCE
 
 
 ORACLE = Way("cek", ("-O0",))
 JAVASCRIPT = "js"  # stands for that target and Node, among the engines
 CHECKS = ("--verify", "--max-memory=512M")
 ERROR_STATUSES = (2, 3, 4)  # those of a program that stops itself
-
-# In seconds. The other engines get far longer, so that a busy machine is not taken for a loop.
-ORACLE_PATIENCE, PATIENCE = 2.0, 30.0
+ENDLESS = "it does not finish"
 
 
 class Outcome(NamedTuple):
@@ -70,7 +72,7 @@ def shell_line(build: Path, way: Way, source: Path) -> str:
     return " && ".join(map(shlex.join, steps))
 
 
-def execute(words: list[str], patience: float = PATIENCE, typed: str = "") -> Outcome:
+def execute(words: list[str], patience: float, typed: str = "") -> Outcome:
     try:
         done = subprocess.run(words, capture_output=True, input=typed.encode(), timeout=patience)
     except subprocess.TimeoutExpired:
@@ -92,7 +94,7 @@ def counts_blocks(way: Way) -> bool:
 
 def judge(way: Way, actual: Outcome, expected: Outcome) -> Optional[Fault]:
     if actual.status is None:
-        return Fault(way, "it does not finish", "")
+        return Fault(way, ENDLESS, "")
     if actual.status not in (0, *ERROR_STATUSES) or "Sanitizer" in actual.errors:
         kind = "it does not compile" if actual.status == 1 and ": error:" in actual.errors else (
             f"it crashes with status {actual.status}")
@@ -122,7 +124,7 @@ def session_fault(build: Path, source: Path, expected: Outcome, way: Way) -> Opt
     """The REPL survives a command that fails, so only its messages show that."""
     session = repl.cut(source.read_text(), expected.output)
     commands_file(source).write_text(session.commands)
-    actual = execute(command(build, way, source), typed=session.commands)
+    actual = execute(command(build, way, source), way.patience, typed=session.commands)
     if "the command was stopped" in actual.errors or "hvm: " in actual.errors:
         return Fault(way, "a command crashes", last_lines(actual.errors))
     if session.is_complete and "error" in actual.errors:
@@ -140,9 +142,9 @@ def first_fault(build: Path, source: Path, expected: Outcome, ways: list[Way]) -
                 return fault
             continue
         if (compilation := compile_command(build, way, source)) != compiled_with:
-            compiled, compiled_with = execute(compilation), compilation
-        program = compiled_file(way, source)
-        actual = execute(command(build, way, program)) if compiled.status == 0 else compiled
+            compiled, compiled_with = execute(compilation, way.patience), compilation
+        run = command(build, way, compiled_file(way, source))
+        actual = execute(run, way.patience) if compiled.status == 0 else compiled
         fault = judge(way, actual, expected)
         if fault:
             return fault

@@ -21,7 +21,7 @@ from generate import generate
 from shrink import shrink
 from terms import Layout, Program, size_of, subterms
 
-SHRINKING_SECONDS = 120
+SHRINKING_SECONDS, SHRINKING_PATIENCE = 120, 1.0
 BATCH = 30  # programs in a file
 
 
@@ -83,6 +83,8 @@ def isolate(settings: Settings, fault: Fault, programs: list[Program]) -> list[P
 
 def reduce(settings: Settings, fault: Fault, programs: list[Program]) -> list[Program]:
     deadline = time.monotonic() + SHRINKING_SECONDS
+    if fault.kind == compare.ENDLESS:  # every step that succeeds has to wait
+        fault = fault._replace(way=fault.way._replace(patience=SHRINKING_PATIENCE))
 
     def fails(index: int, candidate: Program) -> bool:
         candidates = [*programs[:index], candidate, *programs[index + 1:]]
