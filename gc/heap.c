@@ -157,14 +157,18 @@ static Slab *take_slab(Heap *heap) {
     return slab;
 }
 
-// Returns the first cell of a new slab, and lists the others in order of address.
+// Lists the cells of a new slab in order of address, and returns the first. That order starts a
+// little way in, further for each size: a program's first objects are often its busiest, and would
+// otherwise share one cache set with each other and with the header of every large block.
 static void *refill(Heap *heap, size_t bytes) {
     Slab *slab = take_slab(heap);
-    slab->cell_count = (uint32_t)((SLAB_BYTES - sizeof *slab) / bytes);
-    heap->cell_count += slab->cell_count;
+    size_t count = (SLAB_BYTES - sizeof *slab) / bytes, first = (1024 + 24 * bytes) / bytes;
+    slab->cell_count = (uint32_t)count;
+    heap->cell_count += count;
     char *cells = (char *)(slab + 1);
-    for (size_t i = slab->cell_count - 1; i > 0; i--) heap_free(heap, cells + i * bytes, bytes);
-    return cells;
+    for (size_t i = first; i-- > 0;) heap_free(heap, cells + i * bytes, bytes);
+    for (size_t i = count - 1; i > first; i--) heap_free(heap, cells + i * bytes, bytes);
+    return cells + first * bytes;
 }
 
 static bool is_mapped(size_t bytes) { return bytes >= HEAP_SMALLEST_MAPPED; }

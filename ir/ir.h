@@ -56,7 +56,8 @@ typedef enum {
 typedef struct {
     const Symbol *name;
     uint32_t tag, arity;
-    bool is_only; // its type has no other constructor
+    bool is_only;   // its type has no other constructor
+    bool is_module; // it holds the members of a structure
 } IrConstructor;
 
 // An operation that is performed on no instance, but goes to the nearest handler that has it.
@@ -155,6 +156,7 @@ typedef enum {
     X(RESUME, "resume", ENDS, CLOSED, COUNTED)       /* continues the resumption a0 with a1 */     \
     X(GET_GLOBAL, "get_global", PURE, CLOSED, COUNTED) /* number `index` */                        \
     X(SET_GLOBAL, "set_global", ACTS, CLOSED, COUNTED) /* stores a0 there */                       \
+    X(TAKE_STATE, "take_state", ACTS, CLOSED, COUNTED) /* GET_STATE that leaves 0 behind */        \
     X(HOLE, "hole", PURE, CLOSED, COUNTED)           /* the address of a0's empty field `index` */ \
     X(FILL, "fill", ACTS, CLOSED, COUNTED)           /* stores a1 in the hole a0 */                \
     /* Explicit counting */                                                                        \
@@ -184,7 +186,8 @@ typedef enum { INSTALL_BODY, INSTALL_CLAUSES } IrInstallPart;
 typedef struct {
     IrBlocks clauses; // those of effects by id, then those of a labelled handler; the others NULL
     uint32_t state_count;
-    bool captures; // some clause does, so the body needs a fiber of its own
+    uint8_t *overwritten; // by clause: a bit for each slot that it stores to unread; may be NULL
+    bool captures;        // some clause does, so the body needs a fiber of its own
     const IrSignature *signature;
     Span span;
 } IrLayout;
@@ -223,7 +226,7 @@ struct IrInstr {
         const IrConstructor *constructor;
         const IrSignature *signature; // HANDLE, INSTALL; PERFORM until `index` is into a layout
         const IrEffect *effect;
-        const IrLayout *layout;
+        IrLayout *layout;
         IrBlock *target;
     };
     IrInstr *next;

@@ -19,7 +19,8 @@ bool ir_consumes(const IrInstr *instr, uint32_t index) {
 
 bool ir_result_is_borrowed(const IrInstr *instr) {
     switch (instr->op) {
-    case IR_PRIMITIVE: return instr->primitive == PRIM_ARRAY_GET;
+    case IR_PRIMITIVE:
+        return instr->primitive == PRIM_ARRAY_GET || instr->primitive == PRIM_ARRAY_PEEK;
     case IR_FIELD:
     case IR_GET_STATE:
     case IR_CLAUSE_VALUE:

@@ -59,6 +59,8 @@ typedef enum {
     X(STRING_GET, "helium_indexStr", "bi", 'i', FAILS)                                             \
     X(ARRAY_LENGTH, "hvm_lengthArray", "b", 'i', NONE)                                             \
     X(ARRAY_GET, "hvm_getArray", "bi", 'o', FAILS)                                                 \
+    X(ARRAY_PEEK, NULL, "bi", 'o', NONE)                                                           \
+    X(CHECK_INDEX, NULL, "ii", 'i', FAILS)                                                         \
     X(ARRAY_SET, "hvm_setArray", "oio", 'p', FAILS)
 
 // The engines call a C function for these. Bytecode names them by `extern` name, so rows may be
@@ -139,6 +141,7 @@ typedef enum {
     X(EXCHANGE_KEPT, "hvm_exchangeKept", "o", 'o', IO)                                             \
     X(CALL_C, "hvm call C", "bb", 'o', IO)                                                         \
     X(DETACH, "hvm detach", "o", 'p', IO)                                                          \
+    X(FORGET, "hvm forget", "ii", 'i', IO)                                                         \
     X(COERCE, "hvm coerce", "o", 'o', NONE)                                                        \
     X(KEEP, "hvm keep", "o", 'i', IO)                                                              \
     X(KEPT, "hvm kept", "i", 'o', NONE)                                                            \

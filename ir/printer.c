@@ -74,6 +74,7 @@ static void print_subject(FILE *out, const IrInstr *instr) {
     case IR_HOLE:
     case IR_CLAUSE_VALUE:
     case IR_GET_STATE:
+    case IR_TAKE_STATE:
     case IR_SET_STATE:
     case IR_GET_GLOBAL:
     case IR_SET_GLOBAL: fprintf(out, " %u", instr->index); break;

@@ -6,10 +6,16 @@
 // Functions and calls of several arguments are curried by definition, so neither side needs to
 // know what the other became. A function grows only if the work before its result is cheap, total
 // and silent, since each use of a partial call repeats it. A call moves only past such work.
+//
+// A function that is chosen by a branch and called at once is called in each arm instead, where it
+// is known. That is how `handle e with (if c then h1 else h2)` gets to know its handlers.
+//
+//     join l(f): r = call f(x); ...          =>    join l(r): ...
+//     ... jump l(g)                                ... r = call g(x); jump l(r)
 #include "ir/rewrite.h"
 #include "passes/pass.h"
 
-enum { CHEAP_INSTRUCTIONS = 16 };
+enum { CHEAP_INSTRUCTIONS = 16, MOST_CHOICES = 4, LARGEST_CHOICE = 400 };
 
 typedef struct {
     IrProgram *program;
@@ -53,6 +59,56 @@ static void merge_call(Flattener *f, IrInstr *first) {
     f->has_changed = true;
 }
 
+typedef struct {
+    const IrBlock *label;
+    IrInstr *jumps[MOST_CHOICES];
+    uint32_t count, fuel;
+    bool is_any_known;
+} Choice;
+
+static void find_jumps(Choice *choice, IrInstr *instr) {
+    for (; instr && choice->fuel > 0; instr = instr->next) {
+        choice->fuel--;
+        ir_each_block (inner, instr)
+            if (inner->kind != BLOCK_FUNCTION) find_jumps(choice, inner->first);
+        if (instr->op != IR_JUMP || instr->target != choice->label) continue;
+        choice->jumps[choice->count++] = instr;
+        choice->is_any_known |= instr->args[0]->function != NULL;
+    }
+}
+
+// What precedes the call does not use the function, so it can move above the branch.
+static void call_in_arms(Flattener *f, IrInstr *join) {
+    IrBlock *label = join->blocks[0];
+    if (label->param_count != 1 || label->jumps > MOST_CHOICES) return;
+    const IrValue *chosen = label->params[0];
+    if (chosen->uses != 1 || chosen->calls != 1) return;
+    IrPlace end = &label->first;
+    for (uint32_t i = 0; i < CHEAP_INSTRUCTIONS && ir_is_movable(*end); i++) end = &(*end)->next;
+    const IrInstr *call = *end;
+    if (call->op != IR_CALL || call->args[0] != chosen) return;
+    Choice choice = {label, .fuel = LARGEST_CHOICE};
+    find_jumps(&choice, join->next);
+    if (choice.count != label->jumps || !choice.is_any_known) return;
+
+    ARRAY_EACH (jump, choice.jumps, choice.count) {
+        IrValue *callee = jump->args[0];
+        IrBuilder b = ir_builder_for(f->program, ir_overwrite(f->program, jump).place, call);
+        IrValue *result = ir_call(&b, callee, call->args + 1, call->arg_count - 1);
+        ir_jump(&b, label, &result, 1);
+    }
+    *end = arena_copy(&f->program->arena, join, sizeof *join);
+    *join = (IrInstr){.op = IR_NOTHING, .next = label->first};
+    label->first = call->next;
+    label->params[0] = call->result;
+    call->result->definition = NULL;
+    f->has_changed = true;
+}
+
+static void move_call(IrInstr *instr, void *flattener) {
+    if (instr->op == IR_JOIN) call_in_arms(flattener, instr);
+}
+
 static void flatten(IrInstr *instr, void *flattener) {
     if (instr->op == IR_CALL) merge_call(flattener, instr);
     if (instr->op == IR_FUNCTIONS)
@@ -62,5 +118,7 @@ static void flatten(IrInstr *instr, void *flattener) {
 PassResult flatten_currying(PassContext *context) {
     Flattener flattener = {.program = context->program};
     ir_walk(context->program->main, flatten, &flattener);
+    // This counts uses and jumps, so it waits for a round in which the census is still true.
+    if (!flattener.has_changed) ir_walk(context->program->main, move_call, &flattener);
     return pass_progress(flattener.has_changed);
 }

@@ -5,6 +5,7 @@ sources += files(
   'close/close.c',
   'close/support.c',
   'conditions.c',
+  'devirtualise.c',
   'eliminate.c',
   'emit/branches.c',
   'emit/capacity.c',
@@ -32,10 +33,12 @@ sources += files(
   'simplify/simplify.c',
   'sink.c',
   'survivors.c',
-  'take_state.c',
   'trmc.c',
   'unbox.c',
   'unroll_loops.c',
+  'updates/hoist_reads.c',
+  'updates/take_items.c',
+  'updates/take_state.c',
 )
 
 subdir('js')

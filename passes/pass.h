@@ -22,6 +22,8 @@
     X(UNBOX, "unbox", 2, "pass the fields of pairs and floats to labels, not their boxes")         \
     X(UNROLL_LOOPS, "unroll-loops", 2, "make a tiny loop do several steps a turn")                 \
     X(UNROLL, "unroll", 2, "inline a small recursive function into itself, once")                  \
+    X(DEVIRTUALISE, "devirtualise", 2,                                                             \
+      "access a slot directly where every handler does only that")                                 \
     X(SINK, "sink", 1, "move pure instructions into the branch that uses them")                    \
     X(CLOSE, "close", 0, "lift functions to the top level; make closures and globals")             \
     X(LONG_LISTS, "long-lists", 0, "gather the items of a long list as they are computed")         \
@@ -29,6 +31,8 @@
     X(TAKE_STATE, "take-state", 2, "keep a handler's state unshared while it is updated")          \
     X(TRMC, "trmc", 2, "turn recursion under a constructor into a loop")                           \
     X(BORROW, "borrow", 2, "find parameters that need not be owned")                               \
+    X(HOIST_READS, "hoist-reads", 2, "read an old value before it is updated, not after")          \
+    X(TAKE_ITEMS, "take-items", 2, "take an item out of its array while it is updated")            \
     X(PERCEUS, "perceus", 0, "insert dup and drop")                                                \
     X(REUSE, "reuse", 1, "in perceus: build new objects in the cells of dying ones")
 
@@ -41,6 +45,7 @@ typedef struct {
     const SourceMap *sources;
     bool is_enabled[PASS_COUNT];
     uint64_t growth_budget;          // instructions that inlining and specialising may still add
+    uint64_t functor_budget;         // the same for the applications of functors
     struct Explanation *explanation; // NULL unless one was asked for
 } PassContext;
 
@@ -60,7 +65,8 @@ static inline PassResult pass_progress(bool has_changed) {
 Pass encode_searching, resolve_handlers, flatten_currying, make_loops, split_conditions, simplify,
     unroll_loops, unroll_recursion, parameterise_handlers, lower_clauses, eliminate_handlers,
     unbox_parameters, sink_instructions, convert_closures, gather_long_lists, infer_representations,
-    take_state, recur_modulo_constructor, infer_borrowing, insert_counting;
+    take_state, recur_modulo_constructor, infer_borrowing, hoist_reads, take_items,
+    devirtualise_operations, insert_counting;
 
 // Tells the explanation why each handler that is still there could not be eliminated.
 void explain_remaining_handlers(const PassContext *context);

@@ -44,6 +44,7 @@ static const Phase phases[] = {
          {PASS_SIMPLIFY, simplify}}},
     {1, {{PASS_UNROLL_LOOPS, unroll_loops},
          {PASS_UNROLL, unroll_recursion},
+         {PASS_DEVIRTUALISE, devirtualise_operations},
          {PASS_SINK, sink_instructions},
          {PASS_CLOSE, convert_closures},
          {PASS_LONG_LISTS, gather_long_lists}}},
@@ -55,11 +56,17 @@ static const Phase counting =
          {PASS_TAKE_STATE, take_state},
          {PASS_TRMC, recur_modulo_constructor},
          {PASS_BORROW, infer_borrowing},
+         {PASS_HOIST_READS, hoist_reads},
+         {PASS_TAKE_ITEMS, take_items},
          {PASS_PERCEUS, insert_counting}}};
 // clang-format on
 
 // Inlining and specialising may add this many instructions, and as many again as there were.
 enum { BASE_GROWTH = 20000 };
+
+// Functors are always inlined, short of this many instructions. Only those that apply each other
+// twice, many levels deep, get there.
+enum { FUNCTOR_GROWTH = 1000000 };
 
 // Late rounds find little, and past this many instructions each is a trip through main memory.
 enum { HALF_ROUNDS_SIZE = 250000 };
@@ -156,6 +163,7 @@ static Pipeline optimise(IrProgram *program, const SourceMap *sources,
     inspect(&p, PASS_LOWER);
     uint32_t size = ir_census(program);
     p.context.growth_budget = BASE_GROWTH + (uint64_t)size;
+    p.context.functor_budget = FUNCTOR_GROWTH;
     p.is_large = size > HALF_ROUNDS_SIZE;
     for (size_t i = 0; i < COUNT_OF(phases); i++) run_phase(&p, &phases[i]);
     return p;

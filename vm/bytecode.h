@@ -8,7 +8,7 @@
 #include "vm/opcodes.h"
 
 enum {
-    FORMAT_VERSION = 3,
+    FORMAT_VERSION = 4,
     LARGEST_APPLY = 8,                 // arguments in a call of a closure
     LARGEST_IMMEDIATE = (1 << 30) - 1, // of an `i` operand, so that tagged it fits a word
     MOST_FIELDS = UINT16_MAX - 4,      // of an object, besides those that the VM adds
@@ -64,6 +64,7 @@ typedef struct {
     int32_t captures; // whether the body needs a fiber of its own
     Text name;        // empty if backtraces leave it out
     Location at;
+    Words overwritten; // empty, or by clause: a bit for each slot that it stores to unread
 } Layout;
 
 enum { NO_ORIGIN = -1 };

@@ -122,6 +122,8 @@ static bool has_valid_tables(const Module *module) {
             return false;
         vec_each (clause, &layout.clauses)
             if (clause != NO_CLAUSE && !is_below(clause, function_count)) return false;
+        if (!are_below(&layout.overwritten, (int64_t)1 << MIN(layout.state_count, 31)))
+            return false;
     }
     vec_each (origin, &module->origins)
         if (!is_origin_below(origin.inner, origin_index) ||

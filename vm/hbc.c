@@ -12,10 +12,13 @@ typedef struct {
     Arena *arena;
     bool is_reading, has_failed;
     bool has_fixed_counts;
-    bool has_origins; // and all else that format 2 keeps for backtraces
+    uint32_t version; // of the code section
     Bytes written;
     const uint8_t *next, *end;
 } Codec;
+
+// And all else that format 2 keeps for backtraces.
+static bool has_origins(const Codec *c) { return c->version >= 2; }
 
 static uint32_t crc32_of(const uint8_t *bytes, size_t length) {
     uint32_t table[256], crc = UINT32_MAX;
@@ -89,7 +92,7 @@ static void code_function(Codec *c, Function *function) {
     code_word(c, &function->arity);
     code_word(c, &function->register_count);
     code_words(c, &function->code);
-    if (c->has_origins) code_words(c, &function->allocations);
+    if (has_origins(c)) code_words(c, &function->allocations);
 }
 
 static void code_constant(Codec *c, Constant *constant) {
@@ -117,14 +120,15 @@ static void code_layout(Codec *c, Layout *layout) {
     code_words(c, &layout->clauses);
     code_word(c, &layout->state_count);
     code_word(c, &layout->captures);
-    if (!c->has_origins) return;
+    if (!has_origins(c)) return;
     code_text(c, &layout->name);
     code_location(c, &layout->at);
+    if (c->version >= 4) code_words(c, &layout->overwritten);
 }
 
 static void code_site(Codec *c, Site *site) {
     code_location(c, &site->at);
-    if (c->has_origins)
+    if (has_origins(c))
         code_word(c, &site->origin);
     else
         site->origin = NO_ORIGIN;
@@ -134,12 +138,12 @@ static void code_site(Codec *c, Site *site) {
 
 static void code_module(Codec *c, HbcFile *file) {
     Module *module = &file->module;
-    c->has_origins = file->version >= 2;
+    c->version = file->version;
     CODE_VECTOR(c, &module->functions, code_function);
     CODE_VECTOR(c, &module->constants, code_constant);
     CODE_VECTOR(c, &module->layouts, code_layout);
     CODE_VECTOR(c, &module->sites, code_site);
-    if (c->has_origins) CODE_VECTOR(c, &module->origins, code_origin);
+    if (has_origins(c)) CODE_VECTOR(c, &module->origins, code_origin);
     CODE_VECTOR(c, &module->files, code_text);
     CODE_VECTOR(c, &module->primitives, code_text);
     code_word(c, &module->global_count);

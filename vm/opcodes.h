@@ -117,7 +117,11 @@
     /* Since format 2 */                                                                           \
     X(FIND_OUTSIDE, "dui", NEXT) /* the same for C, outside B's fiber; 0 if a copy hides it */     \
     /* Since format 3 */                                                                           \
-    X(TAIL_ENTER, "fO", ENDS)
+    X(TAIL_ENTER, "fO", ENDS)                                                                      \
+    /* Since format 4 */                                                                           \
+    X(PEEK, "duu", NEXT)         /* as ITEM, but A = B itself if there is no such item */          \
+    X(CHECK_INDEX, "duus", NEXT) /* fail as ITEM does unless B is an index below C; A = 0 */       \
+    X(TAKE_SLOT, "dui", NEXT)    /* as SLOT, but A takes the reference, and the slot becomes 0 */
 
 #define AS_ENUM(name, ...) OP_##name,
 typedef enum { OPCODES(AS_ENUM) OP_COUNT } Opcode;

@@ -41,6 +41,8 @@ static const Choice choices[PRIM_COUNT] = {
     [PRIM_STRING_GET] = {.plain = OP_BYTE},
     [PRIM_ARRAY_LENGTH] = {.plain = OP_LENGTH},
     [PRIM_ARRAY_GET] = {.plain = OP_ITEM},
+    [PRIM_ARRAY_PEEK] = {.plain = OP_PEEK},
+    [PRIM_CHECK_INDEX] = {.plain = OP_CHECK_INDEX},
     [PRIM_ARRAY_SET] = {.plain = OP_UPDATE},
 };
 
@@ -162,6 +164,7 @@ static Opcode opcode_of(const IrInstr *instr, bool is_tail) {
     case IR_ENTER: return is_tail ? OP_TAIL_ENTER : OP_ENTER;
     case IR_CLAUSE_VALUE:
     case IR_GET_STATE: return OP_SLOT;
+    case IR_TAKE_STATE: return OP_TAKE_SLOT;
     case IR_SET_STATE: return OP_SET_SLOT;
     case IR_CAPTURE: return OP_CAPTURE;
     case IR_ABORT: return OP_ABORT;

@@ -116,8 +116,11 @@ int32_t layout_index(Tables *t, const IrLayout *layout) {
                     .captures = layout->captures,
                     .name = name_of(ir_handler_name(layout->signature)),
                     .at = location_of(t, layout->span)};
-    vec_each (clause, &layout->clauses)
+    vec_each (clause, &layout->clauses) {
         vec_push(t->arena, &added.clauses, clause ? function_index(t, clause) : NO_CLAUSE);
+        if (layout->overwritten)
+            vec_push(t->arena, &added.overwritten, layout->overwritten[clause_index]);
+    }
     vec_push(t->arena, &t->module.layouts, added);
     return (int32_t)t->module.layouts.count - 1;
 }

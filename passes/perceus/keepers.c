@@ -12,7 +12,8 @@ static void keep_field(IrInstr *instr, void *context) {
     (void)context;
     // Code that never runs may read a field of an immediate, which has no reference to hand over.
     bool has_no_object = instr->op == IR_FIELD && instr->args[0]->rep == REP_IMM;
-    if (instr->op == IR_FIELD || ir_is_primitive(instr, PRIM_ARRAY_GET))
+    if (instr->op == IR_FIELD || ir_is_primitive(instr, PRIM_ARRAY_GET) ||
+        ir_is_primitive(instr, PRIM_ARRAY_PEEK))
         instr->result->keeper = has_no_object ? NULL : instr->args[0];
     if (has_no_object || instr->op == IR_GET_GLOBAL || instr->op == IR_CLAUSE_VALUE)
         instr->result->is_borrowed = ir_is_counted(instr->result);

@@ -13,6 +13,7 @@ enum {
     MOST_LABEL_COPIES = 8,
     DEEPEST_INLINING = 16,
     CALLS_FOLLOWED = 2,
+    DEEPEST_FUNCTOR = 4,
     SPECIALISATIONS_SEARCHED = 64,
 };
 
@@ -28,7 +29,7 @@ static uint32_t price_of(const Simplifier *s, IrBlock *function) {
 }
 
 static bool pay_for(Simplifier *s, IrBlock *function, uint32_t largest) {
-    if (status_of(s, function) || function->size > largest) return false;
+    if (s->is_in_functor || status_of(s, function) || function->size > largest) return false;
     uint32_t price = price_of(s, function);
     if (s->inline_depth >= DEEPEST_INLINING || price > s->context->growth_budget) return false;
     s->context->growth_budget -= price;
@@ -71,6 +72,25 @@ bool agrees_to_inline(Simplifier *s, IrBlock *function, IrValue *const *args) {
     uint32_t largest = raises_to_nearest(s, function) ? WITH_KNOWN_HANDLER : SMALL;
     ARRAY_EACH (arg, args, function->param_count) largest = MAX(largest, worth_of(arg));
     return pay_for(s, function, largest);
+}
+
+// Whether it returns a structure, or a function that does, or what such a function returns.
+static bool makes_module(const IrBlock *function, uint32_t depth) {
+    const IrInstr *exit = ir_terminator(function);
+    if (exit->op != IR_RETURN || depth == DEEPEST_FUNCTOR) return false;
+    const IrValue *result = exit->args[0];
+    const IrInstr *maker = ir_made_by(result, IR_CONSTRUCT), *call = ir_made_by(result, IR_CALL);
+    if (maker) return maker->constructor->is_module;
+    const IrBlock *inner = call ? call->args[0]->function : result->function;
+    return inner && !inner->is_recursive && makes_module(inner, depth + 1);
+}
+
+bool agrees_to_dissolve(Simplifier *s, const IrBlock *function) {
+    if (!s->context->is_enabled[PASS_INLINE] || function->is_recursive || status_of(s, function))
+        return false;
+    if (function->size > s->context->functor_budget || !makes_module(function, 0)) return false;
+    s->context->functor_budget -= function->size;
+    return true;
 }
 
 bool agrees_to_inline_clause(Simplifier *s, IrBlock *clause) {

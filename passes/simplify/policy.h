@@ -7,6 +7,9 @@
 bool agrees_to_inline(Simplifier *s, IrBlock *function, IrValue *const *args);
 bool agrees_to_inline_clause(Simplifier *s, IrBlock *clause);
 
+// Whether it is a functor. Its members then know their arguments, as if written out by hand.
+bool agrees_to_dissolve(Simplifier *s, const IrBlock *function);
+
 // For an input label that only builds and leaves. A copy at each jump can reuse the cells that die
 // on the way there, as the arms that a match shares would otherwise not.
 bool agrees_to_copy_label(Simplifier *s, const IrBlock *label);

@@ -256,6 +256,11 @@ static IrValue *simplify_call(Simplifier *s, IrValue *callee, IrValue *const *ar
         result = expand(s, s->unrolled, args, to);
     } else if (known) {
         result = call_clone(s, known, args);
+    } else if (agrees_to_dissolve(s, function)) {
+        bool was_in_functor = s->is_in_functor;
+        s->is_in_functor = true;
+        result = expand(s, function, args, (Destination){to.exit, to.is_tail && count == arity});
+        s->is_in_functor = was_in_functor;
     } else if (status_of(s, function) == FUNCTION_DEFERRED || agrees_to_inline(s, function, args)) {
         result = expand(s, function, args, (Destination){to.exit, to.is_tail && count == arity});
     } else if (agrees_to_specialise(s, function, args, &plan)) {

@@ -65,6 +65,7 @@ typedef struct {
     IrBlock *unrolled; // a spare copy of the function being built, to inline at its own calls
 
     bool has_census;        // whether the code being read is input, whose uses are counted
+    bool is_in_functor;     // whose members are only copied for now, since most may prove unused
     CallSite inlining;      // the call that the code being read replaces
     Span call_site;         // while library code is inlined into the program's own: where
     const IrInstr *nearest; // the deep searching handler just outside the code being built, or NULL

@@ -83,6 +83,13 @@ STEP(SET_SLOT) {
     return next(s, 3);
 }
 
+STEP(TAKE_SLOT) {
+    Value *slot = &((Instance *)as_address(REG(1)))->slots[WORD(2)];
+    REG(0) = *slot;
+    *slot = VALUE_UNIT;
+    return next(s, 3);
+}
+
 // The primitives report a bad index.
 #define IS_IN_RANGE LIKELY((uint64_t)INT(2) < as_array(REG(1))->length)
 ASSIGN(BYTE, 5,
@@ -91,6 +98,12 @@ ASSIGN(BYTE, 5,
 ASSIGN(ITEM, 5,
        IS_IN_RANGE ? as_array(REG(1))->items[INT(2)]
                    : call_primitive(s, primitive_ARRAY_GET, (Value[]){REG(1), REG(2)}, 3))
+
+ASSIGN(PEEK, 3, IS_IN_RANGE ? as_array(REG(1))->items[INT(2)] : REG(1))
+ASSIGN(CHECK_INDEX, 5,
+       LIKELY(REG(1) < REG(2))
+           ? VALUE_UNIT
+           : call_primitive(s, primitive_CHECK_INDEX, (Value[]){REG(1), REG(2)}, 3))
 
 STEP(UPDATE) {
     Value array = REG(1);

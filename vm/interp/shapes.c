@@ -60,8 +60,8 @@ static int32_t length(const Planner *p, int index) { return (int32_t)p->operands
 
 // Equality is left out of the jumps, since a switch compares objects with integers too.
 static bool computes_on_integers(Opcode op) {
-    return (op >= OP_ADD && op <= OP_ASRI) || op == OP_FINT || op == OP_JLT || op == OP_JLE ||
-           op == OP_JLTI || op == OP_JGEI || op == OP_SWITCH;
+    return (op >= OP_ADD && op <= OP_ASRI) || op == OP_FINT || op == OP_CHECK_INDEX ||
+           op == OP_JLT || op == OP_JLE || op == OP_JLTI || op == OP_JGEI || op == OP_SWITCH;
 }
 
 static void plan_primitive(Planner *p) {
@@ -116,6 +116,7 @@ static void plan(Planner *p, Opcode op) {
     case OP_LENGTH: expect(p, 1, SHAPE_SEQUENCE, 0); break;
     case OP_BYTE: plan_indexing(p, SHAPE_STRING); break;
     case OP_ITEM:
+    case OP_PEEK:
     case OP_UPDATE: plan_indexing(p, SHAPE_ARRAY); break;
     case OP_PRIMITIVE: plan_primitive(p); break;
     case OP_APPLY:
@@ -127,7 +128,8 @@ static void plan(Planner *p, Opcode op) {
     case OP_CAPTURE:
     case OP_ABORT:
     case OP_FIND_OUTSIDE: expect(p, 1, SHAPE_INSTANCE, 0); break;
-    case OP_SLOT: expect(p, 1, SHAPE_INSTANCE, immediate(p, 2) + 1); break;
+    case OP_SLOT:
+    case OP_TAKE_SLOT: expect(p, 1, SHAPE_INSTANCE, immediate(p, 2) + 1); break;
     case OP_SET_SLOT: expect(p, 0, SHAPE_INSTANCE, immediate(p, 1) + 1); break;
     case OP_RESUME: expect(p, 0, SHAPE_RESUMPTION, 0); break;
     default: break;

@@ -109,6 +109,17 @@ PRIMITIVE(ARRAY_GET) {
     return value_dup(array->items[checked_index(runtime, "an array", array->length, args[1])]);
 }
 
+PRIMITIVE(ARRAY_PEEK) {
+    const Array *array = as_array(args[0]);
+    uint64_t index = (uint64_t)as_int(args[1]);
+    return value_dup(index < array->length ? array->items[index] : args[0]);
+}
+
+PRIMITIVE(CHECK_INDEX) {
+    checked_index(runtime, "an array", (size_t)as_int(args[1]), args[0]);
+    return VALUE_UNIT;
+}
+
 PRIMITIVE(ARRAY_SET) {
     Array *array = as_array(args[0]);
     size_t index = checked_index(runtime, "an array", array->length, args[1]);

@@ -55,7 +55,7 @@ static void lay_out_variant(Checker *c, TypeDeclaration *variant) {
         uint32_t arity =
             is_flattened(member) ? member->written->arguments.count : !!member->written;
         constructors[member_index] =
-            (IrConstructor){member->name.symbol, member_index, arity, count == 1};
+            (IrConstructor){member->name.symbol, member_index, arity, .is_only = count == 1};
         constants += arity == 0;
     }
     variant->family = (ConstructorFamily){constructors, count};

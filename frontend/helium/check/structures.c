@@ -47,7 +47,7 @@ Typed he_structure_of_scope(Checker *c, uint32_t first, Span span) {
     Shape *shape = arena_new(c->arena, Shape);
     *shape = (Shape){members,
                      definition_order(c, &bindings, first),
-                     {.name = c->structure_name, .is_only = true}};
+                     {.name = c->structure_name, .is_only = true, .is_module = true}};
     Type *type = type_new(c->t, TYPE_STRUCTURE, bindings.count);
     type->shape = shape;
     Core *core = core_new(c->arena, CORE_STRUCTURE, span);

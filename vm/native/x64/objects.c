@@ -208,6 +208,29 @@ static void read_byte(Translator *t) {
     ASM(t->a, LEA, reg(define(t, word(t, 0))), indexed(RAX, RAX, 1, 1));
 }
 
+static void peek(Translator *t) {
+    Label *done = label_new(t->a);
+    move(t->a, RAX, use(t, word(t, 1)));
+    ASM(t->a, MOV, reg(RAX), item(check_index(t, PRIM_ARRAY_PEEK, done)));
+    place_label(t->a, done);
+    move(t->a, define(t, word(t, 0)), RAX);
+}
+
+// Tagging keeps the order, and a negative index is a large unsigned one.
+static void check_bound(Translator *t) {
+    Reg index = use(t, word(t, 1));
+    ASM(t->a, CMP, reg(index), source(t, word(t, 2)));
+    branch(t->a, IF_NOT_BELOW, failure_of(t, PRIM_CHECK_INDEX));
+    define_constant(t, word(t, 0), VALUE_UNIT, false);
+}
+
+static void take_slot(Translator *t) {
+    Arg place = slot(use(t, word(t, 1)), word(t, 2));
+    ASM(t->a, MOV, reg(RAX), place);
+    ASM(t->a, MOV, place, imm(VALUE_UNIT));
+    move(t->a, define(t, word(t, 0)), RAX);
+}
+
 static void update(Translator *t) {
     Assembler *a = t->a;
     Reg array = use(t, word(t, 1));
@@ -268,6 +291,9 @@ bool translate_object(Translator *t) {
     case OP_LENGTH: read_tagged(t, mem(use(t, word(t, 1)), offsetof(Array, length))); break;
     case OP_BYTE: read_byte(t); break;
     case OP_ITEM: fetch(t, item(check_index(t, PRIM_ARRAY_GET, NULL))); break;
+    case OP_PEEK: peek(t); break;
+    case OP_CHECK_INDEX: check_bound(t); break;
+    case OP_TAKE_SLOT: take_slot(t); break;
     case OP_UPDATE: update(t); break;
     case OP_DUP: count(t, retain, false); break;
     case OP_DUP_PTR: count(t, retain, true); break;

@@ -1,0 +1,234 @@
+// hoist_reads.c: read an old value before it is updated, not after.
+//
+//     a = field 0(t)                       a = field 0(t)
+//     b = array_set(a, i, x)        =>     n = field 1(t)
+//     n = field 1(t)                       b = array_set(a, i, x)
+//
+// On the left `t` outlives the update and keeps `a` shared, so the array is copied. On the right
+// `t` is dead by then. A value and all that is read from it form a *family*. An instruction that
+// takes a reference to one member is a *threat* to the family, and later reads of any member move
+// up to just before it.
+//
+// Fields and lengths are total, and their operand's type shows that they are safe anywhere in its
+// scope. Fields of a type with several constructors stay; a match reads those at once anyway.
+// An item may be out of range, so its read is split. `array_peek`, which cannot fail, moves up with
+// the length, and `check_index` stays to fail in the right order with the right message. Out of
+// range, the peek gives the array itself: that may be counted, measured and peeked into, and
+// anything else waits for the check. Needs: borrowed parameters known.
+#include "ir/rewrite.h"
+#include "passes/pass.h"
+#include "passes/updates/parts.h"
+
+enum { LARGEST_INDEX = 6 }; // instructions that may move along to compute an index
+
+// Just before an instruction. Time rises along every path.
+typedef struct {
+    uint32_t time;
+    IrPlace place;
+} Point;
+
+typedef struct Threat {
+    Point *point;
+    struct Threat *earlier;
+} Threat;
+
+typedef struct {
+    const IrValue *root; // of its family; NULL if it is its own
+    uint32_t defined_at;
+    uint32_t checked_at; // from when it is what its type says; later only for a peeked item
+
+    // Of a root.
+    uint32_t grown_at; // when its newest member was defined
+    Threat *threats;   // those that every path here may have met, latest first
+} Variable;
+
+typedef struct {
+    IrProgram *program;
+    Arena arena;
+    uint32_t time;
+    VEC(Variable) variables;
+    VEC(const IrValue *) threatened; // the roots, in the order of their threats
+    VEC(const IrValue *) history;    // the same, with those of arms that have been left
+    bool has_changed;
+} Hoister;
+
+static Variable *state_of(Hoister *h, const IrValue *variable) {
+    vec_reserve(&h->arena, &h->variables, h->program->value_count);
+    return &h->variables.items[variable->id];
+}
+
+static const IrValue *root_of(Hoister *h, const IrValue *variable) {
+    const IrValue *root = state_of(h, variable)->root;
+    return root ? root : variable;
+}
+
+static void define(Hoister *h, const IrValue *variable, uint32_t time) {
+    const IrValue *container = container_of(variable);
+    const IrValue *root = container ? root_of(h, container) : NULL;
+    Variable *state = state_of(h, variable);
+    state->root = root;
+    state->defined_at = state->checked_at = time;
+    state = state_of(h, root_of(h, variable));
+    state->grown_at = MAX(state->grown_at, time);
+}
+
+// A threat adds nothing unless the family has grown since the last.
+static void threaten(Hoister *h, const IrValue *root, Point *point) {
+    Variable *state = state_of(h, root);
+    const Point *last = state->threats ? state->threats->point : NULL;
+    if (root->is_borrowed || last == point || (last && last->time > state->grown_at)) return;
+    vec_push(&h->arena, &h->history, root);
+    Threat *threat = arena_new(&h->arena, Threat);
+    *threat = (Threat){point, state->threats};
+    state->threats = threat;
+    vec_push(&h->arena, &h->threatened, root);
+}
+
+static void forget_threats(Hoister *h, uint32_t count) {
+    while (h->threatened.count > count) {
+        Variable *state = state_of(h, vec_pop(&h->threatened));
+        state->threats = state->threats->earlier;
+    }
+}
+
+// The first threat to the variable's family after `time`, or NULL.
+static Point *first_threat(Hoister *h, const IrValue *variable, uint32_t time) {
+    Point *first = NULL;
+    const Threat *threat = state_of(h, root_of(h, variable))->threats;
+    for (; threat && threat->point->time > time; threat = threat->earlier) first = threat->point;
+    return first;
+}
+
+static IrInstr *put_before(Hoister *h, Point *point, IrInstr *instr) {
+    IrBuilder b = ir_builder_for(h->program, point->place, instr);
+    ir_insert(&b, instr);
+    point->place = b.place;
+    instr->result->definition = instr;
+    define(h, instr->result, point->time - 1);
+    h->has_changed = true;
+    return instr;
+}
+
+static void move_up(Hoister *h, Point *point, IrInstr *instr) {
+    IrInstr *moved = arena_copy(&h->program->arena, instr, sizeof *instr);
+    ir_remove(instr);
+    put_before(h, point, moved);
+}
+
+static bool is_length(const IrInstr *instr) {
+    return ir_is_primitive(instr, PRIM_ARRAY_LENGTH) || ir_is_primitive(instr, PRIM_STRING_LENGTH);
+}
+
+static bool is_total_read(const IrInstr *instr) {
+    return is_length(instr) || (instr->op == IR_FIELD && instr->constructor->is_only);
+}
+
+static bool is_there(Hoister *h, const IrValue *value, const Point *point) {
+    return !ir_is_variable(value) || state_of(h, value)->checked_at < point->time;
+}
+
+static bool can_compute(Hoister *h, const IrValue *value, const Point *point, uint32_t *fuel) {
+    if (is_there(h, value, point)) return true;
+    const IrInstr *maker = value->definition;
+    if (!maker || *fuel == 0) return false;
+    --*fuel;
+    bool is_arithmetic = maker->op == IR_PRIMITIVE && maker->primitive <= PRIM_CHAR_CODE;
+    if (!is_total_read(maker) && !(is_arithmetic && ir_is_pure(maker))) return false;
+    ir_each_arg (arg, maker)
+        if (!can_compute(h, arg, point, fuel)) return false;
+    return true;
+}
+
+static void compute(Hoister *h, const IrValue *value, Point *point) {
+    if (is_there(h, value, point)) return;
+    ir_each_arg (arg, value->definition) compute(h, arg, point);
+    move_up(h, point, value->definition);
+}
+
+static IrInstr *primitive_like(Hoister *h, const IrInstr *model, Primitive primitive) {
+    IrInstr *instr = NULL;
+    IrBuilder b = ir_builder_for(h->program, &instr, model);
+    ir_raw_primitive(&b, primitive, model->args);
+    return instr;
+}
+
+static void split_get(Hoister *h, Point *point, IrInstr *get) {
+    IrValue *item = get->result, *index = get->args[1];
+    compute(h, index, point);
+    IrValue *length = put_before(h, point, primitive_like(h, get, PRIM_ARRAY_LENGTH))->result;
+    IrInstr *peek = primitive_like(h, get, PRIM_ARRAY_PEEK);
+    peek->result = item;
+    put_before(h, point, peek);
+    state_of(h, item)->checked_at = h->time;
+
+    get->primitive = PRIM_CHECK_INDEX;
+    get->args[0] = index;
+    get->args[1] = length;
+    ir_define(&(IrBuilder){.program = h->program}, get, REP_IMM);
+}
+
+static void hoist(Hoister *h, IrInstr *instr) {
+    bool is_get = ir_is_primitive(instr, PRIM_ARRAY_GET);
+    if ((!is_get && !is_total_read(instr)) || !ir_is_counted(instr->args[0])) return;
+    const Variable *subject = state_of(h, instr->args[0]);
+    Point *point = first_threat(h, instr->args[0],
+                                instr->op == IR_FIELD ? subject->checked_at : subject->defined_at);
+    if (!point) return;
+    if (!is_get)
+        move_up(h, point, instr);
+    else if (can_compute(h, instr->args[1], point, &(uint32_t){LARGEST_INDEX}))
+        split_get(h, point, instr);
+}
+
+static Point *point_at(Hoister *h, IrPlace place) {
+    return arena_copy(&h->arena, &(Point){h->time, place}, sizeof(Point));
+}
+
+static void visit_block(Hoister *h, IrBlock *block);
+
+// The label's code comes after the rest of the block, whose threats it meets as one, at the join.
+static void visit_chain(Hoister *h, IrPlace place) {
+    for (IrInstr *instr; (instr = *place); place = &instr->next) {
+        h->time += 2;
+        if (instr->op == IR_JOIN) {
+            Point *point = point_at(h, place);
+            uint32_t threat_count = h->threatened.count, start = h->history.count;
+            visit_chain(h, &instr->next);
+            forget_threats(h, threat_count);
+            uint32_t end = h->history.count;
+            h->history.count = start;
+            for (uint32_t i = start; i < end; i++)
+                if (state_of(h, h->history.items[i])->defined_at < point->time)
+                    threaten(h, h->history.items[i], point);
+            visit_block(h, instr->blocks[0]);
+            return;
+        }
+        hoist(h, instr);
+        if (instr->result) define(h, instr->result, h->time + 1);
+        Point *point = NULL;
+        ir_each_arg (arg, instr) {
+            if (!takes_reference(instr, arg_index)) continue;
+            if (!point) point = point_at(h, place);
+            threaten(h, root_of(h, arg), point);
+        }
+        ir_each_block (inner, instr) visit_block(h, inner);
+    }
+}
+
+static void visit_block(Hoister *h, IrBlock *block) {
+    uint32_t threat_count = h->threatened.count;
+    h->time += 2;
+    ir_each_param (param, block) define(h, param, h->time);
+    visit_chain(h, &block->first);
+    forget_threats(h, threat_count);
+}
+
+PassResult hoist_reads(PassContext *context) {
+    Hoister h = {.program = context->program};
+    vec_each (function, &h.program->functions) {
+        h.history.count = 0;
+        visit_block(&h, function);
+    }
+    arena_free(&h.arena);
+    return (PassResult){.spoils_census = h.has_changed};
+}
