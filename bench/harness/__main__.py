@@ -6,16 +6,23 @@ import signal
 import sys
 from dataclasses import asdict
 from itertools import product
-from typing import Optional
+from pathlib import Path
+from typing import Optional, TypeVar
 
-from . import (comparison, compile_speed, contestants, javascript, passes, process, programs,
-               scale, server, shallow)
+from . import (cliffs, comparison, compile_speed, contestants, javascript, ordinary, passes,
+               process, programs, scale, server, shallow)
 from .paths import CACHE, DOCS, ROOT
 from .progress import note
 from .report import Report, replace_section
+from .trials import Method
 
 DEFAULTS = {"size": "large", "runs": 5, "timeout": 120}
-PASSES_DEFAULTS = {"size": "medium", "runs": 2, "timeout": 3}
+MODE_DEFAULTS: dict[str, dict[str, object]] = {
+    "passes": {"size": "medium", "runs": 2, "timeout": 3},
+    "cliffs": {"timeout": 5},
+}
+
+Program = TypeVar("Program", programs.Program, ordinary.Program)
 
 
 def positive(text: str) -> int:
@@ -30,6 +37,10 @@ def parse_options() -> argparse.Namespace:
     modes = parser.add_mutually_exclusive_group()
     modes.add_argument("--passes", dest="mode", action="store_const", const="passes",
                        default="comparison", help="measure what each optional pass is worth")
+    modes.add_argument("--ordinary", dest="mode", action="store_const", const="ordinary",
+                       help="time ordinary programs beside their twins in OCaml")
+    modes.add_argument("--cliffs", dest="mode", action="store_const", const="cliffs",
+                       help="compare two wordings of the same program, at two sizes")
     modes.add_argument("--compile", dest="mode", action="store_const", const="compile",
                        help="time the compiler on large generated programs")
     modes.add_argument("--scale", dest="mode", action="store_const", const="scale",
@@ -43,19 +54,30 @@ def parse_options() -> argparse.Namespace:
     add = parser.add_argument
     add("-n", "--runs", type=positive, metavar="N",
         help="keep the best of N runs (default: 5, or 2 with --passes)")
-    add("-s", "--suites", metavar="NAME,...", help=f"only these of {', '.join(programs.SUITES)}")
-    add("-p", "--programs", metavar="NAME,...", help="only these programs")
+    add("-s", "--suites", metavar="NAME,...",
+        help=f"only these of {', '.join(programs.SUITES)}; with --ordinary, only these folders")
+    add("-p", "--programs", metavar="NAME,...", help="only these programs, or pairs")
+    add("--folder", type=Path, help="with --ordinary, take the programs from this folder")
     add("-c", "--contestants", metavar="NAME,...",
         help="only these engines, eff and peers, as in interp,eff,koka")
     add("--size", choices=["small", "medium", "large"],
         help="the inputs (default: large, or medium with --passes)")
     add("--timeout", type=positive, metavar="SECONDS",
-        help="stop a run after this long (default: 120, or 3 with --passes)")
+        help="stop a run after this long (default: 120; 3 with --passes, 5 with --cliffs)")
+    add("--cpu-time", action="store_true",
+        help="with --ordinary or --cliffs, count CPU time, which suits a busy machine")
     add("--rebuild", action="store_true", help="compile the peers' programs again, to time that")
     add("--markdown", action="store_true", help="print the tables as Markdown")
     add("--update-docs", action="store_true", help="put the report in docs/benchmarks.md")
-    is_passes = parser.parse_args().mode == "passes"
-    parser.set_defaults(**(PASSES_DEFAULTS if is_passes else DEFAULTS))
+    given = parser.parse_args()
+    if given.folder and given.mode != "ordinary":
+        parser.error("--folder needs --ordinary")
+    if given.mode in ("ordinary", "cliffs"):
+        if given.size not in (None, "large"):
+            parser.error(f"--{given.mode} has no {given.size} inputs")
+    elif given.cpu_time:
+        parser.error("--cpu-time needs --ordinary or --cliffs")
+    parser.set_defaults(**(DEFAULTS | MODE_DEFAULTS.get(given.mode, {})))
     return parser.parse_args()
 
 
@@ -67,13 +89,17 @@ def select(chosen: Optional[str], known: list[str], kind: str) -> list[str]:
     return names
 
 
-def chosen_programs(options: argparse.Namespace) -> list[programs.Program]:
-    everything = programs.load()
-    if options.mode == "js":
-        everything = javascript.suite()
+def narrow(everything: list[Program], options: argparse.Namespace) -> list[Program]:
     suites = select(options.suites, list(dict.fromkeys(p.suite for p in everything)), "suite")
     names = select(options.programs, [program.name for program in everything], "program")
-    return [program for program in everything if program.suite in suites and program.name in names]
+    chosen = [p for p in everything if p.suite in suites and p.name in names]
+    if not chosen:
+        raise process.Failure("none of those programs is in those suites")
+    return chosen
+
+
+def chosen_programs(options: argparse.Namespace) -> list[programs.Program]:
+    return narrow(javascript.suite() if options.mode == "js" else programs.load(), options)
 
 
 def chosen_contestants(options: argparse.Namespace) -> list[contestants.Contestant]:
@@ -86,7 +112,7 @@ def chosen_contestants(options: argparse.Namespace) -> list[contestants.Contesta
         if peer.find():
             chosen.append(peer)
         else:
-            note(f"{peer.label} is left out, as {peer.tool} is not on PATH: {peer.where_to_get}")
+            note(peer.absence)
     return chosen
 
 
@@ -106,12 +132,20 @@ def compare(options: argparse.Namespace) -> Report:
 
 def measure(options: argparse.Namespace) -> Report:
     size, runs, timeout = options.size, options.runs, options.timeout
+    method = Method(runs, timeout, options.cpu_time)
     if options.mode == "compile":
         return compile_speed.measure(runs, timeout)
     if options.mode == "scale":
         return scale.measure(runs, timeout)
     if options.mode == "shallow":
-        return shallow.measure(chosen_engine(options), size, runs, timeout)
+        tasks = select(options.programs, shallow.programs(), "program")
+        return shallow.measure(tasks, chosen_engine(options), size, runs, timeout)
+    if options.mode == "ordinary":
+        chosen = narrow(ordinary.load(options.folder or ordinary.FOLDER), options)
+        return ordinary.measure(chosen, chosen_engine(options), method)
+    if options.mode == "cliffs":
+        pairs = select(options.programs, cliffs.names(), "pair")
+        return cliffs.measure(pairs, chosen_engine(options), method)
     if options.mode == "server":
         return server.measure(chosen_engine(options), size, runs, timeout)
     if options.mode == "passes":

@@ -1,6 +1,7 @@
 """The main run: builds every program for every contestant, and times them in turn."""
 
 from dataclasses import asdict, dataclass, field
+from typing import TypeVar
 
 from . import process, tables, targets
 from .chart import Chart
@@ -9,6 +10,8 @@ from .programs import Program
 from .progress import Progress, note
 from .report import Report, machine
 from .results import Measurement, Results
+
+T = TypeVar("T")
 
 
 @dataclass
@@ -86,7 +89,7 @@ def collect(entries: list[Entry], contestants: list[Contestant]) -> Results:
     return results
 
 
-def in_rounds(entries: list[Entry], runs: int) -> list[Entry]:
+def in_rounds(entries: list[T], runs: int) -> list[T]:
     """Round by round, so that a busy spell of the machine falls on all contestants alike, and there
     and back, because on a virtual machine the first to need much memory waits for the host."""
     return [entry for turn in range(runs) for entry in (entries[::-1] if turn % 2 else entries)]

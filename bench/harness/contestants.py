@@ -59,8 +59,8 @@ class Engine(Helium):
         bytecode = CACHE / "helium" / "".join([program, *self.options, ".hbc"])
         return self.command(bytecode), compiler.build(self.source(program), bytecode, self.options)
 
-    def command(self, file: Path) -> Command:
-        return [HVM, "run", f"--engine={self.name}", str(file)]
+    def command(self, file: Path, options: Sequence[str] = ()) -> Command:
+        return [HVM, "run", f"--engine={self.name}", *options, str(file)]
 
 
 class JavaScript(Helium):
@@ -100,6 +100,10 @@ class Peer(Contestant):
     extension: str
     version_option = "--version"
     where_to_get: str
+
+    @property
+    def absence(self) -> str:
+        return f"{self.label} is left out, as {self.tool} is not on PATH: {self.where_to_get}"
 
     def find(self) -> bool:
         if shutil.which(self.tool) is None:
@@ -211,6 +215,23 @@ class OCaml(CompiledPeer):
     def compile_command(self, program: str) -> Command:
         library = ["-I", "+multicont", "multicont.cmxa"] if self.is_many_shot(program) else []
         return ["ocamlopt", "-O3", *library, "-o", program, f"{program}.ml"]
+
+
+class OCamlTwins(OCaml):
+    """The programs in OCaml that lie beside those in Helium, in one folder."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+
+    @property
+    def directory(self) -> Path:
+        return CACHE / "twins" / self.folder.name
+
+    def source(self, program: str) -> Path:
+        return self.folder / f"{program}.ml"
+
+    def compile_command(self, program: str) -> Command:
+        return ["ocamlopt", "-inline", "200", "-o", program, f"{program}.ml"]
 
 
 class Lua(Peer):

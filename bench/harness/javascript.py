@@ -23,10 +23,6 @@ PIPES = {"small": [one_pipe(10), one_pipe(100)],
          "medium": [one_pipe(1_000_000), one_pipe(10_000_000)],
          "large": [one_pipe(10_000_000), one_pipe(100_000_000)]}
 
-# What a table calls a failure, by the words in it.
-CAUSES = {"no result within": "timeout", "Maximum call stack": "stack overflow",
-          "out of memory": "out of memory", " instead of ": "wrong answer"}
-
 Pair = dict[str, Entry]  # one program's entries, by contestant
 
 
@@ -75,7 +71,7 @@ def cells(entry: Optional[Entry]) -> tuple[str, str]:
     if entry is None:
         return "-", "-"
     if entry.failure:
-        return next((CAUSES[words] for words in CAUSES if words in entry.failure), "failed"), "-"
+        return process.cause(entry.failure), "-"
     return duration(entry.measurement.seconds), megabytes(entry.measurement.peak_bytes)
 
 

@@ -14,6 +14,10 @@ from typing import Optional
 
 Command = list[str]
 
+# What a table calls a failure, by the words in it.
+CAUSES = {"no result within": "timeout", "Maximum call stack": "stack overflow",
+          "out of memory": "out of memory", " instead of ": "wrong answer"}
+
 
 class Failure(Exception):
     """A command did not do what it should."""
@@ -28,6 +32,11 @@ class Run:
     output: str
     seconds: float
     peak_bytes: int = 0
+    cpu_seconds: float = 0
+
+
+def cause(failure: str) -> str:
+    return next((CAUSES[words] for words in CAUSES if words in failure), "failed")
 
 
 def lift_stack_limit() -> None:
@@ -38,14 +47,22 @@ def lift_stack_limit() -> None:
     resource.setrlimit(resource.RLIMIT_STACK, (soft, hard))
 
 
-def run(command: Command, timeout: Optional[float] = None, cwd: Optional[Path] = None) -> Run:
+def children_cpu_seconds() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def run(command: Command, timeout: Optional[float] = None, cwd: Optional[Path] = None,
+        stdin: str = "") -> Run:
     """Times the whole process. It gets a group of its own, so that stopping it stops it all."""
     if shutil.which(command[0]) is None:
         raise Failure(f"cannot find the command {command[0]}")
-    with tempfile.TemporaryFile("w+", errors="replace") as errors:
-        start = time.perf_counter()
+    with tempfile.TemporaryFile("w+", errors="replace") as errors, tempfile.TemporaryFile() as feed:
+        feed.write(stdin.encode())
+        feed.seek(0)
+        cpu_start, start = children_cpu_seconds(), time.perf_counter()
         with subprocess.Popen(
-            command, cwd=cwd, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=errors,
+            command, cwd=cwd, stdin=feed, stdout=subprocess.PIPE, stderr=errors,
             text=True, errors="replace", start_new_session=True,
         ) as process:
             output = read_output(process, timeout)
@@ -54,7 +71,7 @@ def run(command: Command, timeout: Optional[float] = None, cwd: Optional[Path] =
             errors.seek(0)
             said = (errors.read() + output).strip()[:2000]
             raise Failure(f"status {process.returncode} from {shlex.join(command)}\n{said}".strip())
-    return Run(output.strip(), seconds)
+    return Run(output.strip(), seconds, cpu_seconds=children_cpu_seconds() - cpu_start)
 
 
 def read_output(process: "subprocess.Popen[str]", timeout: Optional[float]) -> str:
@@ -75,10 +92,10 @@ def read_output(process: "subprocess.Popen[str]", timeout: Optional[float]) -> s
             os.killpg(process.pid, signal.SIGKILL)
 
 
-def run_with_memory(command: Command, timeout: float) -> Run:
+def run_with_memory(command: Command, timeout: float, stdin: str = "") -> Run:
     """Goes through GNU time, as a child of Python would count Python's size in its own peak."""
     with tempfile.NamedTemporaryFile("r") as peak:
-        result = run(["time", "-f", "%M", "-o", peak.name, *command], timeout)
+        result = run(["time", "-f", "%M", "-o", peak.name, *command], timeout, stdin=stdin)
         return replace(result, peak_bytes=int(peak.read()) * 1024)
 
 

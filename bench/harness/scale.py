@@ -5,8 +5,7 @@ from .paths import CACHE, HVM
 from .progress import Progress
 from .report import Report, Table, Target, duration, machine
 from .shapes import SHAPES, Shape
-
-MOST_GROWTH = 15
+from .targets import MOST_GROWTH
 
 
 def best_time(shape: Shape, size: int, runs: int, timeout: float, progress: Progress) -> float:

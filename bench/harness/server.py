@@ -178,7 +178,7 @@ def judge(figures: Figures) -> list[Target]:
                figures.answered == SIZES["large"].held),
         Target("memory grows by under 1 MB from 100,000 to a million requests",
                f"{megabytes(early)} to {megabytes(late)}", late - early < 1e6),
-        Target("a million sleeping threads fit in 1 GB", megabytes(peak), peak <= 1e9),
+        Target("a million sleeping threads fit in 400 MB", megabytes(peak), peak <= 4e8),
     ]
 
 

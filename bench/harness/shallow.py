@@ -56,9 +56,10 @@ def queens(*rows: int) -> Task:
 
 
 SHORT_PIPE, LONG_PIPE = one_pipe(1_000_000), one_pipe(10_000_000)
+LONG_COUNTDOWN = countdown(100_000_000)  # so long that starting up is little of the deep one's time
 TASKS = {
     "small": [one_pipe(10), nested_pipes(10), countdown(10), queens(4, 2, 7, 3, 6, 8, 5, 1)],
-    "large": [SHORT_PIPE, LONG_PIPE, nested_pipes(1000), countdown(10_000_000),
+    "large": [SHORT_PIPE, LONG_PIPE, nested_pipes(1000), LONG_COUNTDOWN,
               queens(11, 6, 14, 7, 10, 8, 19, 16, 9, 17, 20, 18, 12, 15, 13, 4, 2, 5, 3, 1)],
 }
 
@@ -91,6 +92,10 @@ def table(rows: dict[Task, Row]) -> Table:
 
 def judge(rows: dict[Task, Row]) -> Iterator[Target]:
     """Short times have no floor here, as one would hide growth."""
+    if LONG_COUNTDOWN in rows:
+        cost = rows[LONG_COUNTDOWN]["shallow"].seconds / rows[LONG_COUNTDOWN]["deep"].seconds
+        yield Target("shallow countdown takes at most 3 times as long as deep",
+                     ratio(cost), cost <= 3)
     if LONG_PIPE not in rows:
         return
     short, long = rows[SHORT_PIPE]["shallow"], rows[LONG_PIPE]["shallow"]
@@ -101,10 +106,15 @@ def judge(rows: dict[Task, Row]) -> Iterator[Target]:
                  f"{growth:.1f}", growth <= 12)
 
 
-def measure(engine: Engine, size: str, runs: int, timeout: float) -> Report:
+def programs() -> list[str]:
+    return list(dict.fromkeys(task.program for task in TASKS["large"]))
+
+
+def measure(chosen: list[str], engine: Engine, size: str, runs: int, timeout: float) -> Report:
     if size not in TASKS:
         raise process.Failure(f"--shallow has no {size} inputs; choose from {', '.join(TASKS)}")
-    rows = time_tasks(engine, TASKS[size], runs, timeout)
+    tasks = [task for task in TASKS[size] if task.program in chosen]
+    rows = time_tasks(engine, tasks, runs, timeout)
     return Report(
         notes=[f"Best of {runs} with {size} inputs on {machine()}, on the {engine.name} engine."],
         tables=[table(rows)],

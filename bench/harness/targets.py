@@ -1,5 +1,6 @@
 """The project's targets for speed and memory. Each is judged only if the run measured it."""
 
+import math
 from typing import Iterator, Optional
 
 from .programs import load
@@ -8,6 +9,7 @@ from .results import Results, Row, floored_ratio, mean_time_ratio, time_ratio
 
 RIVALS = ["koka", "effekt", "ocaml"]
 SMALL_MEMORY = 10_000_000
+MOST_GROWTH = 15  # at ten times the size
 
 
 def whole_suite(results: Results, suite: str, who: str, peer: str) -> Optional[float]:
@@ -24,12 +26,15 @@ def suite_mean(results: Results, suite: str, who: str, peer: str, limit: float) 
 
 
 def every_program(goal: str, ratios: dict[str, float], limit: float) -> Iterator[Target]:
-    """Names the programs over the limit, or else the nearest."""
+    """Names the programs over the limit, or else the nearest. Infinity stands for no result."""
     ranked = sorted(ratios, key=ratios.__getitem__, reverse=True)
-    over = [name for name in ranked if ratios[name] > limit]
-    if ranked:
-        shown = ", ".join(f"{name} {ratio(ratios[name])}" for name in over or ranked[:1])
-        yield Target(goal, shown if over else f"at worst {shown}", not over)
+    over = [f"{name} {ratio(ratios[name])}" for name in ranked if limit < ratios[name] < math.inf]
+    if missing := list(ratios.values()).count(math.inf):
+        over.append(f"{missing} without a result")
+    if over:
+        yield Target(goal, ", ".join(over), False)
+    elif ranked:
+        yield Target(goal, f"at worst {ranked[0]} {ratio(ratios[ranked[0]])}", True)
 
 
 def against(rows: dict[str, Row], who: str, peers: list[str]) -> dict[str, float]:

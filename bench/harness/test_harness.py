@@ -1,15 +1,18 @@
 """Tests of the arithmetic, the verdicts and the measuring, for `./dev test`."""
 
+import io
 import tempfile
 import unittest
+from contextlib import redirect_stderr
 from pathlib import Path
 
-from . import eff, javascript, process, programs, server, shallow, shapes, targets
+from . import cliffs, eff, javascript, ordinary, process, programs, server, shallow, shapes, targets
 from .comparison import Entry, in_rounds
-from .contestants import EffektJavaScript, JavaScript
+from .contestants import EffektJavaScript, JavaScript, engines
 from .paths import DOCS, HVM, SOURCES
 from .report import replace_section
 from .results import Measurement, Results, Row, floored_ratio, mean
+from .trials import Method, Trial
 
 
 def row(**seconds: float) -> Row:
@@ -88,6 +91,11 @@ class ShallowHandlers(unittest.TestCase):
         self.assertEqual(self.verdicts(0.11, 10_000_000), [False, True])
         self.assertEqual(self.verdicts(0.13, 9_000_000), [True, False])
 
+    def test_countdown_is_judged_against_the_deep_one(self) -> None:
+        for seconds, met in [(0.0029, True), (0.0031, False)]:
+            rows = {shallow.LONG_COUNTDOWN: row(deep=0.001, shallow=seconds)}
+            self.assertEqual([target.met for target in shallow.judge(rows)], [met])
+
     def test_small_inputs_are_not_judged(self) -> None:
         rows = {task: row(deep=1, shallow=1) for task in shallow.TASKS["small"]}
         self.assertEqual(list(shallow.judge(rows)), [])
@@ -95,6 +103,91 @@ class ShallowHandlers(unittest.TestCase):
     def test_the_table_sets_shallow_against_deep(self) -> None:
         table = shallow.table({shallow.countdown(1000): row(deep=1, shallow=3)})
         self.assertEqual(table.rows[0][:5], ["countdown", "1,000", "1.00 s", "3.00 s", "3.00"])
+
+
+def timed(seconds: float, peak_bytes: int = 1000) -> Trial:
+    return Trial("a trial", 1, measurement=Measurement([seconds], peak_bytes))
+
+
+class OrdinaryPrograms(unittest.TestCase):
+    def races(self, suite: str, usual: float, **others: float) -> list[ordinary.Race]:
+        return [ordinary.Race(program, timed(others.get(program.name, usual)), timed(1))
+                for program in ordinary.load(ordinary.FOLDER / suite)]
+
+    def verdicts(self, races: list[ordinary.Race]) -> list[bool]:
+        return [target.met for target in ordinary.judge(races)]
+
+    def test_each_target_is_judged_apart(self) -> None:
+        self.assertEqual(self.verdicts(self.races("basic", 0.99)), [True, True, True])
+        self.assertEqual(self.verdicts(self.races("basic", 1.01)), [False, True, True])
+        self.assertEqual(self.verdicts(self.races("basic", 0.5, search=2.1)), [True, False, True])
+        self.assertEqual(self.verdicts(self.races("basic", 0.5, stencil=2.6)), [True, True, False])
+        self.assertEqual(self.verdicts(self.races("hashing", 1.19)), [True])
+        self.assertEqual(self.verdicts(self.races("hashing", 1.21)), [False])
+
+    def test_part_of_a_suite_has_no_target_for_its_mean(self) -> None:
+        self.assertEqual(self.verdicts(self.races("basic", 1.5)[1:]), [True, True])
+
+    def test_a_program_that_fails_stops_no_other(self) -> None:
+        sources = {"broken": "let _ = missing", "right": "let _ = printInt (2 * readInt ())",
+                   "wrong": "let _ = printInt 1"}
+        with tempfile.TemporaryDirectory() as directory:
+            folder = Path(directory, "test")
+            folder.mkdir()
+            for name, source in sources.items():
+                files = {"he": source, "ml": "let () = print_int 42", "in": "21", "out": "42"}
+                for extension, text in files.items():
+                    (folder / f"{name}.{extension}").write_text(text + "\n")
+            with redirect_stderr(io.StringIO()):
+                report = ordinary.measure(ordinary.load(folder), engines()[0], Method(1, 60))
+        broken, right, wrong, _ = (line[1] for line in report.tables[0].rows)
+        self.assertEqual((broken, wrong, len(report.failures)), ("failed", "wrong answer", 2))
+        self.assertRegex(right, r"^[\d.]+ m?s$")
+
+    def test_a_failure_misses_the_target(self) -> None:
+        races = self.races("hashing", 1)
+        races[0].ours.failure = "status 1"
+        self.assertEqual(self.verdicts(races), [False])
+
+
+class Cliffs(unittest.TestCase):
+    def verdicts(self, slow: Trial, large_slow: Trial, name: str = "pair") -> list[bool]:
+        cliff = cliffs.Cliff(name, timed(1), slow, timed(10), large_slow)
+        return [target.met for target in cliffs.judge([cliff])]
+
+    def shell(self, fast: str, slow: str) -> cliffs.Cliff:
+        """Runs a pair of shell commands, which find the size in `n`."""
+        cliff = cliffs.Cliff("pair", *(Trial("form", size, command=["sh", "-c", f"read n; {form}"])
+                                       for size in (1, 10) for form in (fast, slow)))
+        with redirect_stderr(io.StringIO()):
+            cliffs.run_round(cliff, Method(1, 2))
+        return cliff
+
+    def test_ratio_and_growth_are_judged_apart(self) -> None:
+        self.assertEqual(self.verdicts(timed(1.5), timed(22, 15_000)), [True, True, True])
+        self.assertEqual(self.verdicts(timed(1.6), timed(16)), [False, True, True])
+        self.assertEqual(self.verdicts(timed(1), timed(16)), [True, False, True])
+        self.assertEqual(self.verdicts(timed(1), timed(10, 16_000)), [True, True, False])
+
+    def test_grouping_is_judged_by_its_growth_alone(self) -> None:
+        self.assertEqual(self.verdicts(timed(2), timed(20), cliffs.GROUPING), [True])
+        self.assertEqual(self.verdicts(timed(2), timed(31), cliffs.GROUPING), [False])
+
+    def test_a_size_is_found_from_either_side(self) -> None:
+        for start in (10, 10**9):
+            size = cliffs.find_size(start, lambda n: 0.002 + n * 1e-8)
+            self.assertAlmostEqual(size, 4_800_000, delta=900_000)
+
+    def test_a_form_that_is_cut_off_misses_its_targets_but_is_no_failure(self) -> None:
+        cliff = self.shell("echo $n", "sleep 60")
+        self.assertEqual((cliff.slow.time, cliff.failures), ("timeout", []))
+        self.assertEqual([target.met for target in cliffs.judge([cliff])], [False] * 3)
+
+    def test_the_forms_must_agree_at_both_sizes(self) -> None:
+        self.assertEqual(self.shell("echo $n", "echo $n").failures, [])
+        for slow in ("echo 1", "echo 10"):
+            self.assertEqual(list(map(process.cause, self.shell("echo $n", slow).failures)),
+                             ["wrong answer"])
 
 
 class JavaScriptTarget(unittest.TestCase):
@@ -148,9 +241,9 @@ class WebServer(unittest.TestCase):
     def test_each_target_can_be_met_and_missed(self) -> None:
         node = [server.Load(100, 0)]
         good = server.Figures([server.Load(150, 0)], node, 10_000, 5_000_000, 5_000_000,
-                              process.Run("", 1, 10**9))
+                              process.Run("", 1, 400_000_000))
         bad = server.Figures([server.Load(149, 1)], node, 9_999, 5_000_000, 6_000_000,
-                             process.Run("", 1, 10**9 + 1))
+                             process.Run("", 1, 400_000_001))
         self.assertEqual([target.met for target in server.judge(good)], [True] * 5)
         self.assertEqual([target.met for target in server.judge(bad)], [False] * 5)
 
@@ -161,6 +254,10 @@ class Running(unittest.TestCase):
         self.assertRaises(process.Failure, process.run, ["false"])
         self.assertRaises(process.Failure, process.run, [str(SOURCES / "no-such-command")])
         self.assertRaises(process.Failure, process.check_answer, process.run(["echo", "1"]), 2)
+
+    def test_cpu_time_leaves_out_waiting(self) -> None:
+        wall, cpu = (Method(1, 60, on).run(["sleep", "0.2"], 0).seconds for on in (False, True))
+        self.assertTrue(0 < cpu < 0.1 < wall, (cpu, wall))
 
     def test_no_contestant_always_goes_first(self) -> None:
         a, b = (Entry(programs.load()[0], who) for who in (JavaScript(), EffektJavaScript()))
@@ -176,7 +273,8 @@ class Running(unittest.TestCase):
 
     def test_the_page_has_a_place_for_each_report(self) -> None:
         page = (DOCS / "benchmarks.md").read_text()
-        for mode in ("comparison", "passes", "compile", "scale", "shallow", "server", "js"):
+        for mode in ("comparison", "ordinary", "cliffs", "passes", "compile", "scale", "shallow",
+                     "server", "js"):
             self.assertIn("the report", replace_section(page, mode, "the report"))
 
 
