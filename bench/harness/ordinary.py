@@ -1,4 +1,4 @@
-"""`--ordinary`: programs that make no special use of handlers, beside their twins in OCaml."""
+"""`--ordinary`: programs in many everyday styles, beside their twins in OCaml."""
 
 import math
 from dataclasses import asdict, dataclass
