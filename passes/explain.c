@@ -74,9 +74,9 @@ static void print_position(const SourceMap *sources, uint32_t offset, int indent
     if (at.source) fprintf(out, "%s:%u:%u: ", at.source->path, at.line, at.column);
 }
 
-static void print_outcomes(unsigned outcomes, const char *const names[3], const char *between,
+static void print_outcomes(unsigned outcomes, const char *const *names, const char *between,
                            FILE *out) {
-    for (unsigned i = 0; i < 3; i++)
+    for (unsigned i = 0; outcomes >> i; i++)
         if (outcomes >> i & 1) fprintf(out, "%s%s", names[i], outcomes >> (i + 1) ? between : "");
 }
 
@@ -89,14 +89,15 @@ static void print_obstacles(const Subject *subject, const SourceMap *sources, in
 }
 
 static void print_handler(const Subject *handler, const SourceMap *sources, FILE *out) {
-    static const char *const fates[] = {"eliminated", "a mark on the stack", "a fiber"};
+    static const char *const fates[] = {"eliminated", "a mark on the stack", "a fiber",
+                                        "eliminated, with closures as its resumptions"};
     static const char *const paths[] = {"runs in place", "aborts", "captures its resumption"};
     print_position(sources, handler->start, 0, out);
     fprintf(out, "handler of %s: ", handler->name->text);
     print_outcomes(handler->outcomes, fates, " in some uses, in others ", out);
     if (handler->slot_count)
         fprintf(out, ", with its state in %u %s%s", handler->slot_count,
-                handler->outcomes == FATE_ELIMINATED ? "variable" : "slot",
+                handler->outcomes & (FATE_MARK | FATE_FIBER) ? "slot" : "variable",
                 handler->slot_count == 1 ? "" : "s");
     fputc('\n', out);
     print_obstacles(handler, sources, 2, out);

@@ -14,6 +14,7 @@ typedef enum {
     FATE_ELIMINATED = 1,
     FATE_MARK = 2,
     FATE_FIBER = 4,
+    FATE_CLOSURES = 8,
 } HandlerFate;
 
 typedef enum {

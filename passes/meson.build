@@ -5,6 +5,7 @@ sources += files(
   'close/close.c',
   'close/support.c',
   'conditions.c',
+  'cps.c',
   'devirtualise.c',
   'eliminate.c',
   'emit/branches.c',

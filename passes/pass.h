@@ -19,6 +19,7 @@
     X(CLAUSES, "clauses", 0, "make clauses functions that capture explicitly")                     \
     X(IN_PLACE, "in-place", 1, "in clauses: capture only on the paths that need to")               \
     X(ELIMINATE, "eliminate", 2, "replace known handlers with jumps and variables")                \
+    X(CPS, "cps", 2, "give a known many-shot handler closures as its continuations")               \
     X(UNBOX, "unbox", 2, "pass the fields of pairs and floats to labels, not their boxes")         \
     X(UNROLL_LOOPS, "unroll-loops", 2, "make a tiny loop do several steps a turn")                 \
     X(UNROLL, "unroll", 2, "inline a small recursive function into itself, once")                  \
@@ -64,9 +65,9 @@ static inline PassResult pass_progress(bool has_changed) {
 
 Pass encode_searching, resolve_handlers, flatten_currying, make_loops, split_conditions, simplify,
     unroll_loops, unroll_recursion, parameterise_handlers, lower_clauses, eliminate_handlers,
-    unbox_parameters, sink_instructions, convert_closures, gather_long_lists, infer_representations,
-    take_state, recur_modulo_constructor, infer_borrowing, hoist_reads, take_items,
-    devirtualise_operations, insert_counting;
+    pass_continuations, unbox_parameters, sink_instructions, convert_closures, gather_long_lists,
+    infer_representations, take_state, recur_modulo_constructor, infer_borrowing, hoist_reads,
+    take_items, devirtualise_operations, insert_counting;
 
 // Tells the explanation why each handler that is still there could not be eliminated.
 void explain_remaining_handlers(const PassContext *context);

@@ -40,6 +40,7 @@ static const Phase phases[] = {
          {PASS_CONDITIONS, split_conditions},
          {PASS_RESOLVE, resolve_handlers},
          {PASS_ELIMINATE, eliminate_handlers},
+         {PASS_CPS, pass_continuations},
          {PASS_UNBOX, unbox_parameters},
          {PASS_SIMPLIFY, simplify}}},
     {1, {{PASS_UNROLL_LOOPS, unroll_loops},
