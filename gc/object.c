@@ -5,9 +5,6 @@
 // Far beyond any memory, yet small enough that computing a size in bytes cannot overflow.
 #define LONGEST_SEQUENCE ((size_t)1 << 56)
 
-static size_t string_bytes(size_t capacity) { return (sizeof(String) + capacity + 7) & ~(size_t)7; }
-static size_t array_bytes(size_t capacity) { return sizeof(Array) + capacity * sizeof(Value); }
-
 Object *cell_copy(Heap *heap, const Object *original) {
     Object *cell = object_new(heap, original->tag, original->size);
     cell->count = 0;

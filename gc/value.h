@@ -79,3 +79,11 @@ ALWAYS_INLINE double as_double(Value bits) {
 }
 
 ALWAYS_INLINE size_t object_bytes(uint32_t size) { return sizeof(Object) + size * sizeof(Value); }
+ALWAYS_INLINE size_t array_bytes(size_t capacity) {
+    return sizeof(Array) + capacity * sizeof(Value);
+}
+
+// A whole number of words, so that the bytes can be read a word at a time.
+ALWAYS_INLINE size_t string_bytes(size_t capacity) {
+    return (sizeof(String) + capacity + 7) & ~(size_t)7;
+}

@@ -95,6 +95,9 @@ typedef enum {
     X(FLOAT_FORMAT, "hvm_formatFloat", "if", 'p', NONE)                                            \
     X(FLOAT_SIGNIFICANT, "hvm_significantFloat", "if", 'p', NONE)                                  \
     X(COMPARE, "hvm_compare", "bb", 'i', NONE)                                                     \
+    X(HASH_INT, "hvm_hashInt", "i", 'i', NONE)                                                     \
+    X(HASH_FLOAT, "hvm_hashFloat", "f", 'i', NONE)                                                 \
+    X(HASH_STRING, "hvm_hashStr", "b", 'i', NONE)                                                  \
     X(ARRAY_EMPTY, "hvm_emptyArray", "", 'p', NONE)                                                \
     X(ARRAY_MAKE, "hvm_makeArray", "ib", 'p', FAILS)                                               \
     X(ARRAY_PUSH, "hvm_pushArray", "oo", 'p', NONE)                                                \

@@ -10,7 +10,7 @@ static Object *static_object(Machine *m, uint32_t tag, uint32_t size) {
 }
 
 static Value load_string(Machine *m, Text text) {
-    String *string = arena_alloc(&m->arena, sizeof(String) + text.length);
+    String *string = arena_alloc(&m->arena, string_bytes(text.length));
     *string = (String){COUNT_STUCK, TAG_STRING, .length = text.length, .capacity = text.length};
     memcpy(string->bytes, text.bytes, text.length);
     return from_object(string);

@@ -18,6 +18,7 @@ sources += files(
   'primitives/directories.c',
   'primitives/files.c',
   'primitives/floats.c',
+  'primitives/hashes.c',
   'primitives/io.c',
   'primitives/keys.c',
   'primitives/numbers.c',

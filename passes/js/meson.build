@@ -25,6 +25,7 @@ sources += custom_target(
     'runtime/console.js',
     'runtime/control.js',
     'runtime/floats.js',
+    'runtime/hashes.js',
     'runtime/heap.js',
     'runtime/integers.js',
     'runtime/keys.js',
