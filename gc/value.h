@@ -33,6 +33,7 @@ typedef enum {
     TAG_ARRAY,
     TAG_RESOURCE, // this and what follows are freed by the heap's owner
     TAG_FIBER,
+    TAG_SEGMENT,
 } Tag;
 
 // Strings and arrays have spare capacity, so that one held uniquely can grow in place.

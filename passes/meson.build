@@ -6,6 +6,7 @@ sources += files(
   'close/support.c',
   'conditions.c',
   'cps.c',
+  'deepen.c',
   'devirtualise.c',
   'eliminate.c',
   'emit/branches.c',

@@ -7,6 +7,7 @@
 // cannot be disabled.
 #define PASSES(X)                                                                                  \
     X(LOWER, "lower", 0, "the front end's translation to IR")                                      \
+    X(DEEPEN, "deepen", 2, "make a shallow handler that only reinstalls itself a deep one")        \
     X(SEARCHING, "searching", 0, "express shallow handlers and lifts with deep handlers")          \
     X(FLATTEN, "flatten", 1, "merge curried functions, and curried calls")                         \
     X(LOOPS, "loops", 1, "turn self tail calls into loops")                                        \
@@ -63,11 +64,12 @@ static inline PassResult pass_progress(bool has_changed) {
     return (PassResult){.spoils_census = has_changed, .wants_round = has_changed};
 }
 
-Pass encode_searching, resolve_handlers, flatten_currying, make_loops, split_conditions, simplify,
-    unroll_loops, unroll_recursion, parameterise_handlers, lower_clauses, eliminate_handlers,
-    pass_continuations, unbox_parameters, sink_instructions, convert_closures, gather_long_lists,
-    infer_representations, take_state, recur_modulo_constructor, infer_borrowing, hoist_reads,
-    take_items, devirtualise_operations, insert_counting;
+Pass deepen_handlers, encode_searching, resolve_handlers, flatten_currying, make_loops,
+    split_conditions, simplify, unroll_loops, unroll_recursion, parameterise_handlers,
+    lower_clauses, eliminate_handlers, pass_continuations, unbox_parameters, sink_instructions,
+    convert_closures, gather_long_lists, infer_representations, take_state,
+    recur_modulo_constructor, infer_borrowing, hoist_reads, take_items, devirtualise_operations,
+    insert_counting;
 
 // Tells the explanation why each handler that is still there could not be eliminated.
 void explain_remaining_handlers(const PassContext *context);

@@ -1,9 +1,16 @@
-// While a fiber has never been copied, each of its marks is the only one of its instance, so the
-// instance can keep its place and state whether or not the fiber is linked. Marks are swapped only
-// on copied fibers, and a program that resumes once never visits them.
+// Until a mark is copied it is the only one of its instance, so the instance can keep its place and
+// state whether or not the fiber is linked. Only shared marks are swapped, and the fibers that have
+// any are listed. So a program that resumes once never visits a mark, and switching from one copy
+// to another costs nothing for the handlers that each has installed since.
 #include "vm/control.h"
 
-enum { FIRST_FIBER_WORDS = 1024, LONGEST_WORDWISE_COPY = 16 };
+#include "vm/frames.h"
+#include "vm/segments.h"
+
+enum { FIRST_FIBER_WORDS = 1024 };
+
+// About what a mark and the innermost frame take, neither of which is ever frozen.
+enum { NEVER_FROZEN_WORDS = 10 };
 
 ALWAYS_INLINE void swap_state(Mark *mark) {
     Instance *instance = mark->instance;
@@ -25,9 +32,15 @@ ALWAYS_INLINE void unlink_mark(Mark *mark) {
     swap_state(mark);
 }
 
-ALWAYS_INLINE void unlink_marks(const Fiber *fiber) {
-    for (size_t depth = fiber->last_mark; depth; depth = mark_at(fiber, depth)->previous)
+// From the mark at `depth` outwards, as far as the one at `end`.
+ALWAYS_INLINE void unlink_marks(const Fiber *fiber, size_t depth, size_t end) {
+    for (; depth != end; depth = mark_at(fiber, depth)->previous)
         unlink_mark(mark_at(fiber, depth));
+}
+
+ALWAYS_INLINE void push_shared(Fiber **list, Fiber *fiber) {
+    fiber->next_shared = *list;
+    *list = fiber;
 }
 
 ALWAYS_INLINE void release_mark(Machine *m, const Mark *mark) {
@@ -36,30 +49,7 @@ ALWAYS_INLINE void release_mark(Machine *m, const Mark *mark) {
     object_drop(&m->runtime.heap, (Object *)mark->instance);
 }
 
-ALWAYS_INLINE bool owns_nothing(const FrameMap *map) {
-    return map->reference_count == 0 && map->cell_count == 0;
-}
-
-// Releases the frames from `sp` up to the next mark or the halt, and returns where that is.
-ALWAYS_INLINE Value *release_frames(Machine *m, Value *sp) {
-    for (const FrameMap *map; (map = map_at(m, sp))->site;) {
-        size_t words = map->words;
-        if (owns_nothing(map)) {
-            sp = past_like_frames(sp, words);
-            continue;
-        }
-        sp += words;
-        ARRAY_EACH (slot, map->references, map->reference_count)
-            value_drop(&m->runtime.heap, sp[-1 - slot]);
-        ARRAY_EACH (slot, map->cells, map->cell_count)
-            cell_free(&m->runtime.heap, as_object(sp[-1 - slot]));
-    }
-    return sp;
-}
-
-static void free_resumption(Runtime *runtime, Object *object) {
-    Machine *m = (Machine *)runtime;
-    Fiber *resumption = (Fiber *)object;
+static void free_resumption(Machine *m, Fiber *resumption) {
     for (Fiber *fiber = resumption->innermost, *parent; fiber; fiber = parent) {
         for (Value *sp = fiber->sp; sp < fiber->base;) {
             sp = release_frames(m, sp);
@@ -72,11 +62,18 @@ static void free_resumption(Runtime *runtime, Object *object) {
     }
 }
 
+static void free_frames(Runtime *runtime, Object *holder) {
+    if (holder->tag == TAG_FIBER)
+        free_resumption((Machine *)runtime, (Fiber *)holder);
+    else
+        segment_free((Machine *)runtime, (Segment *)holder);
+}
+
 void control_park(Machine *m) { m->fiber->sp = release_frames(m, m->fiber->sp); }
 
 Value *control_start(Machine *m) {
     if (m->fiber) return m->fiber->sp;
-    m->runtime.free_fiber = free_resumption;
+    m->runtime.free_frames = free_frames;
     m->runtime.heap.shed = fiber_shed;
     Fiber *fiber = fiber_new(m, FIRST_FIBER_WORDS);
     fiber->last_mark = 0;
@@ -109,8 +106,13 @@ ALWAYS_INLINE Value *pop_mark(Machine *m, Value *sp) {
     Fiber *fiber = m->fiber;
     Mark *mark = (Mark *)sp;
     sp += mark_words(mark->instance);
+    if (fiber->last_mark == fiber->last_shared_mark) {
+        unlink_mark(mark);
+        m->epoch += EPOCH_STEP;
+        fiber->last_shared_mark = mark->previous;
+        if (!mark->previous) m->linked_shared = fiber->next_shared;
+    }
     fiber->last_mark = mark->previous;
-    if (fiber->is_copied) unlink_mark(mark);
     release_mark(m, mark);
     if (sp < fiber->base) return sp;
     sp = fiber_switch(m, fiber->parent);
@@ -137,7 +139,7 @@ Fiber *control_detach(Machine *m, Fiber *resumption) {
     mark->instance = m->no_handler;
 
     Fiber *innermost = resumption->innermost, *outermost = innermost;
-    resumption->parent = NULL;
+    resumption->parent = resumption->unlinked_shared = NULL;
     for (Fiber *fiber = innermost->parent, *parent; fiber; fiber = parent) {
         parent = fiber->parent;
         if (fiber->sp == fiber->base - depth && mark_at(fiber, depth)->instance == m->no_handler) {
@@ -148,119 +150,93 @@ Fiber *control_detach(Machine *m, Fiber *resumption) {
         }
     }
     outermost->innermost = innermost;
+    outermost->parent = outermost->unlinked_shared = NULL;
+    for (Fiber *fiber = innermost; fiber; fiber = fiber->parent)
+        if (fiber->last_shared_mark) push_shared(&outermost->unlinked_shared, fiber);
     return outermost;
 }
 
+ALWAYS_INLINE Fiber *unlink_innermost_shared(Machine *m, Fiber *resumption) {
+    Fiber *fiber = m->linked_shared;
+    m->linked_shared = fiber->next_shared;
+    unlink_marks(fiber, fiber->last_shared_mark, 0);
+    push_shared(&resumption->unlinked_shared, fiber);
+    m->epoch += EPOCH_STEP;
+    return fiber;
+}
+
 void control_unlink(Machine *m, Fiber *resumption) {
-    for (Fiber *fiber = m->fiber;; fiber = fiber->parent) {
-        if (fiber->is_copied) unlink_marks(fiber);
-        if (fiber == resumption) return;
-    }
-}
-
-static Value copy_cell(Machine *m, Value cell) {
-    m->is_walking_frames = true;
-    Object *copy = cell_copy(&m->runtime.heap, as_object(cell));
-    m->is_walking_frames = false;
-    return from_object(copy);
-}
-
-// The copy gets its own references, and its own cells, so that two shots never write to one.
-// It reads only the original: the copy's words may still be on their way to memory.
-ALWAYS_INLINE void share_frames(Machine *m, const Fiber *original, const Fiber *copy) {
-    for (const Value *sp = original->sp; sp < original->base;) {
-        const FrameMap *map = map_at(m, sp);
-        if (!map->site) {
-            const Mark *mark = (const Mark *)sp;
-            object_dup((Object *)mark->instance);
-            for (uint32_t i = 0; i < layout_of(mark->instance)->state_count; i++)
-                value_dup(mark->saved_state[i]);
-            sp += mark_words(mark->instance);
-            continue;
-        }
-        Value address = *sp;
-        size_t words = map->words;
-        if (owns_nothing(map)) {
-            sp = past_like_frames(sp, words);
-            continue;
-        }
-        do {
-            sp += words;
-            Value *top = copy->base - (original->base - sp);
-            ARRAY_EACH (slot, map->references, map->reference_count) value_dup(sp[-1 - slot]);
-            ARRAY_EACH (slot, map->cells, map->cell_count)
-                top[-1 - slot] = copy_cell(m, sp[-1 - slot]);
-        } while (*sp == address);
-    }
-}
-
-// Frames were just written a word at a time, and are about to be read so; wider accesses would
-// stall. The empty statement keeps the compiler from widening the loop.
-ALWAYS_INLINE void copy_words(Value *to, const Value *from, size_t count) {
-    if (count > LONGEST_WORDWISE_COPY) {
-        memcpy(to, from, count * sizeof(Value));
+    if (resumption->last_shared_mark) {
+        while (unlink_innermost_shared(m, resumption) != resumption) continue;
         return;
     }
-    for (size_t i = 0; i < count; i++) {
-        to[i] = from[i];
-        __asm__ volatile("");
+    for (const Fiber *fiber = m->fiber; fiber != resumption; fiber = fiber->parent)
+        if (fiber == m->linked_shared) unlink_innermost_shared(m, resumption);
+}
+
+ALWAYS_INLINE void share_contents(Machine *m, const Fiber *original, const Fiber *copy) {
+    for (const Value *sp = original->sp; sp < original->base;) {
+        sp += share_frames(m, sp, copy->sp + (sp - original->sp));
+        const Mark *mark = (const Mark *)sp;
+        object_dup((Object *)mark->instance);
+        for (uint32_t i = 0; i < layout_of(mark->instance)->state_count; i++)
+            value_dup(mark->saved_state[i]);
+        sp += mark_words(mark->instance);
     }
 }
 
 ALWAYS_INLINE Fiber *copy_fiber(Machine *m, Fiber *fiber) {
-    if (!fiber->is_copied) {
-        unlink_marks(fiber);
-        fiber->is_copied = true;
-        m->copied_fiber_count++;
-    }
-    size_t used = (size_t)(fiber->base - fiber->sp);
+    unlink_marks(fiber, fiber->last_mark, fiber->last_shared_mark);
+    fiber->last_shared_mark = fiber->last_mark;
+    if (UNLIKELY(used_words(fiber) > longest_thawed_run(fiber) + NEVER_FROZEN_WORDS))
+        segments_freeze(m, fiber);
+    size_t used = used_words(fiber);
     Fiber *copy = fiber_new_for(m, fiber);
     copy->sp = copy->base - used;
     copy_words(copy->sp, fiber->sp, used);
-    copy->last_mark = fiber->last_mark;
-    copy->is_copied = true;
-    m->copied_fiber_count++;
-    share_frames(m, fiber, copy);
+    copy->last_mark = copy->last_shared_mark = fiber->last_mark;
+    copy->has_links = fiber->has_links;
+    share_contents(m, fiber, copy);
     return copy;
 }
 
+// Afterwards every mark of both is shared.
 ALWAYS_INLINE Fiber *copy_resumption(Machine *m, Fiber *resumption) {
-    Fiber *fiber = resumption->innermost, *innermost = copy_fiber(m, fiber), *copy = innermost;
-    while (fiber != resumption) {
-        fiber = fiber->parent;
-        copy->parent = copy_fiber(m, fiber);
-        copy = copy->parent;
-    }
-    copy->innermost = innermost;
-    if (resumption->count > 1) resumption->count--;
-    m->runtime.continuation_copies++;
-    return copy;
-}
-
-// Marks are chained from the inside out, but are linked from the outside in: one resumption can
-// hold two marks of an instance. An unlinked mark's `saved_place` is free to hold its fiber.
-static void link_many_marks(Machine *m, Fiber *resumption) {
+    Fiber *innermost = NULL, **place = &innermost, *copies = NULL;
+    resumption->unlinked_shared = NULL;
     for (Fiber *fiber = resumption->innermost;; fiber = fiber->parent) {
-        for (size_t depth = fiber->is_copied ? fiber->last_mark : 0; depth;) {
-            Mark *mark = mark_at(fiber, depth);
-            mark->saved_place = from_address(fiber);
-            vec_push(&m->arena, &m->marks_to_link, mark);
-            depth = mark->previous;
-        }
+        *place = copy_fiber(m, fiber);
+        push_shared(&resumption->unlinked_shared, fiber);
+        push_shared(&copies, *place);
+        place = &copies->parent;
         if (fiber == resumption) break;
     }
-    while (m->marks_to_link.count) {
-        Mark *mark = vec_pop(&m->marks_to_link);
-        link_mark(mark, as_address(mark->saved_place));
-    }
+    copies->innermost = innermost;
+    copies->unlinked_shared = copies;
+    if (resumption->count > 1) resumption->count--;
+    m->runtime.continuation_copies++;
+    return copies;
+}
+
+// Marks are chained from the inside out, but are linked from the outside in: one fiber can hold two
+// marks of an instance.
+static void link_many_marks(Machine *m, Fiber *fiber) {
+    for (size_t depth = fiber->last_shared_mark; depth; depth = mark_at(fiber, depth)->previous)
+        vec_push(&m->arena, &m->marks_to_link, mark_at(fiber, depth));
+    while (m->marks_to_link.count) link_mark(vec_pop(&m->marks_to_link), fiber);
 }
 
 Fiber *control_link(Machine *m, Fiber *resumption) {
     if (resumption->count != 1) resumption = copy_resumption(m, resumption);
-    Mark *last = mark_at(resumption, resumption->last_mark);
-    if (resumption->innermost != resumption || last->previous)
-        link_many_marks(m, resumption);
-    else if (resumption->is_copied)
-        link_mark(last, resumption);
+    for (Fiber *fiber = resumption->unlinked_shared, *next; fiber; fiber = next) {
+        next = fiber->next_shared;
+        Mark *last = mark_at(fiber, fiber->last_shared_mark);
+        if (last->previous)
+            link_many_marks(m, fiber);
+        else
+            link_mark(last, fiber);
+        push_shared(&m->linked_shared, fiber);
+    }
+    resumption->unlinked_shared = NULL;
     return resumption;
 }

@@ -46,11 +46,16 @@ ALWAYS_INLINE Instance *control_find(const Machine *m, int32_t clause) {
 }
 
 // Searches outside a handler that has a fiber of its own. Returns NULL if the instance found also
-// has a nearer mark, since it then holds that one's place and state.
-ALWAYS_INLINE Instance *control_find_outside(const Instance *inner, int32_t clause) {
-    const Fiber *fiber = ((Fiber *)as_address(inner->place))->parent;
+// has a nearer mark, since it then holds that one's place and state. The fiber remembers the
+// answer, which holds until a resumption is linked or a shared mark unlinked.
+ALWAYS_INLINE Instance *control_find_outside(const Machine *m, const Instance *inner,
+                                             int32_t clause) {
+    Fiber *own = as_address(inner->place);
+    if (own->outside_key == m->epoch + (uint64_t)clause) return own->outside;
+    const Fiber *fiber = own->parent;
     Instance *found = control_search(&fiber, clause);
-    return found->place == from_address(fiber) ? found : NULL;
+    own->outside_key = m->epoch + (uint64_t)clause;
+    return own->outside = found->place == from_address(fiber) ? found : NULL;
 }
 
 // The slow halves of what follows.
@@ -58,22 +63,25 @@ void control_unlink(Machine *m, Fiber *resumption);
 Fiber *control_link(Machine *m, Fiber *resumption);
 
 // Unlinks the fibers up to the handler's, which is returned as the resumption, in constant time
-// unless some fiber has been copied. The running fiber is then the one outside the handler.
+// but for the marks that it shares. The running fiber is then the one outside the handler.
 ALWAYS_INLINE Fiber *control_capture(Machine *m, Value *sp, const Instance *instance) {
     Fiber *resumption = as_address(instance->place);
     m->fiber->sp = sp;
     resumption->innermost = m->fiber;
-    if (m->copied_fiber_count) control_unlink(m, resumption);
+    if (m->linked_shared) control_unlink(m, resumption);
     m->runtime.captures++;
     fiber_switch(m, resumption->parent);
     return resumption;
 }
 
-// Consumes the resumption. A unique one is relinked; a shared one is copied, in time linear in its
-// size. The result points at the return address that awaits the operation's result.
+// Consumes the resumption. A unique one is relinked; a shared one is copied, but for the older
+// frames of its long runs (segments.h). The result points at the return address that awaits the
+// operation's result.
 ALWAYS_INLINE Value *control_resume(Machine *m, Value *sp, Fiber *resumption) {
     m->fiber->sp = sp;
-    if (resumption->count != 1 || m->copied_fiber_count) resumption = control_link(m, resumption);
+    if (resumption->count != 1 || resumption->unlinked_shared)
+        resumption = control_link(m, resumption);
+    m->epoch += EPOCH_STEP;
     resumption->parent = m->fiber;
     return fiber_switch(m, resumption->innermost);
 }

@@ -52,8 +52,6 @@ void fiber_drain_pool(Machine *m) {
     while (m->pool) fiber_deallocate(m, fiber_take_pooled(m));
 }
 
-static size_t used_words(const Fiber *fiber) { return (size_t)(fiber->base - fiber->sp); }
-
 static void resize(Machine *m, Fiber *fiber, size_t words) {
     size_t used = used_words(fiber);
     Value *limit =

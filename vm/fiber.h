@@ -27,6 +27,8 @@ ALWAYS_INLINE size_t fiber_words(const Fiber *fiber) {
     return (size_t)(fiber->base - fiber->limit);
 }
 
+ALWAYS_INLINE size_t used_words(const Fiber *fiber) { return (size_t)(fiber->base - fiber->sp); }
+
 ALWAYS_INLINE Fiber *fiber_take_pooled(Machine *m) {
     Fiber *fiber = m->pool;
     m->pool = fiber->parent;
@@ -49,12 +51,13 @@ ALWAYS_INLINE Fiber *fiber_new_for(Machine *m, const Fiber *original) {
 
 // Its frames must own nothing any more.
 ALWAYS_INLINE void fiber_free(Machine *m, Fiber *fiber) {
-    m->copied_fiber_count -= fiber->is_copied;
     if (UNLIKELY(m->pool_count == LARGEST_POOL || fiber_words(fiber) > LARGEST_POOLED_WORDS)) {
         fiber_deallocate(m, fiber);
         return;
     }
-    fiber->is_copied = false;
+    fiber->last_shared_mark = fiber->outside_key = 0;
+    fiber->unlinked_shared = NULL;
+    fiber->has_links = false;
     fiber->parent = m->pool;
     m->pool = fiber;
     m->pool_count++;

@@ -3,6 +3,8 @@
 _Static_assert((int)LARGEST_TAG < (int)TAG_CLOSURE,
                "no constructor may have a tag of the VM's own");
 
+static const Site nowhere = {.origin = NO_ORIGIN};
+
 static Object *static_object(Machine *m, uint32_t tag, uint32_t size) {
     Object *object = arena_alloc(&m->arena, object_bytes(size));
     *object = (Object){.count = COUNT_STUCK, .tag = (uint16_t)tag, .size = (uint16_t)size};
@@ -91,11 +93,14 @@ void machine_extend(Machine *m, const Module *module) {
 }
 
 void machine_load(Machine *m, const Module *module, const RunOptions *options) {
-    *m = (Machine){0};
+    *m = (Machine){.epoch = EPOCH_STEP};
     runtime_init(&m->runtime, options);
     machine_extend(m, module);
     vec_push(&m->arena, &m->maps, (FrameMap){0});          // MAP_OF_MARK
     vec_push(&m->arena, &m->maps, (FrameMap){.words = 1}); // MAP_OF_HALT
+    static const int32_t first_slot = 0;
+    vec_push(&m->arena, &m->maps,
+             (FrameMap){LINK_WORDS, 1, .references = &first_slot, .site = &nowhere}); // MAP_OF_LINK
 }
 
 void machine_unload(Machine *m) {
@@ -104,7 +109,6 @@ void machine_unload(Machine *m) {
 }
 
 int32_t machine_add_map(Machine *m, const Function *function, int32_t site_index, uint32_t words) {
-    static const Site nowhere = {.origin = NO_ORIGIN};
     const Site *site = site_index < 0 ? &nowhere : &m->module->sites.items[site_index];
     vec_push(&m->arena, &m->maps,
              (FrameMap){words, site->references.count, site->cells.count, site->references.items,

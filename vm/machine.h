@@ -44,9 +44,8 @@ typedef struct {
 
 enum { INSTANCE_HEADER_FIELDS = 2 };
 
-// The frame of an installed handler. Copies of a mark share their instance, so a mark on a copied
-// fiber swaps `saved_place` and `saved_state` with the instance's whenever it is linked or
-// unlinked.
+// The frame of an installed handler. Copies of a mark share their instance, so such a *shared* mark
+// swaps `saved_place` and `saved_state` with the instance's whenever it is linked or unlinked.
 typedef struct {
     const void *leave;
     Instance *instance;
@@ -64,10 +63,27 @@ typedef struct Fiber {
     struct Fiber *innermost; // of a resumption
     Value *sp;               // while it is not running
     Value *limit, *base;
-    size_t last_mark;     // as Mark.previous
-    bool is_copied;       // it is a copy, or has been copied
-    uint32_t large_index; // its place in Machine.large_fibers plus one, or 0
+    size_t last_mark;          // as Mark.previous
+    size_t last_shared_mark;   // those from here out were there when it was last copied; may be 0
+    struct Fiber *next_shared; // in Machine.linked_shared, or in a resumption's `unlinked_shared`
+    struct Fiber *unlinked_shared; // of a resumption: its fibers with shared marks, outermost first
+    Instance *outside;             // what the last search from outside it found
+    uint64_t outside_key;          // that search's clause, plus Machine.epoch at the time
+    uint32_t large_index;          // its place in Machine.large_fibers plus one, or 0
+    bool has_links;                // some of its frames have been frozen
 } Fiber;
+
+// Frames that the copies of a fiber share; see segments.h.
+typedef struct {
+    int32_t count;
+    uint16_t tag, size;
+    uint32_t length; // of its frames, in words
+    uint32_t reach;  // the words that they may use once they run again
+    Value frames[];  // then the address of `halt`, which ends every walk
+} Segment;
+
+// A link is a frame that returns to `thaw`, and whose one slot owns a segment.
+enum { LINK_WORDS = 2 };
 
 // What a frame owns while it waits at one call.
 typedef struct {
@@ -85,13 +101,16 @@ typedef struct {
     int32_t map;
 } Allocation;
 
-enum { MAP_OF_MARK, MAP_OF_HALT };
+enum { MAP_OF_MARK, MAP_OF_HALT, MAP_OF_LINK };
+
+enum { EPOCH_STEP = LARGEST_IMMEDIATE + 1 }; // more than any clause's index
 
 typedef struct Machine {
-    Runtime runtime; // first, so that its hooks can find the machine
-    Fiber *fiber;    // the running one
-    Value *limit;    // that fiber's
-    size_t copied_fiber_count;
+    Runtime runtime;      // first, so that its hooks can find the machine
+    Fiber *fiber;         // the running one
+    Value *limit;         // that fiber's
+    Fiber *linked_shared; // the linked fibers that have shared marks, innermost first
+    uint64_t epoch;       // steps whenever what lies outside a linked fiber may have changed
     Fiber *pool;
     uint32_t pool_count;
     VEC(Fiber *) large_fibers; // those whose stacks may be worth shrinking
@@ -99,8 +118,9 @@ typedef struct Machine {
     uint32_t largest_frame;    // in words
     VEC(Mark *) marks_to_link;
 
-    // What the engine provides: where a body and the program return to, and how to find maps.
-    const void *leave, *halt;
+    // What the engine provides: where a body, the program and the frame above a segment return to,
+    // and how to find maps.
+    const void *leave, *halt, *thaw;
     ptrdiff_t map_offset;
     uint32_t spare_words; // that it may use below any `sp` unchecked
     VEC(FrameMap) maps;

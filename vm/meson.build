@@ -32,6 +32,7 @@ sources += files(
   'primitives/text.c',
   'run.c',
   'runtime.c',
+  'segments.c',
   'unwind.c',
 )
 

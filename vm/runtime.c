@@ -55,8 +55,8 @@ void *resource_new(Runtime *runtime, size_t bytes, Finaliser *finalise) {
 
 static void free_external(Heap *heap, Object *object) {
     Runtime *runtime = (Runtime *)heap;
-    if (object->tag == TAG_FIBER) {
-        runtime->free_fiber(runtime, object);
+    if (object->tag != TAG_RESOURCE) {
+        runtime->free_frames(runtime, object);
         return;
     }
     ((Resource *)object)->finalise(runtime, (Resource *)object);

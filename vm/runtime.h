@@ -52,8 +52,8 @@ struct Runtime {
     RunOptions options;
     Channel standard_channels[3];
     LIST_HEAD(, Channel) open_channels; // the others; a finaliser takes its channel off the list
-    void (*free_fiber)(Runtime *runtime, Object *fiber);
-    struct Foreign *foreign; // NULL until the program calls C
+    void (*free_frames)(Runtime *runtime, Object *holder); // a fiber or a segment
+    struct Foreign *foreign;                               // NULL until the program calls C
     void (*finish_foreign)(Runtime *runtime);
     struct EventLoop *event_loop; // NULL until it is used; see vm/events/loop.h
     void (*close_event_loop)(Runtime *runtime);

@@ -50,6 +50,15 @@ static const Value *add_run_of_frames(Unwinder *u, const FrameMap *map, const Va
     return end;
 }
 
+// A segment ends with a link to the next, if there is one.
+static const Value *add_segments(Unwinder *u, const Machine *m, const Value *link) {
+    const Value *sp = link;
+    for (const FrameMap *map; (map = map_at(m, sp))->site;)
+        sp = map == &m->maps.items[MAP_OF_LINK] ? ((const Segment *)as_object(sp[1]))->frames
+                                                : add_run_of_frames(u, map, sp);
+    return link + LINK_WORDS;
+}
+
 static const Value *add_mark(Unwinder *u, const Mark *mark) {
     const HandlerLayout *layout = layout_of(mark->instance);
     u->module = layout->module;
@@ -73,7 +82,10 @@ Backtrace machine_backtrace(const Machine *m) {
         for (const Value *sp = fiber->sp; sp < fiber->base;) {
             map = map_at(m, sp);
             if (map == &m->maps.items[MAP_OF_HALT]) return u.backtrace;
-            sp = map->site ? add_run_of_frames(&u, map, sp) : add_mark(&u, (const Mark *)sp);
+            if (map == &m->maps.items[MAP_OF_LINK])
+                sp = add_segments(&u, m, sp);
+            else
+                sp = map->site ? add_run_of_frames(&u, map, sp) : add_mark(&u, (const Mark *)sp);
         }
     }
     return u.backtrace;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "vm/interp/step.h"
+#include "vm/segments.h"
 
 typedef struct {
     const int32_t *code;
@@ -100,6 +101,11 @@ STEP(TAIL_ENTER) {
 STEP(LEAVE) {
     Value result = *s->top;
     return return_to(s, control_leave(s->m, s->top), result);
+}
+
+STEP(THAW) {
+    Value result = *s->top;
+    return return_to(s, segment_thaw(s->m, s->top), result);
 }
 
 STEP(CAPTURE) {

@@ -20,9 +20,9 @@
     SIZED_1_TO_4(X, TAIL_PERFORM)                                                                  \
     SIZED_1_TO_4(X, CAPTURE)
 
-// What only threaded code has: the ends of a handler's body and of the program, and the counters
-// and checks that precede an instruction when they are wanted.
-#define PRIVATE_FORMS(X) X(LEAVE) X(COUNT_ALLOCATION) X(COUNT_REUSE) X(CHECK_SHAPES)
+// What only threaded code has: the returns to a mark, to a link and from the program, and the
+// counters and checks that precede an instruction when they are wanted.
+#define PRIVATE_FORMS(X) X(LEAVE) X(THAW) X(COUNT_ALLOCATION) X(COUNT_REUSE) X(CHECK_SHAPES)
 
 // Superinstructions: two forms that run with one dispatch. The second keeps its own handler word,
 // so a jump to it still works.

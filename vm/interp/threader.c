@@ -208,6 +208,7 @@ void thread_module(Machine *m, const void *const handlers[FORM_COUNT]) {
     }
     resolve(&t, &t.calls, entries);
     uint32_t leave = put_landing(&t, MAP_OF_MARK, FORM_LEAVE);
+    uint32_t thaw = put_landing(&t, MAP_OF_LINK, FORM_THAW);
     uint32_t halt = put_landing(&t, MAP_OF_HALT, FORM_HALT);
 
     const int32_t *code = arena_copy(&m->arena, t.code.items, t.code.count * sizeof(int32_t));
@@ -215,6 +216,7 @@ void thread_module(Machine *m, const void *const handlers[FORM_COUNT]) {
     vec_each (allocation, &t.allocations)
         vec_push(&m->arena, &m->allocations, (Allocation){code + allocation.at, allocation.target});
     m->leave = code + leave;
+    m->thaw = code + thaw;
     m->halt = code + halt;
     m->map_offset = -(ptrdiff_t)sizeof(int32_t);
     arena_free(&t.scratch);

@@ -16,5 +16,5 @@
 
 enum { HANDLER_WORDS = 2, KEPT_FIELD = 0 }; // KEPT_FIELD is what NO_REGISTER becomes
 
-// Sets every routine's entry, and the machine's `leave` and `halt`.
+// Sets every routine's entry, and the machine's `leave`, `thaw` and `halt`.
 void thread_module(Machine *m, const void *const handlers[FORM_COUNT]);

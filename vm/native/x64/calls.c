@@ -145,21 +145,30 @@ static void find(Translator *t) {
     search(t->a, instance, word(t, 1));
 }
 
+static Instance *search_outside(const Machine *m, const Value *args) {
+    return control_find_outside(m, as_address(args[0]), (int32_t)args[1]);
+}
+
+// As `control_find_outside`, which is called unless the fiber remembers the answer.
 static void find_outside(Translator *t) {
     Assembler *a = t->a;
-    Reg inner = use(t, word(t, 1)), instance = define(t, word(t, 0));
-    Label *done = label_new(a), *hidden = begin_cold(a);
-    load_integer(a, instance, (int64_t)from_address(NULL));
-    branch(a, ALWAYS, done);
+    Reg inner = use(t, word(t, 1));
+    Label *found = label_new(a), *search = begin_cold(a);
+    load_integer(a, RCX, (int64_t)t->m->arguments);
+    ASM(a, MOV, mem(RCX, 0), reg(inner));
+    ASM(a, MOV, mem(RCX, 8), imm(word(t, 2)));
+    call_runtime(t, search_outside, -1);
+    branch(a, ALWAYS, found);
     end_cold(a);
 
     ASM(a, MOV, reg(RCX), mem(inner, offsetof(Instance, place) - 1));
-    ASM(a, MOV, reg(RCX), mem(RCX, offsetof(Fiber, parent) - 1));
-    search(a, instance, word(t, 2));
-    ASM(a, ADD, reg(RCX), imm(1));
-    ASM(a, CMP, reg(RCX), mem(instance, offsetof(Instance, place) - 1));
-    branch(a, IF_NOT_EQUAL, hidden);
-    place_label(a, done);
+    ASM(a, MOV, reg(RAX), MACHINE(epoch));
+    ASM(a, ADD, reg(RAX), imm(word(t, 2)));
+    ASM(a, CMP, reg(RAX), mem(RCX, offsetof(Fiber, outside_key) - 1));
+    branch(a, IF_NOT_EQUAL, search);
+    ASM(a, MOV, reg(RAX), mem(RCX, offsetof(Fiber, outside) - 1));
+    place_label(a, found);
+    ASM(a, LEA, reg(define(t, word(t, 0))), mem(RAX, 1));
 }
 
 static void switch_on_instance(Translator *t, const void *function) {
@@ -211,7 +220,7 @@ static void capture(Translator *t) {
     count_statistic(t, MACHINE(runtime.captures), imm(1));
     ASM(a, MOV, reg(FIRST), mem(FIRST, offsetof(Instance, place) - 1));
     ASM(a, SUB, reg(FIRST), imm(1));
-    ASM(a, CMP, MACHINE(copied_fiber_count), imm(0));
+    ASM(a, CMP, MACHINE(linked_shared), imm(0));
     branch(a, IF_NOT_EQUAL, unlink);
     place_label(a, unlinked);
     load_address(a, RAX, resumed);
@@ -240,9 +249,10 @@ static void resume(Translator *t) {
 
     ASM(a, MOV, reg32(RAX), sized(4, FIBER(resumption, count)));
     ASM(a, SUB, reg32(RAX), imm(1));
-    ASM(a, OR, reg(RAX), MACHINE(copied_fiber_count));
+    ASM(a, OR, reg(RAX), FIBER(resumption, unlinked_shared));
     branch(a, IF_NOT_EQUAL, link);
     place_label(a, linked);
+    ASM(a, ADD, MACHINE(epoch), imm(EPOCH_STEP));
     suspend(a);
     ASM(a, MOV, FIBER(resumption, parent), reg(RAX));
     ASM(a, MOV, reg(RAX), FIBER(resumption, innermost));

@@ -1,5 +1,7 @@
 #include "vm/native/x64/stubs.h"
 
+#include "vm/segments.h"
+
 // The first few are those that C preserves, or that need no prefix.
 const Reg value_registers[VALUE_REGISTER_COUNT] = {RBX, RSI, RDI, RBP, R8, R9,
                                                    R10, R11, R12, R13, R14};
@@ -81,6 +83,14 @@ static void write_start_and_halt(Target *target, Assembler *a) {
     ASM_BARE(a, RET);
 }
 
+static void write_thaw(Target *target, Assembler *a) {
+    target->m->thaw = a->section->next;
+    put_map_marker(a, MAP_OF_LINK);
+    ASM(a, LEA, reg(RSP), mem(RSP, -8));
+    call_c(a, target, C_SWITCH, false, segment_thaw);
+    ASM_BARE(a, RET);
+}
+
 void write_stubs(Target *target, Assembler *a) {
     for (int i = 0; i < 4; i++) {
         align(a, 16);
@@ -88,6 +98,7 @@ void write_stubs(Target *target, Assembler *a) {
         write_c_stub(a, i / 2, i % 2);
     }
     write_start_and_halt(target, a);
+    write_thaw(target, a);
     place_label(a, &target->first_call);
     move(a, RCX, RAX);
     ASM(a, AND, reg(RCX), imm(-2));
