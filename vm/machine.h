@@ -126,7 +126,7 @@ typedef struct Machine {
     VEC(FrameMap) maps;
     VEC(Allocation) allocations;
     const int32_t *allocating_pc; // while the interpreter asks the heap for more; otherwise NULL
-    void *engine, *system_sp;     // its own
+    void *engine, *system_sp, *last_field;   // its own
     void (*close_engine)(struct Machine *m); // may be NULL
 
     bool is_open;        // it takes further modules, so an engine must finish with each at once

@@ -9,7 +9,7 @@ static Knowledge *knowledge_of(Simplifier *s, const IrValue *variable) {
 }
 
 FactScope facts_enter(const Simplifier *s) {
-    return (FactScope){s->retractions.count, s->specialisations.count, s->state};
+    return (FactScope){s->retractions.count, s->specialisations.count, s->recent};
 }
 
 void facts_leave(Simplifier *s, const FactScope *scope) {
@@ -21,8 +21,8 @@ void facts_leave(Simplifier *s, const FactScope *scope) {
             knowledge_of(s, retraction.variable)->arm = NULL;
     }
     s->specialisations.count = scope->specialisation_count;
-    s->state = scope->state;
-    for (uint32_t i = 0; i < s->state.count; i++) s->state.items[i].store = NULL;
+    s->recent = scope->recent;
+    for (uint32_t i = 0; i < s->recent.count; i++) s->recent.items[i].store = NULL;
     s->region = ++s->region_count;
 }
 
@@ -102,9 +102,9 @@ IrValue *known_field(Simplifier *s, const IrInstr *load) {
 }
 
 StateFact *known_state(Simplifier *s, const IrValue *instance, uint32_t index) {
-    for (uint32_t i = 0; i < s->state.count; i++)
-        if (s->state.items[i].instance == instance && s->state.items[i].index == index)
-            return &s->state.items[i];
+    for (uint32_t i = 0; i < s->recent.count; i++)
+        if (s->recent.items[i].instance == instance && s->recent.items[i].index == index)
+            return &s->recent.items[i];
     return NULL;
 }
 
@@ -112,8 +112,36 @@ void learn_state(Simplifier *s, StateFact fact) {
     StateFact *known = known_state(s, fact.instance, fact.index);
     if (known)
         *known = fact;
-    else if (s->state.count < COUNT_OF(s->state.items))
-        s->state.items[s->state.count++] = fact;
+    else if (s->recent.count < COUNT_OF(s->recent.items))
+        s->recent.items[s->recent.count++] = fact;
+}
+
+// A new object is not reused, since its two users would share it. A comparison is not, since it
+// would no longer merge with its branch; nor is a coercion, whose purpose is a new variable.
+static bool is_reusable(const IrInstr *instr) {
+    const PrimitiveInfo *info = &primitive_info[instr->primitive];
+    if (instr->primitive == PRIM_ARRAY_GET) return true;
+    return info->effect <= EFFECT_FAILS && (info->result == 'i' || info->result == 'f') &&
+           !ir_compares_integers(instr) && instr->arg_count > 0;
+}
+
+void learn_result(Simplifier *s, const IrInstr *primitive) {
+    if (is_reusable(primitive))
+        s->recent.computed[s->recent.computed_count++ % COUNT_OF(s->recent.computed)] = primitive;
+}
+
+static bool computes_the_same(const IrInstr *a, const IrInstr *b) {
+    if (a->primitive != b->primitive) return false;
+    ir_each_arg (arg, a)
+        if (!ir_same_value(arg, b->args[arg_index])) return false;
+    return true;
+}
+
+IrValue *known_result(const Simplifier *s, const IrInstr *primitive) {
+    uint32_t count = MIN(s->recent.computed_count, COUNT_OF(s->recent.computed));
+    ARRAY_EACH (earlier, s->recent.computed, count)
+        if (computes_the_same(earlier, primitive)) return earlier->result;
+    return NULL;
 }
 
 IrInstr *known_handler(const IrValue *value) {

@@ -6,7 +6,7 @@
 // Facts hold until the scope that they were learnt in is left.
 typedef struct {
     uint32_t retraction_count, specialisation_count;
-    StateFacts state;
+    RecentFacts recent;
 } FactScope;
 
 FactScope facts_enter(const Simplifier *s);
@@ -32,6 +32,12 @@ IrValue *known_field(Simplifier *s, const IrInstr *load);
 StateFact *known_state(Simplifier *s, const IrValue *instance, uint32_t index);
 
 void learn_state(Simplifier *s, StateFact fact);
+
+// For common subexpressions: a primitive that has been placed, and an earlier result of its like.
+void learn_result(Simplifier *s, const IrInstr *primitive);
+IrValue *known_result(const Simplifier *s, const IrInstr *primitive);
+
+static inline void forget_recent(Simplifier *s) { s->recent.count = s->recent.computed_count = 0; }
 
 // The IR_INSTALL that binds the value, or NULL if it is no instance of a known handler.
 IrInstr *known_handler(const IrValue *value);

@@ -125,7 +125,10 @@ static IrValue *fold_store(Simplifier *s, const IrInstr *store) {
 
 IrValue *fold(Simplifier *s, IrInstr *instr) {
     switch (instr->op) {
-    case IR_PRIMITIVE: return fold_primitive(s, instr);
+    case IR_PRIMITIVE: {
+        IrValue *folded = fold_primitive(s, instr);
+        return folded ? folded : known_result(s, instr);
+    }
     case IR_CONSTRUCT: return fold_construct(instr);
     case IR_FIELD: return known_field(s, instr);
     case IR_SET_STATE: return fold_store(s, instr);
@@ -139,9 +142,10 @@ IrValue *fold(Simplifier *s, IrInstr *instr) {
 
 void observe(Simplifier *s, IrInstr *instr) {
     if (instr->op == IR_FIELD) learn_field(s, instr);
+    if (instr->op == IR_PRIMITIVE) learn_result(s, instr);
     if (instr->op == IR_GET_STATE)
         learn_state(s, (StateFact){instr->args[0], instr->index, instr->result, NULL});
     if (instr->op == IR_SET_STATE)
         learn_state(s, (StateFact){instr->args[0], instr->index, instr->args[1], instr});
-    if (ir_is_call(instr)) s->state.count = 0;
+    if (ir_is_call(instr)) forget_recent(s);
 }

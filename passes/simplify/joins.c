@@ -59,7 +59,7 @@ bool join_close(Simplifier *s, Join *join, IrValue *const *params, uint32_t coun
     bool is_needed = join->jumps.count != 1 || join->jump_loop_depth != join->loop_depth;
     if (is_needed || join->jump_region != join->region) {
         facts_leave(s, &join->facts);
-        s->state.count = 0;
+        forget_recent(s);
     }
     if (join->jumps.count == 0) return false;
     if (is_needed) {

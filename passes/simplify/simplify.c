@@ -109,7 +109,7 @@ static void fill_under(Simplifier *s, IrBlock *copy, const IrBlock *function,
     IrBuilder outside = s->b;
     ir_begin(&s->b, copy);
     s->inlining.exists = false;
-    s->state.count = 0;
+    forget_recent(s);
     s->nearest = under;
     simplify_chain(s, function->first, NULL);
     s->nearest = nearest;
@@ -189,7 +189,7 @@ static IrValue *expand(Simplifier *s, IrBlock *function, IrValue *const *args, D
 
 static IrValue *place_call(Simplifier *s, IrValue *callee, IrValue *const *args, uint32_t count) {
     s->size++;
-    s->state.count = 0;
+    forget_recent(s);
     return ir_call(&s->b, callee, args, count);
 }
 
@@ -409,7 +409,7 @@ static IrInstr *simplify_loop(Simplifier *s, const IrInstr *loop, Join *exit) {
     state_of(s, label)->join = join;
     FactScope facts = facts_enter(s);
     facts_leave(s, &facts);
-    s->state.count = 0;
+    forget_recent(s);
     s->loop_depth++;
     ir_begin(&s->b, copy);
     simplify_chain(s, label->first, exit);

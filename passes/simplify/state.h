@@ -32,10 +32,14 @@ typedef struct {
     IrInstr *store; // that put it there, while nothing can have observed that
 } StateFact;
 
+// What is remembered only until the next call or label. Reusing a result across those would make it
+// take a slot, which costs about as much as computing it again.
 typedef struct {
     StateFact items[6];
     uint32_t count;
-} StateFacts;
+    const IrInstr *computed[12]; // the latest primitives, in a ring
+    uint32_t computed_count;
+} RecentFacts;
 
 typedef struct {
     IrValue **field; // the fact to retract: a loaded field, or else the arm of `variable`
@@ -80,7 +84,7 @@ typedef struct {
     VEC(Knowledge) knowledge; // by variable, from that one on
     VEC(Retraction) retractions;
     VEC(Specialisation) specialisations;
-    StateFacts state;
+    RecentFacts recent;
 } Simplifier;
 
 // The result is good until the next call.

@@ -17,6 +17,7 @@ if zydis.found()
     'x64/listing.c',
     'x64/objects.c',
     'x64/places.c',
+    'x64/release.c',
     'x64/runtime_calls.c',
     'x64/stubs.c',
     'x64/translate.c',

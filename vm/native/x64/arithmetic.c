@@ -92,6 +92,28 @@ static void divide_by_constant(Translator *t, Primitive primitive) {
     ASM(t->a, LEA, reg(define(t, word(t, 0))), indexed(dividend, RDX, 1, 0));
 }
 
+// A negative dividend is first raised by one less than the divisor, to round towards zero.
+static void divide_by_power_of_two(Translator *t, Primitive primitive) {
+    int64_t divisor = word(t, 2);
+    Reg dividend = use(t, word(t, 1));
+    ASM(t->a, LEA, reg(RAX), mem(dividend, 2 * (divisor - 1)));
+    ASM(t->a, TEST, reg(dividend), reg(dividend));
+    ASM(t->a, CMOVNS, reg(RAX), reg(dividend));
+    if (primitive == PRIM_DIV) {
+        ASM(t->a, SAR, reg(RAX), imm(__builtin_ctzll((uint64_t)divisor)));
+        finish_with_tag_bit(t);
+        return;
+    }
+    ASM(t->a, AND, reg(RAX), imm(-2 * divisor));
+    ASM(t->a, NEG, reg(RAX));
+    ASM(t->a, LEA, reg(define(t, word(t, 0))), indexed(dividend, RAX, 1, 0));
+}
+
+static void divide_by_immediate(Translator *t, Primitive primitive) {
+    bool is_power_of_two = (word(t, 2) & (word(t, 2) - 1)) == 0;
+    (is_power_of_two ? divide_by_power_of_two : divide_by_constant)(t, primitive);
+}
+
 static void load_for_shift(Translator *t, ZydisMnemonic op) {
     if (op == ZYDIS_MNEMONIC_SHL)
         load_doubled(t, RAX, 1);
@@ -193,8 +215,8 @@ bool translate_arithmetic(Translator *t) {
     case OP_MULI: multiply_immediate(t); break;
     case OP_DIV: divide(t, PRIM_DIV); break;
     case OP_MOD: divide(t, PRIM_MOD); break;
-    case OP_DIVI: divide_by_constant(t, PRIM_DIV); break;
-    case OP_MODI: divide_by_constant(t, PRIM_MOD); break;
+    case OP_DIVI: divide_by_immediate(t, PRIM_DIV); break;
+    case OP_MODI: divide_by_immediate(t, PRIM_MOD); break;
     case OP_AND: combine_bits(t, ZYDIS_MNEMONIC_AND, source(t, word(t, 2))); break;
     case OP_OR: combine_bits(t, ZYDIS_MNEMONIC_OR, source(t, word(t, 2))); break;
     case OP_ANDI: combine_bits(t, ZYDIS_MNEMONIC_AND, imm((int64_t)from_int(word(t, 2)))); break;

@@ -24,9 +24,42 @@ static int32_t spill_owned(Translator *t, int32_t site_index) {
     return depth;
 }
 
+// A unique array or string that has room takes one more item without a call. Neither primitive can
+// end the program but for want of memory, so the frame's references need not be saved.
+static void push(Translator *t, Primitive primitive) {
+    Assembler *a = t->a;
+    const int32_t *args = list(t, 1)->items;
+    Reg sequence = use(t, args[0]);
+    Label *done = label_new(a), *slow = begin_cold(a);
+    call_primitive(t, primitive, args, word(t, 3));
+    branch(a, ALWAYS, done);
+    end_cold(a);
+    ASM(a, CMP, sized(4, mem(sequence, offsetof(Array, count))), imm(1));
+    branch(a, IF_NOT_EQUAL, slow);
+    ASM(a, MOV, reg(RDX), mem(sequence, offsetof(Array, length)));
+    ASM(a, CMP, reg(RDX), mem(sequence, offsetof(Array, capacity)));
+    branch(a, IF_NOT_BELOW, slow);
+    if (primitive == PRIM_ARRAY_PUSH) {
+        store(t, indexed(sequence, RDX, sizeof(Value), offsetof(Array, items)), args[1]);
+    } else {
+        load(t, RAX, args[1]);
+        ASM(a, SHR, reg32(RAX), imm(1));
+        ASM(a, MOV, sized(1, indexed(sequence, RDX, 1, offsetof(String, bytes))), reg8(RAX));
+    }
+    ASM(a, ADD, reg(RDX), imm(1));
+    ASM(a, MOV, mem(sequence, offsetof(Array, length)), reg(RDX));
+    move(a, RAX, sequence);
+    place_label(a, done);
+    move(a, define(t, word(t, 2)), RAX);
+}
+
 static void primitive(Translator *t) {
-    spill_owned(t, word(t, 3));
     Primitive primitive = t->m->primitives[word(t, 0)];
+    if (primitive == PRIM_ARRAY_PUSH) {
+        push(t, primitive);
+        return;
+    }
+    spill_owned(t, word(t, 3));
     call_primitive(t, primitive, list(t, 1)->items, word(t, 3));
     bool is_float = primitive_info[primitive].result == 'f';
     move(t->a, is_float ? define_float(t, word(t, 2)) : define(t, word(t, 2)), RAX);

@@ -116,7 +116,7 @@ static void drop(Translator *t, Reg value, bool is_object) {
     Label *last_or_stuck = begin_cold(a);
     branch(a, IF_LESS, done);
     move(a, RCX, value);
-    call_runtime(t, object_release, -1);
+    call_release(t);
     branch(a, ALWAYS, done);
     end_cold(a);
     ASM(a, CMP, count_of(value), imm(1));

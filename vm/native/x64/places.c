@@ -80,13 +80,20 @@ void mark_site(Translator *t, int32_t site) {
     put_map_marker(t->a, machine_add_map(t->m, t->function, site, (uint32_t)t->now.depth + 1));
 }
 
-void call_runtime(Translator *t, const void *function, int32_t site) {
+static void call_stub(Translator *t, Label *stub, int32_t site) {
     int32_t depth = t->now.depth;
     if (t->now.has_room) set_depth(t, t->function->register_count);
-    call_c(t->a, t->target, C_CALL, holds_floats(t), function);
+    call(t->a, stub);
     mark_site(t, site);
     set_depth(t, depth);
 }
+
+void call_runtime(Translator *t, const void *function, int32_t site) {
+    load_integer(t->a, RAX, (int64_t)function);
+    call_stub(t, &t->target->c_stubs[C_CALL][holds_floats(t)], site);
+}
+
+void call_release(Translator *t) { call_stub(t, &t->target->release[holds_floats(t)], -1); }
 
 void load(Translator *t, Reg to, int32_t number) {
     const Place *place = place_of(t, number);

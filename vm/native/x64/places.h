@@ -94,5 +94,8 @@ void set_depth(Translator *t, int32_t depth);
 // Calls `function(m, rcx)` without disturbing any value, at a site, which may be negative.
 void call_runtime(Translator *t, const void *function, int32_t site);
 
+// Frees the object in rcx, in the same way.
+void call_release(Translator *t);
+
 // Marks the return address of the call just written with the frame's map.
 void mark_site(Translator *t, int32_t site);

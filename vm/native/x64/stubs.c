@@ -98,6 +98,8 @@ void write_stubs(Target *target, Assembler *a) {
         write_c_stub(a, i / 2, i % 2);
     }
     write_start_and_halt(target, a);
+    write_release(target, a, false);
+    write_release(target, a, true);
     write_thaw(target, a);
     place_label(a, &target->first_call);
     move(a, RCX, RAX);

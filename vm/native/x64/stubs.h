@@ -30,12 +30,14 @@ struct Target {
     CodeSpace *space;
     Translate *translate;
     Label c_stubs[2][2]; // by StubKind, then by whether they preserve floats
+    Label release[2];    // as `object_release` on rcx, by whether they preserve floats
     Label start;
     Label first_call; // of the routine whose address, tagged or not, is in rax
     Label *entries;   // by routine; until it is translated, its uses lead to `first_call`
 };
 
 void write_stubs(Target *target, Assembler *a);
+void write_release(Target *target, Assembler *a, bool keeps_floats);
 
 // Calls `function` through a stub.
 void call_c(Assembler *a, Target *target, StubKind kind, bool keeps_floats, const void *function);
