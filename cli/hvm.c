@@ -6,6 +6,7 @@
 #include "cli/help.h"
 #include "cli/load.h"
 #include "cli/memory_limit.h"
+#include "cli/profile.h"
 #include "cli/repl/repl.h"
 #include "cli/trace.h"
 #include "vm/cek/cek.h"
@@ -38,6 +39,7 @@ static const char run_help[] =
     "  --engine=NAME          native (the default where it is available), interp or cek\n"
     MEMORY_OPTION_HELP
     "  --stats                end with allocation and handler counts, on standard error\n"
+    "  --profile              end with the lines that took the time and made copies\n"
     "  --perf-map             let perf name the functions of native code\n"
     SEARCH_OPTIONS_HELP OPTIMISER_OPTIONS_HELP STANDARD_OPTIONS_HELP;
 
@@ -102,14 +104,24 @@ static bool take_run_option(CommandLine *line, RunOptions *options, const Engine
 static int run(Compilation *c, CommandLine *line) {
     RunOptions options = {.memory_limit = default_memory_limit()};
     const EngineChoice *choice = NULL;
-    do answer_help(line, run_help);
-    while (take_run_option(line, &options, &choice) ||
-           take_compile_option(line, &c->arena, &c->options));
+    bool profiles = false;
+    for (;;) {
+        answer_help(line, run_help);
+        if (take_flag(line, "--profile"))
+            profiles = true;
+        else if (!take_run_option(line, &options, &choice) &&
+                 !take_compile_option(line, &c->arena, &c->options))
+            break;
+    }
     const char *path = take_operand(line, "a file to run");
     take_program_arguments(line, &options);
     options.checks_shapes = c->options.pipeline.verifies;
 
     if (!choice) choice = default_engine();
+    if (profiles && !choice->engine)
+        usage_error(line, "--profile needs the engine 'native' or 'interp', not '%s'",
+                    choice->name);
+    if (profiles) return run_profiled(c, path, choice->engine, options);
     if (!choice->engine) {
         if (!open_sources(c, path) || !driver_lower(c)) return STATUS_COMPILE_ERROR;
         return cek_run(&c->program, &c->sources, &options);
@@ -130,6 +142,7 @@ static int repl(Compilation *c, CommandLine *line) {
     const EngineChoice *choice = default_engine();
     while (*line->words) {
         answer_help(line, repl_help);
+        if (take_flag(line, "--profile")) usage_error(line, "--profile is only for 'hvm run'");
         if (take_flag(line, "--eff"))
             options.is_eff = true;
         else if (!take_run_option(line, &options.run, &choice) &&

@@ -6,6 +6,7 @@ sources += files(
   'load.c',
   'memory_limit.c',
   'options.c',
+  'profile.c',
   'standard_streams.c',
   'trace.c',
 )

@@ -143,6 +143,7 @@ typedef enum {
     X(KEY_NUMBER, "hvm_keyNumber", "bb", 'i', IO)                                                  \
     X(EXCHANGE_KEPT, "hvm_exchangeKept", "o", 'o', IO)                                             \
     X(CALL_C, "hvm call C", "bb", 'o', IO)                                                         \
+    X(POSITION, "hvm position", "", 'i', IO)                                                       \
     X(DETACH, "hvm detach", "o", 'p', IO)                                                          \
     X(FORGET, "hvm forget", "ii", 'i', IO)                                                         \
     X(COERCE, "hvm coerce", "o", 'o', NONE)                                                        \

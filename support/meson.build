@@ -6,6 +6,7 @@ sources += files(
   'escape.c',
   'excerpt.c',
   'memory_stream.c',
+  'os/cpu_timer.c',
   'os/signal_stack.c',
   'output.c',
   'pages.c',

@@ -39,6 +39,7 @@ scripts = [
   'links',
   'memory',
   'passes',
+  'profile',
   'repl',
   'streams',
   'trace',

@@ -5,6 +5,7 @@
 #include "vm/control.h"
 
 #include "vm/frames.h"
+#include "vm/profile/profile.h"
 #include "vm/segments.h"
 
 enum { FIRST_FIBER_WORDS = 1024 };
@@ -215,6 +216,7 @@ ALWAYS_INLINE Fiber *copy_resumption(Machine *m, Fiber *resumption) {
     copies->unlinked_shared = copies;
     if (resumption->count > 1) resumption->count--;
     m->runtime.continuation_copies++;
+    if (m->runtime.options.profile) profile_resumption_copy(m->runtime.options.profile, copies);
     return copies;
 }
 

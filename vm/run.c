@@ -1,6 +1,7 @@
 #include "vm/run.h"
 
 #include "vm/control.h"
+#include "vm/profile/profile.h"
 #include "vm/unwind.h"
 
 // The program's result dies with it; so do the frames that an `exit` leaves behind.
@@ -21,7 +22,9 @@ static void release_program(Machine *m) {
 int run_module(const Module *module, Engine *engine, const RunOptions *options) {
     Machine m;
     machine_load(&m, module, options);
+    if (options->profile) profile_start(options->profile, m.globals);
     run_to_stop(&m, engine);
+    if (options->profile) profile_stop(options->profile);
     if (m.runtime.stop_reason != STOP_EXIT)
         runtime_report_failure(&m.runtime, machine_backtrace(&m));
     if (m.runtime.status == STATUS_OK) release_program(&m);

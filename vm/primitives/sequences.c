@@ -2,6 +2,7 @@
 #include <inttypes.h>
 
 #include "vm/primitives/primitives.h"
+#include "vm/profile/profile.h"
 
 static size_t checked_index(Runtime *runtime, const char *kind, size_t length, Value index) {
     if ((uint64_t)as_int(index) >= length)
@@ -48,6 +49,7 @@ PRIMITIVE(STRING_APPEND) {
         // A unique string is probably an accumulator, so it gets room for more.
         result = string_new(&runtime->heap, length, left->count == 1 ? length + start : length);
         memcpy(result->bytes, left->bytes, start);
+        if (left->count > 1) profile_copy(runtime->options.profile, COPY_STRING, start);
     }
     memcpy(result->bytes + start, right->bytes, length - start);
     result->length = length;
@@ -89,6 +91,8 @@ PRIMITIVE(STRING_REPEAT) {
 static Array *copy_array(Heap *heap, Array *array, size_t start, size_t length, size_t capacity) {
     Array *copy = array_new(heap, length, capacity);
     for (size_t i = 0; i < length; i++) copy->items[i] = value_dup(array->items[start + i]);
+    if (array->count != 1)
+        profile_copy(((Runtime *)heap)->options.profile, COPY_ARRAY, length * sizeof(Value));
     value_drop(heap, from_object(array));
     return copy;
 }
