@@ -100,6 +100,12 @@ static bool only_computes(Search *search, const IrInstr *instr) {
     return true;
 }
 
+// Too costly to count as pure, which would let it be repeated, but as total and silent.
+static bool makes_array_safely(const IrInstr *instr) {
+    return ir_is_primitive(instr, PRIM_ARRAY_MAKE) && instr->args[0]->kind == IR_INTEGER &&
+           instr->args[0]->integer >= 0;
+}
+
 IrInstr *ir_next_application(const IrInstr *instr, const IrInstr **obstacle) {
     const IrValue *result = instr->result;
     *obstacle = NULL;
@@ -109,7 +115,7 @@ IrInstr *ir_next_application(const IrInstr *instr, const IrInstr **obstacle) {
     for (IrInstr *next = instr->next; search.fuel > 0;) {
         search.fuel--;
         if (next->op == IR_CALL && next->args[0] == result) return next;
-        if (ir_is_movable(next)) {
+        if (ir_is_movable(next) || makes_array_safely(next)) {
             next = next->next;
             continue;
         }

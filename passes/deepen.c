@@ -95,7 +95,24 @@ static bool finds_action(Deepener *d, const IrInstr *handler) {
     return false;
 }
 
-static void deepen(Deepener *d, const IrBlock *function) {
+// A function that gave a handler as a value is, once flattened, a call of that handler on its last
+// parameter. This puts the handler's code in its place.
+static void open_handler_value(Deepener *d, IrBlock *function) {
+    const IrInstr *group = function->first, *call = group->next;
+    if (group->op != IR_FUNCTIONS || group->block_count != 1) return;
+    IrBlock *value = group->blocks[0];
+    if (value->first->op != IR_HANDLE || !value->first->signature->is_shallow) return;
+    if (call->op != IR_CALL || !ir_is_tail_call(call) || call->args[0] != value->self) return;
+    IrValue **last = &function->params[function->param_count - 1];
+    if (value->self->uses != 1 || value->param_count != 1 || call->arg_count != 2) return;
+    if (call->args[1] != *last || (*last)->uses != 1) return;
+    *last = value->params[0];
+    function->first = value->first;
+    d->has_changed = true;
+}
+
+static void deepen(Deepener *d, IrBlock *function) {
+    open_handler_value(d, function);
     IrInstr *handler = function->first;
     if (handler->op != IR_HANDLE || !handler->signature->is_shallow || !ir_is_returned(handler))
         return;

@@ -25,7 +25,8 @@ typedef struct {
 
 // clang-format off
 static const Phase phases[] = {
-    {1, {{PASS_DEEPEN, deepen_handlers},
+    {1, {{PASS_FLATTEN, flatten_currying},
+         {PASS_DEEPEN, deepen_handlers},
          {PASS_SEARCHING, encode_searching}}},
     {6, {{PASS_FLATTEN, flatten_currying},
          {PASS_LOOPS, make_loops},

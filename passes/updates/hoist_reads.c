@@ -10,7 +10,7 @@
 // up to just before it.
 //
 // Fields and lengths are total, and their operand's type shows that they are safe anywhere in its
-// scope. Fields of a type with several constructors stay; a match reads those at once anyway.
+// scope. A field of one constructor among several moves no higher than the arm that matched it.
 // An item may be out of range, so its read is split. `array_peek`, which cannot fail, moves up with
 // the length, and `check_index` stays to fail in the right order with the right message. Out of
 // range, the peek gives the array itself: that may be counted, measured and peeked into, and
@@ -36,6 +36,9 @@ typedef struct {
     const IrValue *root; // of its family; NULL if it is its own
     uint32_t defined_at;
     uint32_t checked_at; // from when it is what its type says; later only for a peeked item
+
+    const IrConstructor *matched; // by the arm that is being visited, if any
+    uint32_t matched_at;
 
     // Of a root.
     uint32_t grown_at; // when its newest member was defined
@@ -167,14 +170,22 @@ static void split_get(Hoister *h, Point *point, IrInstr *get) {
     ir_define(&(IrBuilder){.program = h->program}, get, REP_IMM);
 }
 
-static void hoist(Hoister *h, IrInstr *instr) {
-    bool is_get = ir_is_primitive(instr, PRIM_ARRAY_GET);
-    if ((!is_get && !is_total_read(instr)) || !ir_is_counted(instr->args[0])) return;
+// From when the read would be safe; UINT32_MAX if the instruction is no read that could move.
+static uint32_t safe_since(Hoister *h, const IrInstr *instr) {
+    bool is_read =
+        instr->op == IR_FIELD || is_length(instr) || ir_is_primitive(instr, PRIM_ARRAY_GET);
+    if (!is_read || !ir_is_counted(instr->args[0])) return UINT32_MAX;
     const Variable *subject = state_of(h, instr->args[0]);
-    Point *point = first_threat(h, instr->args[0],
-                                instr->op == IR_FIELD ? subject->checked_at : subject->defined_at);
+    if (instr->op != IR_FIELD) return subject->defined_at;
+    if (instr->constructor->is_only) return subject->checked_at;
+    return subject->matched == instr->constructor ? subject->matched_at : UINT32_MAX;
+}
+
+static void hoist(Hoister *h, IrInstr *instr) {
+    uint32_t since = safe_since(h, instr);
+    Point *point = since == UINT32_MAX ? NULL : first_threat(h, instr->args[0], since);
     if (!point) return;
-    if (!is_get)
+    if (!ir_is_primitive(instr, PRIM_ARRAY_GET))
         move_up(h, point, instr);
     else if (can_compute(h, instr->args[1], point, &(uint32_t){LARGEST_INDEX}))
         split_get(h, point, instr);
@@ -186,14 +197,27 @@ static Point *point_at(Hoister *h, IrPlace place) {
 
 static void visit_block(Hoister *h, IrBlock *block);
 
+static void visit_arm(Hoister *h, IrBlock *arm, const IrValue *subject) {
+    Variable *state = state_of(h, subject), outer = *state;
+    state->matched = arm->constructor;
+    state->matched_at = h->time + 1;
+    state_of(h, root_of(h, subject))->grown_at = h->time + 1;
+    visit_block(h, arm);
+    state = state_of(h, subject);
+    state->matched = outer.matched;
+    state->matched_at = outer.matched_at;
+}
+
 // The label's code comes after the rest of the block, whose threats it meets as one, at the join.
-static void visit_chain(Hoister *h, IrPlace place) {
-    for (IrInstr *instr; (instr = *place); place = &instr->next) {
+// A threat straight after a join, such as a loop, is placed at the join too, so that what moves up
+// is in scope in the label. `point` is then the join's.
+static void visit_chain(Hoister *h, IrPlace place, Point *point) {
+    for (IrInstr *instr; (instr = *place); place = &instr->next, point = NULL) {
         h->time += 2;
         if (instr->op == IR_JOIN) {
-            Point *point = point_at(h, place);
+            if (!point) point = point_at(h, place);
             uint32_t threat_count = h->threatened.count, start = h->history.count;
-            visit_chain(h, &instr->next);
+            visit_chain(h, &instr->next, point);
             forget_threats(h, threat_count);
             uint32_t end = h->history.count;
             h->history.count = start;
@@ -205,13 +229,17 @@ static void visit_chain(Hoister *h, IrPlace place) {
         }
         hoist(h, instr);
         if (instr->result) define(h, instr->result, h->time + 1);
-        Point *point = NULL;
         ir_each_arg (arg, instr) {
             if (!takes_reference(instr, arg_index)) continue;
             if (!point) point = point_at(h, place);
             threaten(h, root_of(h, arg), point);
         }
-        ir_each_block (inner, instr) visit_block(h, inner);
+        ir_each_block (inner, instr) {
+            if (inner->kind == BLOCK_ARM && inner->constructor && ir_is_counted(instr->args[0]))
+                visit_arm(h, inner, instr->args[0]);
+            else
+                visit_block(h, inner);
+        }
     }
 }
 
@@ -219,7 +247,7 @@ static void visit_block(Hoister *h, IrBlock *block) {
     uint32_t threat_count = h->threatened.count;
     h->time += 2;
     ir_each_param (param, block) define(h, param, h->time);
-    visit_chain(h, &block->first);
+    visit_chain(h, &block->first, NULL);
     forget_threats(h, threat_count);
 }
 

@@ -10,6 +10,9 @@
 // frame that is copied meanwhile shares `rest`, so each shot fills a gap of its own. The first
 // store cannot fail, since the read did not.
 //
+// Several stores in a row, each the only use of the one before, count as one, so that two rows can
+// be out at once.
+//
 // It goes after the last other use of the array, and only where the second store is sure to follow
 // unless the program stops or a handler aborts, so that it causes no copy in vain. Such a stretch
 // of code is a *line*: it runs on through a join that every path reaches, and through a switch
@@ -32,7 +35,15 @@ typedef struct Get {
     struct Get *earlier;
 } Get;
 
+// Stores in a row.
 typedef struct {
+    IrInstr *first;
+    uint32_t first_at;
+    uint32_t free_at; // the last other use of the array that they start from
+} Stores;
+
+typedef struct {
+    Stores stores;     // that made it, if any
     uint32_t used_at;  // last
     uint32_t taken_at; // when an instruction last took a reference to it or a part of it
     Get *gets;         // of its items, that are in scope; latest first
@@ -66,25 +77,38 @@ static Point point_after(const Line *line, uint32_t time) {
     return line->items[low];
 }
 
-// A read of the item that `set` overwrites, whose result is handed on from `time` on; or NULL.
-static const IrInstr *find_taken_item(const Taker *t, const IrInstr *set, uint32_t time) {
-    const Get *get = t->variables[set->args[0]->id].gets;
+// A read of that item, whose result is handed on from `time` on; or NULL.
+static const IrInstr *find_taken_item(const Taker *t, const IrValue *array, const IrValue *index,
+                                      uint32_t time) {
+    const Get *get = t->variables[array->id].gets;
     for (uint32_t i = 0; get && i < GETS_SEARCHED; i++, get = get->earlier)
         if (t->variables[get->instr->result->id].taken_at >= time &&
-            are_equal(get->instr->args[1], set->args[1], DEEPEST_INDEX))
+            are_equal(get->instr->args[1], index, DEEPEST_INDEX))
             return get->instr;
     return NULL;
 }
 
-static void take_item(Taker *t, IrInstr *set, const Line *line) {
-    IrValue *array = set->args[0];
-    Point point = point_after(line, t->variables[array->id].used_at);
-    const IrInstr *get = find_taken_item(t, set, point.time);
+static void take_item(Taker *t, const IrInstr *set, const IrValue *array, Stores *stores,
+                      const Line *line) {
+    Point point = point_after(line, stores->free_at);
+    const IrInstr *get = find_taken_item(t, array, set->args[1], point.time);
     if (!get) return;
     IrBuilder b = ir_builder_for(t->program, point.place, set);
-    IrValue *args[] = {array, get->args[1], ir_integer(t->program, 0)};
-    set->args[0] = ir_raw_primitive(&b, PRIM_ARRAY_SET, args);
+    IrValue *args[] = {stores->first->args[0], get->args[1], ir_integer(t->program, 0)};
+    IrValue *rest = stores->first->args[0] = ir_raw_primitive(&b, PRIM_ARRAY_SET, args);
+    *stores = (Stores){rest->definition, point.time, stores->free_at};
     t->has_changed = true;
+}
+
+// The new array has the same length, and but for one the same items.
+static void visit_set(Taker *t, IrInstr *set, const Line *line) {
+    const IrValue *array = set->args[0];
+    const Variable *old = &t->variables[array->id];
+    bool is_in_row =
+        old->stores.first && array->uses == 1 && old->stores.first_at >= line->items[0].time;
+    Stores stores = is_in_row ? old->stores : (Stores){set, t->time, old->used_at};
+    if (old->used_at < t->time) take_item(t, set, array, &stores, line);
+    t->variables[set->result->id] = (Variable){stores, t->time, .gets = old->gets};
 }
 
 // Storing an item in an object updates nothing, nor does storing it in an array.
@@ -98,8 +122,7 @@ static void visit_instr(Taker *t, IrInstr *instr, const Line *line) {
     IrValue *array = instr->arg_count && ir_is_counted(instr->args[0]) ? instr->args[0] : NULL;
     ir_each_arg (arg, instr)
         if (arg_index > 0 && ir_is_variable(arg)) t->variables[arg->id].used_at = t->time;
-    bool is_set = array && ir_is_primitive(instr, PRIM_ARRAY_SET);
-    if (is_set && t->variables[array->id].used_at < t->time) take_item(t, instr, line);
+    if (array && ir_is_primitive(instr, PRIM_ARRAY_SET)) visit_set(t, instr, line);
     if (array) t->variables[array->id].used_at = t->time;
     ir_each_arg (arg, instr)
         if (may_update(instr, arg_index)) note_taken(t, arg_index == 0 ? array : arg, t->time);
