@@ -70,6 +70,10 @@ typedef enum {
     X(CHECKED_MUL, "hvm_checkedMulInt", "ii", 'i', FAILS)                                          \
     X(STRING_OF_INT, "helium_string_of_int", "i", 'p', NONE)                                       \
     X(STRING_APPEND, "helium_appendStr", "ob", 'p', NONE)                                          \
+    X(STRING_EMPTY, "hvm_emptyStr", "i", 'p', NONE)                                                \
+    X(STRING_PUSH, "hvm_pushStr", "oi", 'p', NONE)                                                 \
+    X(STRING_LOWER, "hvm_lowerStr", "o", 'p', NONE)                                                \
+    X(STRING_UPPER, "hvm_upperStr", "o", 'p', NONE)                                                \
     X(STRING_SLICE, "helium_substringStr", "bii", 'p', FAILS)                                      \
     X(STRING_GET_SWAPPED, "helium_stringGet", "ib", 'i', FAILS)                                    \
     X(STRING_COMPARE, "helium_rawCompareStr", "bb", 'i', NONE)                                     \
@@ -101,6 +105,7 @@ typedef enum {
     X(ARRAY_EMPTY, "hvm_emptyArray", "", 'p', NONE)                                                \
     X(ARRAY_MAKE, "hvm_makeArray", "ib", 'p', FAILS)                                               \
     X(ARRAY_PUSH, "hvm_pushArray", "oo", 'p', NONE)                                                \
+    X(ARRAY_APPEND, "hvm_appendArray", "ob", 'p', NONE)                                            \
     X(ARRAY_SLICE, "hvm_sliceArray", "oii", 'p', FAILS)                                            \
     X(READ_INT, "helium_readInt", "i", 'i', IO)                                                    \
     X(READ_LINE, "helium_readLine", "i", 'p', IO)                                                  \

@@ -34,6 +34,8 @@ library_files = files(
   'helium/Ord.he',
   'helium/Prelude.he',
   'helium/Prelude.she',
+  'helium/PriorityQueue.he',
+  'helium/PriorityQueue.she',
   'helium/Queue.he',
   'helium/Queue.she',
   'helium/Random.he',

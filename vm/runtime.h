@@ -69,6 +69,9 @@ struct Runtime {
     bool lost_output, stderr_is_mid_line;
 
     uint64_t reuses, captures, continuation_copies;
+
+    // The strings of one byte, each filled in on first use and never freed.
+    _Alignas(String) char byte_strings[UINT8_MAX + 1][sizeof(String) + sizeof(Value)];
 };
 
 void runtime_init(Runtime *runtime, const RunOptions *options);

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "vm/primitives/channel.h"
+#include "vm/primitives/decimal.h"
 #include "vm/primitives/primitives.h"
 #include "vm/primitives/stream.h"
 #include "vm/primitives/text.h"
@@ -48,9 +49,10 @@ PRIMITIVE(PRINT_STRING) {
 }
 
 PRIMITIVE(PRINT_INT) {
-    char line[sizeof "-4611686018427387904\n"];
-    int length = snprintf(line, sizeof line, "%" PRId64 "\n", as_int(args[0]));
-    return print(runtime, line, (size_t)length);
+    char line[LONGEST_DECIMAL + 1];
+    line[LONGEST_DECIMAL] = '\n';
+    const char *start = write_decimal(as_int(args[0]), line + LONGEST_DECIMAL);
+    return print(runtime, start, (size_t)(line + sizeof line - start));
 }
 
 static Channel *standard_input(Runtime *runtime) {

@@ -133,6 +133,15 @@ function hvm_pushArray(array, item) {
   return nextVersion(array, array.length + 1, array.length, item);
 }
 
+// A long `back` pays for a copy. Otherwise the items go one at a time, and share the store.
+function hvm_appendArray(front, back) {
+  checkArrayLength(front.length + back.length);
+  const added = copyOf(itemsOf(back), 0, back.length);
+  if (back.length <= front.length / 8) return added.reduce(hvm_pushArray, front);
+  reserve(front.length + back.length);
+  return arrayOf(copyOf(itemsOf(front), 0, front.length).concat(added));
+}
+
 // Dropping a few items from the end takes no copy. They go one at a time, so that the longer
 // version remembers each, and needs nothing that a copy of the shorter one would lack.
 function hvm_sliceArray(array, start, count) {

@@ -29,6 +29,24 @@ function helium_appendStr(left, right) {
   return left + right;
 }
 
+function hvm_emptyStr() {
+  return "";
+}
+
+function hvm_pushStr(string, byte) {
+  return string + String.fromCharCode(byte);
+}
+
+// JavaScript's own changes of case would touch bytes above 127 too.
+
+function hvm_lowerStr(string) {
+  return string.replace(/[A-Z]+/g, letters => letters.toLowerCase());
+}
+
+function hvm_upperStr(string) {
+  return string.replace(/[a-z]+/g, letters => letters.toUpperCase());
+}
+
 function helium_substringStr(string, start, count) {
   checkSlice("a string", string.length, start, count);
   return string.slice(start, start + count);
