@@ -4,7 +4,7 @@
 #include <signal.h>
 
 #include "cli/standard_streams.h"
-#include "support/output.h"
+#include "support/os/output.h"
 #include "support/pages.h"
 
 // Only the pages that are touched cost memory.

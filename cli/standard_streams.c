@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "support/c_locale.h"
-#include "support/output.h"
+#include "support/os/output.h"
 
 // The next file, pipe or socket would otherwise become the stream, and libuv aborts on that.
 static void occupy_closed_descriptors(void) {

@@ -17,8 +17,10 @@
 // variable and tell them apart by another; where the compiler needs a union, it leaves through
 // the primitive COERCE, which gives a new variable.
 //
-// Ends. In an open program `main` may run more than once, and parking is not an end: the next
-// command sees the handlers and their state.
+// Ends. In an open program parking is not an end: the next command sees the handlers and their
+// state. And a command may be resumed more than once, so a front end puts one that runs under an
+// earlier handler in a function that no pass can inline: what `main` itself defines,
+// it defines once.
 //
 // Each field here has one meaning, and says which analysis sets it. What a pass needs only for
 // itself goes in a side table of its own, indexed by `id`.

@@ -10,7 +10,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "support/output.h"
+#include "support/os/output.h"
 
 typedef struct {
     const char *bytes;

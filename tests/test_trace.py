@@ -159,8 +159,10 @@ class Text(TraceTest):
         self.assertRegex(result.stdout.splitlines()[-1], "stop +exit status 3")
 
     def test_every_example_survives_its_steps(self) -> None:
-        for example in (ROOT / "examples").glob("*.he"):
+        examples = sorted((ROOT / "examples").glob("*.he"))
+        for example in examples:  # first, since some import others
             self.write(example.name, example.read_bytes())
+        for example in examples:
             status = re.search(r"^// status: (\d+)$", example.read_text(), re.MULTILINE)
             result = self.execute(f"hvm trace --steps {example.name}")
             if lacks_library(result.stderr):

@@ -8,7 +8,7 @@
 #include <unistd.h>
 
 #include "support/c_locale.h"
-#include "support/output.h"
+#include "support/os/output.h"
 
 static _Noreturn void stop(Runtime *runtime, StopReason reason, int status) {
     runtime->stop_reason = reason;

@@ -12,7 +12,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "support/output.h"
+#include "support/os/output.h"
 
 enum { READ_END, WRITE_END };
 enum { SIGNALLED_STATUS = 128 }; // plus the signal, as shells have it

@@ -5,7 +5,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "support/output.h"
+#include "support/os/output.h"
 #include "vm/primitives/path.h"
 #include "vm/primitives/stream.h"
 #include "vm/primitives/text.h"

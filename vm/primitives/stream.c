@@ -5,7 +5,7 @@
 #include <stdio_ext.h>
 #include <sys/stat.h>
 
-#include "support/output.h"
+#include "support/os/output.h"
 
 enum { FIRST_READ_CAPACITY = 4096 };
 

@@ -1,7 +1,7 @@
 // A signal handler may not call stdio, so it takes a stream's pending bytes from the two pointers
 // that glibc's `putc` macro uses, and gives them to `write`. Those pointers tell the truth at every
 // moment but during a write to the descriptor, when the signal is deferred.
-#include "support/output.h"
+#include "support/os/output.h"
 
 #include <errno.h>
 #include <poll.h>
