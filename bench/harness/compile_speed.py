@@ -40,7 +40,7 @@ def measure(runs: int, timeout: float) -> Report:
         tables=[Table("Time of hvmc -O2", ["lines", "time", "lines a second"], rows, 0)],
         data={"seconds_by_lines": dict(sizes), "hello_seconds": hello},
         targets=[
-            Target(f"{SMALL:,} lines compile in under 1 s", duration(small), small < 1),
+            Target(f"{SMALL:,} lines compile in under 0.5 s", duration(small), small < 0.5),
             Target(f"{LARGE:,} lines take at most 13 times that", f"{growth:.1f}", growth <= 13),
             Target("hello.he runs from source in under 10 ms", duration(hello), hello < 0.01),
         ],

@@ -56,7 +56,7 @@ PRIMITIVE(FLOAT_SIGNIFICANT) {
     return string_from(&runtime->heap, text, (size_t)length);
 }
 
-// Gives NaN unless the whole string is a decimal number that is not too large for a float.
+// Gives NaN unless the whole string is a decimal number.
 PRIMITIVE(FLOAT_OF_STRING) {
     const String *string = as_string(args[0]);
     char *text = checked_memory(strndup(string->bytes, string->length)), *end;
@@ -64,7 +64,7 @@ PRIMITIVE(FLOAT_OF_STRING) {
     bool is_decimal = strspn(text, "+-.0123456789eE") == string->length;
     bool is_whole = end > text && *end == '\0';
     free(text);
-    return from_double(is_decimal && is_whole && isfinite(x) ? x : NAN);
+    return from_double(is_decimal && is_whole ? x : NAN);
 }
 
 PRIMITIVE(INT_OF_FLOAT) {

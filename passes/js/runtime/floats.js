@@ -37,8 +37,7 @@ function hvm_intOfFloat(x) {
 }
 
 function hvm_floatOfString(text) {
-  const x = /^[-+.0-9eE]+$/.test(text) ? Number(text) : NaN;
-  return Number.isFinite(x) ? x : NaN;
+  return /^[-+.0-9eE]+$/.test(text) ? Number(text) : NaN;
 }
 
 const MOST_DECIMALS = 100;
