@@ -6,9 +6,11 @@ The environment variable HVM_BUILD names the directory that holds hvm; it defaul
 
 import re
 import shutil
+import subprocess
+import time
 import unittest
 
-from test_commands import ROOT, SAMPLE_OUTPUT, CommandTest
+from test_commands import BUILD, ROOT, SAMPLE_OUTPUT, CommandTest
 
 Copies = list[tuple[int, int, str, str]]  # bytes, count, kind, place
 
@@ -198,6 +200,16 @@ class Time(ProfileTest):
 
     def test_primitives_and_freeing(self) -> None:
         self.assert_hottest(PRIMITIVE, "p.he", "fill", 2)
+
+    def test_waiting_is_not_sampled(self) -> None:
+        self.write("p.he", "let _ = printInt (readInt ())")
+        with subprocess.Popen([BUILD / "hvm", "run", "--profile", "p.he"], cwd=self.directory,
+                              stdin=subprocess.PIPE, stdout=subprocess.PIPE,
+                              stderr=subprocess.PIPE, text=True) as process:
+            time.sleep(0.5)
+            output, report = process.communicate("7\n")
+        self.assertEqual(output, "7\n")
+        self.assertIn("too few samples", report)
 
     def test_short_run(self) -> None:
         self.write("p.he", 'let _ = printStr "hello"')

@@ -224,7 +224,7 @@ static void instrument_function(Instrumenter *in, Function *function) {
 Profile *instrument_module(Arena *arena, Module *module) {
     Profile *profile = arena_new(arena, Profile);
     profile->global = module->global_count++;
-    vec_push(arena, &profile->functions, "code with no position");
+    vec_push(arena, &profile->functions, "starting up, and code with no position");
     vec_push(arena, &profile->lines, (ProfileLine){0}); // UNKNOWN_LINE
     Instrumenter in = {.arena = arena, .module = module, .profile = profile};
     for (uint32_t i = 0; i < module->functions.count; i++)

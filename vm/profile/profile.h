@@ -24,7 +24,7 @@ typedef struct {
     Copies copies[COPY_KIND_COUNT];
 } ProfileLine;
 
-enum { UNKNOWN_LINE }; // the library's own start, and code that has no positions
+enum { UNKNOWN_LINE }; // translating the first functions, and code that has no positions
 
 typedef struct Profile {
     VEC(const char *) functions; // their names
