@@ -41,18 +41,10 @@ static void add_positions(IrProgram *program, IrBlock *block) {
     }
 }
 
-// Emitting takes out the immediates that a rebuild keeps. Any other stands in as well.
-static void restore_kept_immediates(IrInstr *instr, void *program) {
-    if (instr->op != IR_REBUILD) return;
-    ir_each_arg (arg, instr)
-        if (!arg) instr->args[arg_index] = ir_integer(program, 0);
-}
-
 static bool compile_twice(Compilation *c, Module *plain, Module *with_positions) {
     if (!driver_lower(c)) return false;
     bool fits = pipeline_run(&c->program, &c->diagnostics, &c->options.pipeline, plain);
     if (fits) {
-        ir_walk_program(&c->program, restore_kept_immediates, &c->program);
         vec_each (function, &c->program.functions) add_positions(&c->program, function);
         *with_positions = emit_module(&c->program, &c->sources);
     } else {

@@ -68,8 +68,8 @@ Pass deepen_handlers, encode_searching, resolve_handlers, flatten_currying, make
     split_conditions, simplify, unroll_loops, unroll_recursion, parameterise_handlers,
     lower_clauses, eliminate_handlers, pass_continuations, unbox_parameters, sink_instructions,
     convert_closures, gather_long_lists, infer_representations, take_state,
-    recur_modulo_constructor, infer_borrowing, hoist_reads, take_items, devirtualise_operations,
-    insert_counting;
+    recur_modulo_constructor, infer_borrowing, hoist_reads, hoist_reads_of_clauses, take_items,
+    devirtualise_operations, insert_counting;
 
 // Tells the explanation why each handler that is still there could not be eliminated.
 void explain_remaining_handlers(const PassContext *context);

@@ -49,6 +49,7 @@ static const Phase phases[] = {
          {PASS_UNROLL, unroll_recursion},
          {PASS_DEVIRTUALISE, devirtualise_operations},
          {PASS_SINK, sink_instructions},
+         {PASS_HOIST_READS, hoist_reads_of_clauses},
          {PASS_CLOSE, convert_closures},
          {PASS_LONG_LISTS, gather_long_lists}}},
 };

@@ -2,7 +2,11 @@
 //
 // Strict `&&` computes both tests first, and unboxing leaves boxes at the top of loops; afterwards
 // each runs only where it is needed. A test also moves next to its switch, where the two become
-// one branch. Nothing moves past an effect or a call, so no value is kept shared for longer.
+// one branch.
+//
+// Moving past an effect or a call could keep an operand shared, and so turn an update into a copy.
+// Only the making of a string goes that far, and into labels too: it costs as much as a copy of its
+// operands would, and it is often a message for a failure that does not come.
 #include "passes/pass.h"
 
 // An instruction and its position in a walk of the program. A block covers a range of positions.
@@ -73,17 +77,43 @@ static IrBlock *only_using_arm(const Sinker *s, const IrInstr *choice, const Use
     return covers(&s->extents[choice->blocks[low]->id], users) ? choice->blocks[low] : NULL;
 }
 
+static bool makes_string(const IrInstr *instr) {
+    return ir_is_primitive(instr, PRIM_STRING_APPEND) || ir_is_primitive(instr, PRIM_STRING_OF_INT);
+}
+
+static void move_to_start(Sinker *s, Node **node, const IrBlock *block) {
+    Extent *target = &s->extents[block->id];
+    (*node)->position = target->start;
+    vec_push(&s->arena, &target->nodes, *node);
+    *node = NULL;
+}
+
 static void sink_into_arms(Sinker *s, Extent *extent) {
     Node **nodes = extent->nodes.items;
     const IrInstr *choice = nodes[0]->instr;
-    for (uint32_t i = 1; i < extent->nodes.count && ir_is_pure(nodes[i]->instr); i++) {
+    bool is_past_effect = false;
+    for (uint32_t i = 1; i < extent->nodes.count; i++) {
+        is_past_effect |= !ir_is_pure(nodes[i]->instr);
+        if (is_past_effect && !makes_string(nodes[i]->instr)) continue;
         const IrValue *value = defined_by(nodes[i]->instr);
         IrBlock *arm = value ? only_using_arm(s, choice, &s->users[value->id]) : NULL;
-        if (!arm) continue;
-        Extent *target = &s->extents[arm->id];
-        nodes[i]->position = target->start;
-        vec_push(&s->arena, &target->nodes, nodes[i]);
-        nodes[i] = NULL;
+        if (arm) move_to_start(s, &nodes[i], arm);
+    }
+}
+
+// The label of a join runs at most once for each time that the join is passed.
+static void sink_into_labels(Sinker *s, Extent *extent) {
+    VEC(const IrBlock *) labels = {0};
+    for (uint32_t i = 1; i < extent->nodes.count; i++) {
+        Node **node = &extent->nodes.items[i];
+        if (!*node) continue;
+        const IrInstr *instr = (*node)->instr;
+        if (instr->op == IR_JOIN) vec_push(&s->arena, &labels, instr->blocks[0]);
+        if (!makes_string(instr)) continue;
+        const Users *users = &s->users[instr->result->id];
+        vec_each (label, &labels)
+            if (*node && users->count && covers(&s->extents[label->id], users))
+                move_to_start(s, node, label);
     }
 }
 
@@ -107,6 +137,7 @@ static void sink_in(Sinker *s, IrBlock *block) {
         sink_into_arms(s, extent);
         move_test_last(s, extent);
     }
+    sink_into_labels(s, extent);
     block->first = NULL;
     vec_each (node, &extent->nodes) {
         if (!node) continue;

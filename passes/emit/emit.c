@@ -105,7 +105,8 @@ static void forget_kept_immediates(IrInstr *instr, void *context) {
     (void)context;
     if (instr->op != IR_REBUILD) return;
     for (uint32_t i = 1; i < instr->arg_count; i++)
-        if (ir_keeps_field(instr, i - 1) && instr->args[i]->rep == REP_IMM) instr->args[i] = NULL;
+        if (instr->args[i] && ir_keeps_field(instr, i - 1) && instr->args[i]->rep == REP_IMM)
+            instr->args[i] = NULL;
 }
 
 static void emit_function(Writer *w, Liveness *liveness, IrBlock *block) {

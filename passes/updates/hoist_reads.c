@@ -251,6 +251,42 @@ static void visit_block(Hoister *h, IrBlock *block) {
     forget_threats(h, threat_count);
 }
 
+// Whether one of the instructions before `end`, at the top of the block, defines the value.
+static bool is_defined_before(const IrBlock *block, const IrInstr *end, const IrValue *value) {
+    for (const IrInstr *instr = block->first; instr != end; instr = instr->next)
+        if (instr->result == value) return true;
+    ir_each_param (param, block)
+        if (param == value) return true;
+    return false;
+}
+
+static void hoist_out_of_captures(IrBlock *block) {
+    for (IrPlace place = &block->first; *place; place = &(*place)->next) {
+        IrInstr *capture = *place;
+        ir_each_block (inner, capture) hoist_out_of_captures(inner);
+        if (capture->op != IR_CAPTURE) continue;
+        IrBlock *clause = capture->blocks[0];
+        for (IrPlace from = &clause->first; *from;) {
+            IrInstr *read = *from;
+            if (!is_total_read(read) || is_defined_before(clause, read, read->args[0])) {
+                from = &read->next;
+                continue;
+            }
+            *from = read->next;
+            read->next = capture;
+            *place = read;
+            place = &read->next;
+        }
+    }
+}
+
+// What follows a capture in a clause is about to become a function of its own, where its reads of
+// the old state would be out of reach.
+PassResult hoist_reads_of_clauses(PassContext *context) {
+    hoist_out_of_captures(context->program->main);
+    return (PassResult){.spoils_census = true};
+}
+
 PassResult hoist_reads(PassContext *context) {
     Hoister h = {.program = context->program};
     vec_each (function, &h.program->functions) {

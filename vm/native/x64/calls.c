@@ -55,7 +55,7 @@ static void push(Translator *t, Primitive primitive) {
 
 static void primitive(Translator *t) {
     Primitive primitive = t->m->primitives[word(t, 0)];
-    if (primitive == PRIM_ARRAY_PUSH) {
+    if (primitive == PRIM_ARRAY_PUSH || primitive == PRIM_STRING_PUSH) {
         push(t, primitive);
         return;
     }
