@@ -85,6 +85,8 @@ bool is_forwarding(const IrBlock *label) {
     return !label->is_recursive && (op == IR_RETURN || op == IR_JUMP || op == IR_UNREACHABLE);
 }
 
+enum { LARGEST_DISPATCH = 64 }; // instructions that are searched for the uses of a parameter
+
 static const IrInstr *leading_test(const IrBlock *label) {
     if (label->is_recursive || label->first->op != IR_SWITCH) return NULL;
     ir_each_param (param, label)
@@ -100,11 +102,38 @@ const IrInstr *dispatch_of(const IrBlock *label) {
     return choice;
 }
 
+// Takes the uses of `value` from `*missing`, as far as the fuel goes.
+static void count_uses(const IrInstr *instr, const IrValue *value, int64_t *missing, int *fuel) {
+    for (; instr && --*fuel > 0; instr = instr->next) {
+        ir_each_arg (arg, instr) *missing -= arg == value;
+        ir_each_block (block, instr) count_uses(block->first, value, missing, fuel);
+    }
+}
+
+// If the label is a join and then a test of a parameter that some jump knows, and the join's own
+// label needs no parameter, unlinks that join and returns it. It may be declared further out.
+static IrInstr *detach_leading_join(IrBlock *label) {
+    IrInstr *inner = label->first;
+    if (inner->op != IR_JOIN || inner->next->op != IR_SWITCH) return NULL;
+    bool tests_known_data = false;
+    ir_each_param (param, label) {
+        int64_t missing = param->uses;
+        count_uses(inner->next, param, &missing, &(int){LARGEST_DISPATCH});
+        if (missing != 0) return NULL;
+        tests_known_data |= param == inner->next->args[0] && param->gets_known_data;
+    }
+    if (!tests_known_data) return NULL;
+    label->first = inner->next;
+    return inner;
+}
+
 // The new labels share their parameters with the old one. That is no valid IR, but this is input,
 // where a parameter is only a key for the renaming.
 void split_dispatch(Simplifier *s, IrInstr *join) {
-    const IrBlock *label = join->blocks[0];
-    const IrInstr *choice = s->has_census ? leading_test(label) : NULL;
+    IrBlock *label = join->blocks[0];
+    if (!s->has_census) return;
+    IrInstr *inner = detach_leading_join(label);
+    const IrInstr *choice = leading_test(label);
     if (!choice || !choice->args[0]->gets_known_data) return;
     IrInstr *first = arena_copy(&s->b.program->arena, join, sizeof *join);
     ir_each_block (arm, choice) {
@@ -117,5 +146,6 @@ void split_dispatch(Simplifier *s, IrInstr *join) {
         ir_begin(&b, arm);
         ir_jump(&b, own, label->params, label->param_count);
     }
-    *join = *first;
+    if (inner) inner->next = first;
+    *join = *(inner ? inner : first);
 }

@@ -39,7 +39,7 @@ typedef struct Get {
 typedef struct {
     IrInstr *first;
     uint32_t first_at;
-    uint32_t free_at; // the last other use of the array that they start from
+    uint32_t free_at; // the last other use of the array that they start from, or of its containers
 } Stores;
 
 typedef struct {
@@ -100,14 +100,22 @@ static void take_item(Taker *t, const IrInstr *set, const IrValue *array, Stores
     t->has_changed = true;
 }
 
+// An array is shared for as long as what it was read from is needed.
+static uint32_t last_needed(const Taker *t, const IrValue *value) {
+    uint32_t time = 0;
+    for (uint32_t depth = 0; value && depth < DEEPEST_PART; depth++, value = container_of(value))
+        time = MAX(time, t->variables[value->id].used_at);
+    return time;
+}
+
 // The new array has the same length, and but for one the same items.
 static void visit_set(Taker *t, IrInstr *set, const Line *line) {
     const IrValue *array = set->args[0];
     const Variable *old = &t->variables[array->id];
     bool is_in_row =
         old->stores.first && array->uses == 1 && old->stores.first_at >= line->items[0].time;
-    Stores stores = is_in_row ? old->stores : (Stores){set, t->time, old->used_at};
-    if (old->used_at < t->time) take_item(t, set, array, &stores, line);
+    Stores stores = is_in_row ? old->stores : (Stores){set, t->time, last_needed(t, array)};
+    if (old->used_at < t->time && stores.free_at < t->time) take_item(t, set, array, &stores, line);
     t->variables[set->result->id] = (Variable){stores, t->time, .gets = old->gets};
 }
 
