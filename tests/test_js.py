@@ -38,6 +38,52 @@ OPEN_MISSING = """\
 let _ = handle printStr (File.read "missing") with | error f => printStr (Failure.code f) end
 """
 
+# Yields `turns` times from under `depth` handlers with state, and again on the way in and out. Its
+# `copies` take turns, and their first resumption stays reachable to the end.
+BURIED_GENERATOR = """\
+import List
+import State
+import Sys
+signature Yield = | yield : Int => Unit
+data rec Stream = Done | Next of Int, (Unit ->[RE] Stream)
+let tick `y (`s : State Int) () = State.modify `s (fn n => n + 1); yield `y (State.get `s ())
+let rec repeat `y `far `near turns =
+  if turns > 0 then (tick `y `far (); tick `y `near (); repeat `y `far `near (turns - 2))
+let rec bury `y (`far : State Int) (`near : State Int) depth turns =
+  if depth = 0 then (yield `y 0; repeat `y `far `near turns)
+  else
+    handle `s in tick `y `s (); bury `y `far `s (depth - 1) turns; tick `y `s () with State.eval 0
+let rec deepest stream = match stream with | Next 1 rest => deepest (rest ()) | _ => stream end
+let rec count n streams =
+  match streams with | Next _ rest :: others => count (n + 1) (others @ [rest ()]) | _ => n end
+let first = deepest (
+  handle `y in
+    handle `s in bury `y `s `s (Sys.intArg 0 0) (Sys.intArg 1 0) with State.eval 0
+  with
+  | return () => Done
+  | yield n => Next n resume
+  end)
+let _ = printInt (count 0 (List.map (fn _ => first) (range (Sys.intArg 2 1))))
+let _ = printInt (count 0 [first, Done])
+"""
+
+# Each turn searches past every handler, and is caught by a new shallow one.
+BURIED_PRODUCER = """\
+effect Yield : int -> unit
+effect Ask : unit -> int
+effect Other : unit -> int
+let rec produce n = if n = 0 then perform (Other ()) else
+  (perform (Yield (perform (Ask ()))); produce (n - 1))
+let rec bury depth = if depth = 0 then produce 20000 else
+  handle bury (depth - 1) with effect (Other ()) k -> k depth
+type stream = Done | Next of int * (unit -> int)
+let step producer = shallow handle producer () with effect (Yield n) k -> Next (n, k) | _ -> Done
+let rec consume total producer =
+  match step producer with Done -> total | Next (n, k) -> consume (total + n) k
+;;
+consume 0 (fun () -> handle bury DEPTH with effect (Ask ()) k -> k 1)
+"""
+
 MARKUP = "</script><b id=injected><!-- <script> '`${x}` \u2028\u2029 \U0001F600 &amp;"
 
 needs_node = unittest.skipUnless(shutil.which("node"), "it needs Node")
@@ -261,6 +307,44 @@ class Size(ScriptTest):
             program = ("import Sys\nlet one = Sys.intArg 0 1\n"
                        f"let _ = printInt (foldl (+) 0 [{', '.join([item] * 70000)}])")
             self.assertEqual(self.output_of(program, "-O0"), b"70000\n")
+
+
+@needs_node
+class Captures(ScriptTest):
+    def run_counting(self, *arguments: int) -> tuple[str, int]:
+        """The output of p.js in a small heap, and how many handler frames it pushes."""
+        head = "function pushHandler(instance, k) {"
+        script = self.read("p.js").decode().replace(head, head + " pushes++;")
+        self.write("p.js", "let pushes = 0; process.on('exit', () => console.error(pushes));"
+                   + script)
+        result = subprocess.run(
+            ["node", "--max-old-space-size=32", "p.js", *map(str, arguments)], cwd=self.directory,
+            capture_output=True, text=True, check=True, timeout=TIMEOUT_SECONDS)
+        return result.stdout, int(result.stderr)
+
+    def generator_pushes(self, depth: int, turns: int, copies: int = 1) -> int:
+        self.compile(BURIED_GENERATOR)
+        output, pushes = self.run_counting(depth, turns, copies)
+        self.assertEqual(output, f"{copies * (1 + turns + depth)}\n1\n")
+        return pushes
+
+    def test_a_yield_does_not_pay_for_each_handler_or_keep_its_history(self) -> None:
+        self.assertLess(self.generator_pushes(1000, 300000), 3 * self.generator_pushes(10, 300000))
+
+    def test_copies_that_take_turns_share_most_of_their_handlers(self) -> None:
+        self.assertLess(self.generator_pushes(1000, 10000, copies=2),
+                        10 * self.generator_pushes(10, 10000, copies=2))
+
+    def test_installing_and_leaving_handlers_between_yields_is_not_quadratic(self) -> None:
+        self.assertLess(self.generator_pushes(10000, 0), 20 * self.generator_pushes(1000, 0))
+
+    def test_a_shallow_handler_does_not_pay_for_each_searching_one(self) -> None:
+        pushes = {}
+        for depth in (100, 3000):
+            self.compile(BURIED_PRODUCER.replace("DEPTH", str(depth)), "p.eff")
+            output, pushes[depth] = self.run_counting()
+            self.assertIn("- : int = 20000\n", output)
+        self.assertLess(pushes[3000], 3 * pushes[100])
 
 
 class Page(ScriptTest):

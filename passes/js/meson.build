@@ -20,6 +20,7 @@ sources += custom_target(
     'runtime/host.js',
 
     'runtime/arrays.js',
+    'runtime/bundles.js',
     'runtime/channels.js',
     'runtime/compare.js',
     'runtime/console.js',

@@ -102,14 +102,21 @@ static const char *new_instance(JsScript *js, const IrInstr *instr) {
     uint32_t count = instr->layout->state_count;
     const char *state =
         count ? js_text(js, "[%s]", js_more_values(js, instr->args, count) + 2) : "null";
-    return js_text(js, "{clauses: %s, frame: null, state: %s%s}", js_layout(js, instr->layout),
-                   state, js_fields(js, instr->args + count, instr->arg_count - count, count));
+    return js_text(js, "{clauses: %s, frame: null, state: %s, bundle: null, exposures: 0%s}",
+                   js_layout(js, instr->layout), state,
+                   js_fields(js, instr->args + count, instr->arg_count - count, count));
 }
 
 // Code that cannot be reached may take a field of a literal, which needs its brackets.
 static const char *subject(JsScript *js, const IrInstr *instr) {
     const char *text = js_value(js, instr->args[0]);
     return ir_is_variable(instr->args[0]) ? text : js_text(js, "(%s)", text);
+}
+
+// An instance has no state at hand while it is hidden in a bundle (runtime/bundles.js).
+static const char *state_slot(JsScript *js, const IrInstr *instr) {
+    const char *instance = subject(js, instr);
+    return js_text(js, "(%s.state || expose(%s).state)[%u]", instance, instance, instr->index);
 }
 
 static const char *expression(JsScript *js, const IrInstr *instr) {
@@ -122,7 +129,7 @@ static const char *expression(JsScript *js, const IrInstr *instr) {
     case IR_CLAUSE_VALUE: return js_text(js, "%s._%u", subject(js, instr), instr->index);
     case IR_ARITY: return js_text(js, "%s.c.arity", subject(js, instr));
     case IR_GET_STATE:
-    case IR_SET_STATE: return js_text(js, "%s.state[%u]", subject(js, instr), instr->index);
+    case IR_SET_STATE: return state_slot(js, instr);
     case IR_GET_GLOBAL:
     case IR_SET_GLOBAL: return js_text(js, "global$$$%u", instr->index);
     case IR_FIND: return js_text(js, "findHandler(%u)", instr->index);
