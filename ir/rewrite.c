@@ -100,10 +100,12 @@ static bool only_computes(Search *search, const IrInstr *instr) {
     return true;
 }
 
+enum { LONGEST_SAFE_ARRAY = 1 << 27 }; // a longer one may well be what runs out of memory
+
 // Too costly to count as pure, which would let it be repeated, but as total and silent.
 static bool makes_array_safely(const IrInstr *instr) {
     return ir_is_primitive(instr, PRIM_ARRAY_MAKE) && instr->args[0]->kind == IR_INTEGER &&
-           instr->args[0]->integer >= 0;
+           instr->args[0]->integer >= 0 && instr->args[0]->integer <= LONGEST_SAFE_ARRAY;
 }
 
 IrInstr *ir_next_application(const IrInstr *instr, const IrInstr **obstacle) {

@@ -22,6 +22,9 @@
 #include "passes/explain.h"
 #include "passes/pass.h"
 
+// Each continuation in a function closes over all that is live, so many would take quadratic space.
+enum { MOST_SPLITS = 100 };
+
 typedef struct {
     IrValue *values[IR_MAX_ARITY];
 } State;
@@ -47,6 +50,7 @@ typedef struct {
     uint32_t state_count;
     IrBlocks serious;
     bool is_possible;
+    uint32_t split_count;  // of the function being surveyed
     IrValue *continuation; // of the function being translated; NULL in the body
 } Translator;
 
@@ -148,7 +152,10 @@ static bool survey_labels(Translator *t, const IrInstr *instr) {
             if (is_split) make_function_of(t, instr->blocks[0]);
             return survey_labels(t, instr->blocks[0]->first) || is_split || needs;
         }
-        needs |= needs_continuation(t, instr);
+        if (needs_continuation(t, instr)) {
+            needs = true;
+            t->is_possible &= ++t->split_count <= MOST_SPLITS;
+        }
         ir_each_block (inner, instr) {
             bool is_split = inner->kind != BLOCK_FUNCTION && survey_labels(t, inner->first);
             if (is_split && instr->op == IR_LOOP) make_function_of(t, inner);
@@ -174,7 +181,10 @@ static bool can_translate(Translator *t, IrInstr *handler) {
         t->is_possible &= function->param_count + t->state_count < IR_MAX_ARITY || function == body;
         vec_each (caller, &facts.callers) make_serious(t, caller);
     }
-    vec_each (function, &t->serious) survey_labels(t, function->first);
+    vec_each (function, &t->serious) {
+        t->split_count = 0;
+        survey_labels(t, function->first);
+    }
     return t->is_possible;
 }
 

@@ -141,6 +141,13 @@ class Growth(LimitTest):
         tower = "let t f x = f (f x)\nlet _ = printInt (t t t t t (fn x => x + 1) 0)"
         self.assert_accepted("a.he", tower)
 
+    def test_choices_in_a_row(self) -> None:
+        """A closure after each choice would hold all those before it."""
+        links = chain("let x{0} = pick () in", 1500)
+        total = " + ".join(f"x{i}" for i in range(1500))
+        self.assert_accepted("a.he", f"""signature Pick = | pick : Unit => Int
+            let _ = printInt handle {links} {total} with | pick () => resume 1 + resume 2 end""")
+
     def test_coverage(self) -> None:
         """Helium refuses a match that is too hard to check, unless a last case settles it."""
         rows = "".join(f"| {row} => 1\n" for row in pigeonhole_rows(8, "True", "False"))

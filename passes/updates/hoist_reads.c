@@ -14,17 +14,23 @@
 // An item may be out of range, so its read is split. `array_peek`, which cannot fail, moves up with
 // the length, and `check_index` stays to fail in the right order with the right message. Out of
 // range, the peek gives the array itself: that may be counted, measured and peeked into, and
-// anything else waits for the check. Needs: borrowed parameters known.
+// anything else waits for the check. In range it must find an item of the right type, so library
+// code that keeps placeholders in an array must not update it between choosing an index and testing
+// whether that holds one. Needs: borrowed parameters known.
 #include "ir/rewrite.h"
 #include "passes/pass.h"
 #include "passes/updates/parts.h"
 
 enum { LARGEST_INDEX = 6 }; // instructions that may move along to compute an index
 
+// What moves up stays live meanwhile, and past this many values one copy is cheaper.
+enum { MOST_HOISTED = 256 };
+
 // Just before an instruction. Time rises along every path.
 typedef struct {
     uint32_t time;
     IrPlace place;
+    uint32_t hoisted; // instructions that have been put here
 } Point;
 
 typedef struct Threat {
@@ -106,6 +112,7 @@ static IrInstr *put_before(Hoister *h, Point *point, IrInstr *instr) {
     IrBuilder b = ir_builder_for(h->program, point->place, instr);
     ir_insert(&b, instr);
     point->place = b.place;
+    point->hoisted++;
     instr->result->definition = instr;
     define(h, instr->result, point->time - 1);
     h->has_changed = true;
@@ -184,7 +191,7 @@ static uint32_t safe_since(Hoister *h, const IrInstr *instr) {
 static void hoist(Hoister *h, IrInstr *instr) {
     uint32_t since = safe_since(h, instr);
     Point *point = since == UINT32_MAX ? NULL : first_threat(h, instr->args[0], since);
-    if (!point) return;
+    if (!point || point->hoisted >= MOST_HOISTED) return;
     if (!ir_is_primitive(instr, PRIM_ARRAY_GET))
         move_up(h, point, instr);
     else if (can_compute(h, instr->args[1], point, &(uint32_t){LARGEST_INDEX}))
@@ -192,7 +199,7 @@ static void hoist(Hoister *h, IrInstr *instr) {
 }
 
 static Point *point_at(Hoister *h, IrPlace place) {
-    return arena_copy(&h->arena, &(Point){h->time, place}, sizeof(Point));
+    return arena_copy(&h->arena, &(Point){.time = h->time, .place = place}, sizeof(Point));
 }
 
 static void visit_block(Hoister *h, IrBlock *block);
