@@ -9,6 +9,7 @@ import loops
 import modules
 import records
 import sessions
+import shots
 import threads
 import values
 from context import Generator, Grammar, Scope
@@ -78,6 +79,7 @@ GRAMMAR = Grammar(
         handlers.define_handled: 4, handlers.define_handler: 0.7,
         handlers.define_handled_by_value: 1,
         sessions.define_let_handle: 0.7, sessions.define_retry: 0.1,
+        **shots.STATEMENTS,
     },
 )
 

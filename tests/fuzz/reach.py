@@ -10,7 +10,7 @@ from itertools import groupby
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
-FOLDERS = ("passes/", "vm/native/")
+FOLDERS = ("passes/", "vm/native/", "vm/segments.c")
 PRINTERS = ("passes/explain.c", "passes/survivors.c", "vm/native/x64/listing.c")
 LEAST_PERCENT = 95
 

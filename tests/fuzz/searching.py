@@ -7,6 +7,8 @@ needs a function to be called in the very row that it was made for; Eff does not
 from random import Random
 from typing import Callable, Iterator, NamedTuple
 
+import reinstalls
+
 Row = tuple[str, ...]  # sorted, since different labels commute
 OPERATIONS = ("A", "B", "C")
 
@@ -80,8 +82,12 @@ class Generator:
             known = scope.variables[-4:] if self.random.random() < 0.7 else ()
             return Node(self.random.choice(known or [str(self.random.randrange(10))]))
         rules = [self.arithmetic, self.choice, self.definition, self.function, self.recursion,
-                 self.perform, self.call, self.lift, self.handle]
-        return self.random.choices(rules, [3, 1, 1, 1, 0.4, 5, 4, 1, size / 6])[0](scope, size - 1)
+                 self.perform, self.call, self.lift, self.handle, self.idiom]
+        weights = [3, 1, 1, 1, 0.4, 5, 4, 1, size / 6, 0 if self.language.has_rows else size / 20]
+        return self.random.choices(rules, weights)[0](scope, size - 1)
+
+    def idiom(self, scope: Scope, size: int) -> Node:
+        return self.several(reinstalls.template(self.random, OPERATIONS), scope, size)
 
     def several(self, template: str, scope: Scope, size: int) -> Node:
         count = template.count("{}")
