@@ -144,6 +144,7 @@ typedef enum {
     X(ARGUMENTS, "helium_getArgs", "i", 'o', NONE)                                                 \
     X(RING_NEW, "hvm_newRing", "i", 'p', IO)                                                       \
     X(RING_TAKE_DROPPED, "hvm_takeDroppedKey", "b", 'i', IO)                                       \
+    X(RING_RECYCLE, "hvm_recycleDroppedKey", "b", 'i', IO)                                         \
     X(KEY_NEW, "hvm_newKey", "b", 'p', IO)                                                         \
     X(KEY_NUMBER, "hvm_keyNumber", "bb", 'i', IO)                                                  \
     X(EXCHANGE_KEPT, "hvm_exchangeKept", "o", 'o', IO)                                             \

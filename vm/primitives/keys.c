@@ -2,15 +2,25 @@
 //
 // A key has a number that no other key of its ring ever has, and the ring learns when the key is
 // dropped. Neither holds a value of the program's, so they can be part of no cycle.
+//
+// The low half of a number is an index for the library's table. A recycled number gives its index
+// to a later key, whose high half is one more.
 #include <stdlib.h>
 
 #include "vm/primitives/primitives.h"
 
+#define GENERATION (INT64_C(1) << 32)
+#define LAST_GENERATION (GENERATION * ((1 << 30) - 1)) // the next would overflow an integer
+
+typedef struct {
+    int64_t *items;
+    size_t count, capacity;
+} Numbers;
+
 typedef struct {
     Resource resource;
     int64_t key_count;
-    int64_t *dropped;
-    size_t dropped_count, dropped_capacity;
+    Numbers dropped, spare;
 } Ring;
 
 typedef struct {
@@ -19,19 +29,29 @@ typedef struct {
     int64_t number;
 } Key;
 
-static void free_ring(__attribute__((unused)) Runtime *runtime, Resource *ring) {
-    free(((Ring *)ring)->dropped);
+static void push(Numbers *numbers, int64_t number) {
+    if (numbers->count == numbers->capacity) {
+        numbers->capacity = MAX(2 * numbers->capacity, 16);
+        numbers->items = checked_memory(realloc(numbers->items, numbers->capacity * sizeof number));
+    }
+    numbers->items[numbers->count++] = number;
+}
+
+// -1 if there is none.
+static int64_t pop(Numbers *numbers) {
+    return numbers->count ? numbers->items[--numbers->count] : -1;
+}
+
+static void free_ring(__attribute__((unused)) Runtime *runtime, Resource *resource) {
+    const Ring *ring = (Ring *)resource;
+    free(ring->dropped.items);
+    free(ring->spare.items);
 }
 
 static void report_dropped(Runtime *runtime, Resource *resource) {
     const Key *key = (Key *)resource;
     Ring *ring = key->ring;
-    if (ring->dropped_count == ring->dropped_capacity) {
-        ring->dropped_capacity = MAX(2 * ring->dropped_capacity, 16);
-        ring->dropped =
-            checked_memory(realloc(ring->dropped, ring->dropped_capacity * sizeof(int64_t)));
-    }
-    ring->dropped[ring->dropped_count++] = key->number;
+    push(&ring->dropped, key->number);
     value_drop(&runtime->heap, from_object(ring));
 }
 
@@ -40,7 +60,7 @@ PRIMITIVE(RING_NEW) { return from_object(resource_new(runtime, sizeof(Ring), fre
 PRIMITIVE(KEY_NEW) {
     Key *key = resource_new(runtime, sizeof *key, report_dropped);
     key->ring = (Ring *)as_object(value_dup(args[0]));
-    key->number = key->ring->key_count++;
+    key->number = key->ring->spare.count ? pop(&key->ring->spare) : key->ring->key_count++;
     return from_object(key);
 }
 
@@ -51,9 +71,14 @@ PRIMITIVE(KEY_NUMBER) {
 }
 
 // The number of a key that was dropped, once; or -1.
-PRIMITIVE(RING_TAKE_DROPPED) {
+PRIMITIVE(RING_TAKE_DROPPED) { return from_int(pop(&((Ring *)as_object(args[0]))->dropped)); }
+
+// The same, and recycles the number.
+PRIMITIVE(RING_RECYCLE) {
     Ring *ring = (Ring *)as_object(args[0]);
-    return from_int(ring->dropped_count ? ring->dropped[--ring->dropped_count] : -1);
+    int64_t number = pop(&ring->dropped);
+    if (number >= 0 && number < LAST_GENERATION) push(&ring->spare, number + GENERATION);
+    return from_int(number);
 }
 
 // Exchanges the one value that the runtime keeps for the library, which starts as `None`.

@@ -17,6 +17,10 @@ function hvm_takeDroppedKey() {
   return -1;
 }
 
+function hvm_recycleDroppedKey() {
+  return -1;
+}
+
 let keptValue = 0;
 
 function hvm_exchangeKept(value) {
