@@ -3,6 +3,7 @@
 Each has `{}` for integer expressions, which use none of the names that it binds.
 """
 
+import re
 from random import Random
 from typing import Sequence
 
@@ -34,8 +35,13 @@ def shallow_loop(random: Random, operations: Sequence[str]) -> str:
         clauses += (f" | effect ({name} x) k -> "
                     f"(if s = 1 then ({once}) else ({random.choice(REINSTALLS[:-1])}))")
     action = work(random, random.choices(handled, k=3))
-    return (f"let rec again s action = (shallow handle action () with{clauses} | x -> x + s) in "
-            f"again {random.randrange(2)} (fun () -> {action})")
+    start = f"again {random.randrange(2)} (fun () -> {action})"
+    if "action" in clauses or random.random() < 0.7:
+        return (f"let rec again s action = (shallow handle action () with{clauses} | x -> x + s)"
+                f" in {start}")
+    by_value = re.sub(r"again (\(s \+ \d\)|\d) \(fun \(\) -> ", r"(with again \1 handle ",
+                      f"{clauses} | x -> x + s) in {start}")
+    return "let rec again s = (shallow handler" + by_value
 
 
 def forwarding(random: Random, operations: Sequence[str]) -> str:
