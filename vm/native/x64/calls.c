@@ -53,10 +53,58 @@ static void push(Translator *t, Primitive primitive) {
     move(a, define(t, word(t, 2)), RAX);
 }
 
+// The first word decides most comparisons: by its first byte that differs, or by the lengths if a
+// string ends before that. A string that is not empty has a whole word.
+static void compare_strings(Translator *t) {
+    Assembler *a = t->a;
+    const int32_t *args = list(t, 1)->items;
+    Reg left = use(t, args[0]), right = use(t, args[1]);
+    int32_t length = offsetof(String, length), bytes = offsetof(String, bytes);
+    Label *done = label_new(a), *order = label_new(a), *slow = begin_cold(a);
+    call_primitive(t, PRIM_STRING_COMPARE, args, word(t, 3));
+    branch(a, ALWAYS, done);
+    Label *same_word = label_new(a), *by_length = label_new(a);
+    place_label(a, same_word);
+    ASM(a, CMP, reg(RCX), imm(sizeof(Value)));
+    branch(a, IF_ABOVE, slow);
+    place_label(a, by_length);
+    ASM(a, MOV, reg(RAX), mem(left, length));
+    ASM(a, MOV, reg(RCX), mem(right, length));
+    branch(a, ALWAYS, order);
+    end_cold(a);
+
+    ASM(a, MOV, reg(RCX), mem(left, length));
+    ASM(a, CMP, reg(RCX), mem(right, length));
+    ASM(a, CMOVNBE, reg(RCX), mem(right, length));
+    ASM(a, TEST, reg(RCX), reg(RCX));
+    branch(a, IF_EQUAL, by_length);
+    ASM(a, MOV, reg(RDX), mem(left, bytes));
+    ASM(a, XOR, reg(RDX), mem(right, bytes));
+    branch(a, IF_EQUAL, same_word);
+    ASM(a, TZCNT, reg(RDX), reg(RDX)); // an older processor takes it for `bsf`, which does as well
+    ASM(a, SHR, reg32(RDX), imm(3));
+    ASM(a, CMP, reg(RDX), reg(RCX));
+    branch(a, IF_NOT_BELOW, by_length);
+    ASM(a, MOVZX, reg32(RAX), sized(1, indexed(left, RDX, 1, bytes)));
+    ASM(a, MOVZX, reg32(RCX), sized(1, indexed(right, RDX, 1, bytes)));
+    place_label(a, order);
+    ASM(a, CMP, reg(RAX), reg(RCX));
+    ASM(a, SBB, reg(RDX), reg(RDX));
+    ASM(a, CMP, reg(RCX), reg(RAX));
+    ASM(a, ADC, reg(RDX), imm(0));
+    ASM(a, LEA, reg(RAX), indexed(RDX, RDX, 1, 1));
+    place_label(a, done);
+    move(a, define(t, word(t, 2)), RAX);
+}
+
 static void primitive(Translator *t) {
     Primitive primitive = t->m->primitives[word(t, 0)];
     if (primitive == PRIM_ARRAY_PUSH || primitive == PRIM_STRING_PUSH) {
         push(t, primitive);
+        return;
+    }
+    if (primitive == PRIM_STRING_COMPARE) {
+        compare_strings(t);
         return;
     }
     spill_owned(t, word(t, 3));
