@@ -65,13 +65,22 @@ ALWAYS_INLINE Object *drop_all(Heap *heap, const Value *values, size_t count) {
     return first;
 }
 
+// How many items there are up to the last object, give or take a few. Arrays of integers are
+// common.
+static size_t counted_length(const Array *array) {
+    size_t length = array->length;
+    for (const Value *end = array->items + length; length >= 4; length -= 4, end -= 4)
+        if (is_object(end[-1] & end[-2] & end[-3] & end[-4])) break;
+    return length;
+}
+
 static Object *free_special(Heap *heap, Object *object) {
     Object *next = NULL;
     switch (object->tag) {
     case TAG_FLOAT: cell_free(heap, object); break;
     case TAG_STRING: heap_free(heap, object, string_bytes(((String *)object)->capacity)); break;
     case TAG_ARRAY:
-        next = drop_all(heap, ((Array *)object)->items, ((Array *)object)->length);
+        next = drop_all(heap, ((Array *)object)->items, counted_length((Array *)object));
         heap_free(heap, object, array_bytes(((Array *)object)->capacity));
         break;
     default:

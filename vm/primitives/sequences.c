@@ -175,7 +175,11 @@ PRIMITIVE(ARRAY_MAKE) {
     size_t length = checked_length(runtime, "an array", args[0]);
     Array *array = array_new(&runtime->heap, length, length);
     Value item = args[1];
-    for (size_t i = 0; i < length; i++) array->items[i] = item;
+    // Four at a time become vector stores.
+    size_t done = 0;
+    for (; done + 4 <= length; done += 4)
+        for (size_t i = 0; i < 4; i++) array->items[done + i] = item;
+    for (; done < length; done++) array->items[done] = item;
     if (is_object(item))
         for (size_t i = 0; i < length; i++) object_dup(as_object(item));
     return from_object(array);
