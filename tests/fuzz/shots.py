@@ -63,9 +63,10 @@ def deep(s: Sketch, size: int) -> str:
 
 def state_handler(s: Sketch, of: Nest, number: str) -> str:
     """Mostly the usual one. The others look at the old state as they store, or may keep it."""
-    store = s.g.pick(("resume () new",) * 4 + (
+    store = s.g.pick(("resume () new",) * 5 + (
         f"let _ = trace {updates.read(s, of, 'old')} in resume () new",
-        f"resume () (if odd {s.atom()} then old else new)", "resume () old"))
+        f"resume () (if odd {s.atom()} then old else new)", "resume () old",
+        f"let rest = resume () new in mix rest {updates.read(s, of, 'old')}"))
     return (f"handler | load{number} () => fn (old : {of.text()}) => resume old old\n"
             f"| save{number} new => fn old => {store}\n"
             f"| return x => fn old => mix x ({of.hasher()} old)\n"

@@ -96,7 +96,22 @@ def recursion(s: Sketch, size: int) -> str:
             f"in {go} (opaque 2)")
 
 
-PLAIN_FORMS = (sequence, sequence, sequence, branch, loop, recursion)
+def optional(s: Sketch, size: int) -> str:
+    """An option is made and opened at once, and a message may be needed only if it is empty."""
+    g, found, message, n = s.g, s.g.name("found"), s.g.name("message"), s.g.name("n")
+    stem = '"%s"' % ("a" * g.pick((0, 1, 6, 7, 8, 9)))
+    order = (f"match String.compare {message} ({stem} ++ stringOfInt {s.atom()}) with"
+             " LT => 1 | EQ => 2 | GT => 3 end")
+    failure = g.pick((f"hashString {message}", order))
+    default = g.pick((failure, s.atom()))
+    later = g.pick((s.atom(), s.atom(), failure, f"match {found} with None => 0 | Some _ => 1 end"))
+    return (f"let {message} = {stem} ++ stringOfInt {s.atom()} in\n"
+            f"let {found} = if odd {s.integer(size // 2)} then Some {s.atom()} else None in\n"
+            f"let {n} = match {found} with None => {default} | Some x => x end in\n"
+            f"mix ({later}) {s.having(n).integer(size // 2)}")
+
+
+PLAIN_FORMS = (sequence, sequence, sequence, branch, loop, recursion, optional)
 
 
 def statement(opening: Form, *forms: Form) -> Statement:
