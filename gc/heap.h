@@ -65,8 +65,9 @@ size_t heap_live_blocks(const Heap *heap);
 void *heap_alloc_slowly(Heap *heap, size_t bytes) __attribute__((returns_nonnull));
 void heap_free_large(Heap *heap, void *block, size_t bytes);
 
-// Replaces a block with one of another size that ends with the same `used` bytes. Sizes are powers
-// of two. A block that shrinks to HEAP_SMALLEST_MAPPED or more keeps the address of its end.
+// Replaces a block with one of another size that ends with the same `used` bytes. Sizes from
+// HEAP_SMALLEST_MAPPED up are powers of two, and a block that shrinks to one keeps its end's
+// address.
 void *heap_resize_downwards(Heap *heap, void *block, size_t bytes, size_t used, size_t new_bytes);
 
 ALWAYS_INLINE bool heap_has_cell(const Heap *heap, size_t bytes) {

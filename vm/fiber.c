@@ -1,11 +1,14 @@
 #include "vm/fiber.h"
 
 enum {
+    SMALLEST_WORDS =
+        20, // enough for a green thread that only waits, of which there may be millions
     LARGEST_UNSHRUNK_WORDS = 256,
     SPARSE = 4, // a stack is shrunk if its frames need at most one part in this many
 };
 
 static size_t rounded_up(size_t words) {
+    if (words <= SMALLEST_WORDS) return SMALLEST_WORDS;
     size_t rounded = FIBER_WORDS;
     while (rounded < words) rounded *= 2;
     return rounded;
