@@ -86,6 +86,7 @@ class Generator:
         self.leaf = grammar.leaf
         self.names = 0
         self.work = 0
+        self.nesting = 0  # of the small value that is being made
         self.declarations: list[Declaration] = []
         self.may_fail = self.chance(0.03)
         self.curiosity = self.pick((0.3, 0.7, 1.0))  # how likely an unused value is to be shown

@@ -104,7 +104,8 @@ def main() -> int:
         return 0
     if arguments.coverage and not reach.is_instrumented(arguments.build):
         sys.exit("--coverage needs a build with -Db_coverage=true.")
-    with tempfile.TemporaryDirectory() as scratch:
+    # After an early stop, a worker's child may still be writing there.
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         settings = configure(arguments, Path(scratch))
         if arguments.coverage:
             reach.forget(arguments.build)

@@ -19,6 +19,7 @@ from terms import (ANSWER, FUEL, FUNCTION, INT, POLYMORPHIC, RANGES, TREE, UNIT,
                    Program, Term, Type, construct, primitive)
 
 SESSION_SHARE, THREADS_SHARE = 0.1, 0.05
+DEEPEST_SMALL_VALUE = 6
 
 
 def small_data(g: Generator, scope: Scope, of: Type) -> Term:
@@ -27,10 +28,14 @@ def small_data(g: Generator, scope: Scope, of: Type) -> Term:
         return (primitive(of, "grow", fuel, leaf(g, scope, INT)) if of == TREE
                 else primitive(of, "range", fuel))
     entry = g.pick(constructors(of))
-    if of.declaration and of in entry.params and g.chance(0.7) or g.chance(0.1):
+    if (of.declaration and of in entry.params and g.chance(0.7) or g.chance(0.1)
+            or g.nesting > DEEPEST_SMALL_VALUE):
         entry = constructors(of)[0]  # or the value might grow without end
     fields = g.instantiated(scope, entry).params
-    return construct(of, entry.name, *(leaf(g, scope, field) for field in fields))
+    g.nesting += 1
+    parts = [leaf(g, scope, field) for field in fields]
+    g.nesting -= 1
+    return construct(of, entry.name, *parts)
 
 
 def leaf(g: Generator, scope: Scope, of: Type) -> Term:

@@ -103,7 +103,8 @@ def optional(s: Sketch, size: int) -> str:
     order = (f"match String.compare {message} ({stem} ++ stringOfInt {s.atom()}) with"
              " LT => 1 | EQ => 2 | GT => 3 end")
     failure = g.pick((f"hashString {message}", order))
-    default = g.pick((failure, s.atom()))
+    code = f"Char.code (Char.ofCode ({s.atom()} &&& {256 if g.may_fail else 255}))"
+    default = g.pick((failure, s.atom(), code))
     later = g.pick((s.atom(), s.atom(), failure, f"match {found} with None => 0 | Some _ => 1 end"))
     return (f"let {message} = {stem} ++ stringOfInt {s.atom()} in\n"
             f"let {found} = if odd {s.integer(size // 2)} then Some {s.atom()} else None in\n"

@@ -97,15 +97,27 @@ static void compare_strings(Translator *t) {
     move(a, define(t, word(t, 2)), RAX);
 }
 
+// A character is its code, if that is in range.
+static void char_of_code(Translator *t) {
+    const int32_t *args = list(t, 1)->items;
+    Reg code = use(t, args[0]);
+    Label *failure = begin_cold(t->a);
+    call_primitive(t, PRIM_CHAR_OF_CODE, args, word(t, 3));
+    ASM_BARE(t->a, UD2);
+    end_cold(t->a);
+    ASM(t->a, CMP, reg(code), imm((int64_t)from_int(UINT8_MAX)));
+    branch(t->a, IF_ABOVE, failure);
+    define_copy(t, word(t, 2), args[0]);
+}
+
 static void primitive(Translator *t) {
     Primitive primitive = t->m->primitives[word(t, 0)];
-    if (primitive == PRIM_ARRAY_PUSH || primitive == PRIM_STRING_PUSH) {
-        push(t, primitive);
-        return;
-    }
-    if (primitive == PRIM_STRING_COMPARE) {
-        compare_strings(t);
-        return;
+    switch (primitive) {
+    case PRIM_ARRAY_PUSH:
+    case PRIM_STRING_PUSH: push(t, primitive); return;
+    case PRIM_STRING_COMPARE: compare_strings(t); return;
+    case PRIM_CHAR_OF_CODE: char_of_code(t); return;
+    default: break;
     }
     spill_owned(t, word(t, 3));
     call_primitive(t, primitive, list(t, 1)->items, word(t, 3));
