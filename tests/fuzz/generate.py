@@ -28,10 +28,11 @@ def small_data(g: Generator, scope: Scope, of: Type) -> Term:
         return (primitive(of, "grow", fuel, leaf(g, scope, INT)) if of == TREE
                 else primitive(of, "range", fuel))
     entry = g.pick(constructors(of))
-    if (of.declaration and of in entry.params and g.chance(0.7) or g.chance(0.1)
-            or g.nesting > DEEPEST_SMALL_VALUE):
+    is_deep = g.nesting > DEEPEST_SMALL_VALUE
+    if of.declaration and of in entry.params and g.chance(0.7) or g.chance(0.1) or is_deep:
         entry = constructors(of)[0]  # or the value might grow without end
-    fields = g.instantiated(scope, entry).params
+    # An existential may hide its own type.
+    fields = (entry.at(INT) if is_deep else g.instantiated(scope, entry)).params
     g.nesting += 1
     parts = [leaf(g, scope, field) for field in fields]
     g.nesting -= 1
