@@ -28,8 +28,9 @@ static void check_jump(IrInstr *jump, void *context) {
     walk->walks_down &= value != NULL;
 }
 
+// An immediate keeps nothing alive, though the parameter that it enters may hold objects later.
 static IrValue *lasting_keeper(const IrBlock *loop, IrValue *value) {
-    for (; value; value = value->keeper)
+    for (; value && ir_is_counted(value); value = value->keeper)
         vec_each (variable, &loop->live)
             if (variable == value) return value;
     return NULL;
