@@ -6,6 +6,7 @@ unit_sources = files(
   'unit/memory_limit_test.c',
   'unit/parser_test.c',
   'unit/primitives_test.c',
+  'unit/results_test.c',
   'unit/shapes_test.c',
   'unit/source_test.c',
   'unit/support_test.c',

@@ -8,8 +8,9 @@
 #include "vm/opcodes.h"
 
 enum {
-    FORMAT_VERSION = 4,
+    FORMAT_VERSION = 5,
     LARGEST_APPLY = 8,                 // arguments in a call of a closure
+    MOST_RESULTS = 8,                  // of a function
     LARGEST_IMMEDIATE = (1 << 30) - 1, // of an `i` operand, so that tagged it fits a word
     MOST_FIELDS = UINT16_MAX - 4,      // of an object, besides those that the VM adds
     LARGEST_TAG = 0xFFEF,              // of a constructor

@@ -1,6 +1,7 @@
 #include "vm/check.h"
 
 #include "ir/primitives.h"
+#include "vm/results.h"
 
 enum { MOST_REGISTERS = 1 << 26 };
 
@@ -51,14 +52,29 @@ static bool is_valid_operand(const Checker *c, char role, int32_t word) {
     }
 }
 
+static bool are_several(const Operand *results) {
+    return results->count >= 2 && results->count <= MOST_RESULTS;
+}
+
+static bool are_distinct(const Operand *registers) {
+    ARRAY_EACH (number, registers->items, registers->count)
+        ARRAY_EACH (earlier, registers->items, number_index)
+            if (earlier == number) return false;
+    return true;
+}
+
 static bool has_valid_shape(const Module *module, const Instruction *instruction) {
     const Operand *operands = instruction->operands;
+    if (instruction->op == OP_CALL_SEVERAL &&
+        !(are_several(&operands[2]) && are_distinct(&operands[2])))
+        return false;
     if (instruction->operand_count && operands[0].role == 'f')
         return operands[1].count ==
                (uint32_t)module->functions.items[operands[0].items[0]].param_count;
     switch (instruction->op) {
     case OP_APPLY:
     case OP_TAIL_APPLY: return operands[0].count >= 2 && operands[0].count <= LARGEST_APPLY + 1;
+    case OP_RETURN_SEVERAL: return are_several(&operands[0]);
     case OP_PERFORM:
     case OP_TAIL_PERFORM: return operands[1].count >= 1 && operands[1].count <= LARGEST_APPLY;
     case OP_NEW:
@@ -140,6 +156,7 @@ bool module_is_well_formed(const Module *module) {
     bool is_valid = has_valid_tables(module);
     for (uint32_t i = 0; is_valid && i < module->functions.count; i++)
         is_valid = is_valid_function(module, &module->functions.items[i], &scratch);
+    is_valid = is_valid && count_results(module, &scratch) != NULL;
     arena_free(&scratch);
     return is_valid;
 }

@@ -41,7 +41,8 @@ static void print_word(const Module *module, char role, int32_t word, FILE *out)
 
 void disassemble_instruction(const Module *module, const Instruction *instruction, FILE *out) {
     ARRAY_EACH (operand, instruction->operands, instruction->operand_count)
-        if (operand.role == 'd') fprintf(out, "r%d = ", operand.items[0]);
+        ARRAY_EACH (word, operand.items, operand.role == 'd' ? operand.count : 0)
+            fprintf(out, word_index + 1 < operand.count ? "r%d, " : "r%d = ", word);
     for (const char *c = op_info[instruction->op].name; *c; c++) fputc(tolower(*c), out);
     ARRAY_EACH (operand, instruction->operands, instruction->operand_count) {
         if (operand.role == 'd') continue;

@@ -63,7 +63,7 @@ static Instance *make_no_handler(Machine *m, const Module *module) {
 }
 
 static void load_routines(Machine *m, const Module *module) {
-    m->argument_room = MAX(m->argument_room, LARGEST_APPLY + 1);
+    m->argument_room = MAX(m->argument_room, MAX(LARGEST_APPLY + 1, MOST_RESULTS));
     m->routines = arena_array(&m->arena, Routine, module->functions.count);
     for (uint32_t i = 0; i < module->functions.count; i++) {
         const Function *function = &module->functions.items[i];

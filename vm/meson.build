@@ -33,6 +33,7 @@ sources += files(
   'profile/instrument.c',
   'profile/profile.c',
   'profile/report.c',
+  'results.c',
   'run.c',
   'runtime.c',
   'segments.c',

@@ -14,6 +14,10 @@
 //
 // A capital letter is a list of those: a count, then the items. In the comments the operands are
 // A, B, C, D.
+//
+// Results. Each function has a fixed number of them. One that has from 2 to MOST_RESULTS is reached
+// only by CALL_SEVERAL, or by TAIL_CALL from one that has as many. Registers have no types, so an
+// unboxed float is passed and returned as its bits, by direct calls alone.
 #pragma once
 
 #define OPCODES(X)                                                                                 \
@@ -121,7 +125,10 @@
     /* Since format 4 */                                                                           \
     X(PEEK, "duu", NEXT)         /* as ITEM, but A = B itself if there is no such item */          \
     X(CHECK_INDEX, "duus", NEXT) /* fail as ITEM does unless B is an index below C; A = 0 */       \
-    X(TAKE_SLOT, "dui", NEXT)    /* as SLOT, but A takes the reference, and the slot becomes 0 */
+    X(TAKE_SLOT, "dui", NEXT)    /* as SLOT, but A takes the reference, and the slot becomes 0 */  \
+    /* Since format 5. See "Results" above. */                                                     \
+    X(CALL_SEVERAL, "fODs", NEXT) /* as CALL, and C = its results, in different registers */       \
+    X(RETURN_SEVERAL, "O", ENDS)
 
 #define AS_ENUM(name, ...) OP_##name,
 typedef enum { OPCODES(AS_ENUM) OP_COUNT } Opcode;

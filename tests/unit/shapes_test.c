@@ -38,5 +38,5 @@ STOPS(float_read_as_a_constructor) {
 }
 
 #ifndef HVM_PLAIN_MALLOC // where the sanitizers see it first
-STOPS(freed_pair_returned) { RUN(PAIR, OP_DROP_PTR, 1, OP_RETURN, 1); }
+STOPS(freed_pair_counted) { RUN(PAIR, OP_DROP_PTR, 1, OP_DUP, 1, OP_RETURN, 0); }
 #endif

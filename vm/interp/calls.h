@@ -39,14 +39,17 @@ ALWAYS_INLINE Value *make_room(Interp *s, Value *sp, Callee callee) {
 }
 
 // The new frame lies clear of this one, so arguments go straight to their registers.
-ALWAYS_INLINE bool call(Interp *s, Callee callee, Arguments args) {
-    int site = args.list + args.count + 2;
+ALWAYS_INLINE bool call_at(Interp *s, Callee callee, Arguments args, int site) {
     Value *sp = push_return(s, site), *top = make_room(s, sp, callee);
     if (UNLIKELY(top != sp)) s->top = below(top, -WORD(site));
     UNROLLED for (int i = 0; i < args.count; i++) top[-1 - i] = REG(args.list + 1 + i);
     s->top = top;
     s->pc = callee.code;
     return true;
+}
+
+ALWAYS_INLINE bool call(Interp *s, Callee callee, Arguments args) {
+    return call_at(s, callee, args, args.list + args.count + 2);
 }
 
 // Reads the arguments out of a frame that is about to be overwritten, moved or freed.
@@ -83,6 +86,26 @@ STEP(TAIL_CALL) { return tail_call(s, direct_callee(s), ARGUMENTS(2), known); }
 STEP(TAIL_APPLY) { return tail_call(s, closure_callee(s, LENGTH(0)), ARGUMENTS(0), known); }
 STEP(TAIL_PERFORM) { return tail_call(s, clause_callee(s), ARGUMENTS(1), known); }
 STEP(RETURN) { return return_to(s, s->top, REG(0)); }
+
+STEP(CALL_SEVERAL) {
+    Arguments args = ARGUMENTS(2);
+    int results = args.list + args.count + 1;
+    return call_at(s, direct_callee(s), args, results + WORD(results) + 1);
+}
+
+// The caller's registers for the results lie just before its site. A landing can take only one
+// result, so a link is thawed here; no mark lies under a function that has several.
+STEP(RETURN_SEVERAL) {
+    Arguments results = ARGUMENTS(0);
+    SET_ASIDE(values, results);
+    Value *sp = s->top;
+    while (UNLIKELY(*sp == (Value)s->m->thaw)) sp = segment_thaw(s->m, sp);
+    s->pc = (const int32_t *)*sp;
+    s->top = below(sp, -s->pc[-2]);
+    const int32_t *registers = s->pc - 2 - results.count;
+    UNROLLED for (int i = 0; i < results.count; i++) * below(s->top, -registers[i]) = values[i];
+    return true;
+}
 
 STEP(ENTER) {
     Arguments args = ARGUMENTS(2);

@@ -4,7 +4,8 @@
 #include "vm/opcodes.h"
 
 // An opcode whose list has a known length.
-#define SIZED_1_TO_4(X, op) X(op, 1) X(op, 2) X(op, 3) X(op, 4)
+#define SIZED_2_TO_4(X, op) X(op, 2) X(op, 3) X(op, 4)
+#define SIZED_1_TO_4(X, op) X(op, 1) SIZED_2_TO_4(X, op)
 #define SIZED_1_TO_6(X, op) SIZED_1_TO_4(X, op) X(op, 5) X(op, 6)
 #define SIZED_FORMS(X)                                                                             \
     SIZED_1_TO_6(X, NEW)                                                                           \
@@ -13,6 +14,8 @@
     SIZED_1_TO_6(X, RECLAIM)                                                                       \
     SIZED_1_TO_6(X, REBUILD)                                                                       \
     SIZED_1_TO_6(X, CALL)                                                                          \
+    SIZED_1_TO_6(X, CALL_SEVERAL)                                                                  \
+    SIZED_2_TO_4(X, RETURN_SEVERAL)                                                                \
     SIZED_1_TO_6(X, TAIL_CALL)                                                                     \
     SIZED_1_TO_4(X, APPLY)                                                                         \
     SIZED_1_TO_4(X, TAIL_APPLY)                                                                    \

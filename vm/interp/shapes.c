@@ -96,8 +96,7 @@ static void plan(Planner *p, Opcode op) {
     case OP_DUP_PTR:
     case OP_DROP_PTR: expect(p, 0, SHAPE_OBJECT, 0); break;
     case OP_DUP:
-    case OP_DROP:
-    case OP_RETURN: expect(p, 0, SHAPE_VALUE, 0); break;
+    case OP_DROP: expect(p, 0, SHAPE_VALUE, 0); break;
     case OP_NEW:
     case OP_CLOSURE:
     case OP_INSTANCE:

@@ -13,7 +13,7 @@ typedef struct {
 } Interp;
 
 // Runs the instruction at `pc`, and returns whether control went anywhere but to the next one.
-// `known` is the length of its list, or ANY_LENGTH.
+// `known` is the length of its first list, or ANY_LENGTH.
 #define STEP(name) ALWAYS_INLINE bool step_##name(Interp *s, __attribute__((unused)) int known)
 enum { ANY_LENGTH = -1 };
 

@@ -83,7 +83,8 @@ static void put_operand(Threader *t, char role, int32_t word) {
 
 static Form form_of(const Threader *t, const Instruction *instruction) {
     ARRAY_EACH (operand, instruction->operands, instruction->operand_count) {
-        bool is_short_list = operand.is_list && operand.count <= LONGEST_SIZED_LIST;
+        bool is_short_list =
+            operand.is_list && operand.role != 'd' && operand.count <= LONGEST_SIZED_LIST;
         if (is_short_list && t->sized[instruction->op][operand.count])
             return t->sized[instruction->op][operand.count];
     }

@@ -20,8 +20,8 @@ int32_t set_next(const Flow *flow, RegisterSet set, int32_t number) {
 
 // Whether other code runs during the instruction, so that no machine register survives it.
 static bool is_call_opcode(Opcode op) {
-    return op == OP_CALL || op == OP_APPLY || op == OP_PERFORM || op == OP_ENTER ||
-           op == OP_CAPTURE;
+    return op == OP_CALL || op == OP_CALL_SEVERAL || op == OP_APPLY || op == OP_PERFORM ||
+           op == OP_ENTER || op == OP_CAPTURE;
 }
 
 // What a frame owns during a call must reach its slot, even if no instruction reads it again.

@@ -169,12 +169,13 @@ static bool is_position(const Instrumenter *in, const Instruction *instruction) 
 
 // Such an instruction takes less time than a store before it would.
 static bool is_trivial(Opcode op) {
-    return op == OP_MOVE || op == OP_INT || op == OP_CONST || op == OP_JUMP || op == OP_RETURN;
+    return op == OP_MOVE || op == OP_INT || op == OP_CONST || op == OP_JUMP || op == OP_RETURN ||
+           op == OP_RETURN_SEVERAL;
 }
 
 static bool runs_other_code(Opcode op) {
-    return op == OP_CALL || op == OP_APPLY || op == OP_ENTER || op == OP_PERFORM ||
-           op == OP_CAPTURE;
+    return op == OP_CALL || op == OP_CALL_SEVERAL || op == OP_APPLY || op == OP_ENTER ||
+           op == OP_PERFORM || op == OP_CAPTURE;
 }
 
 // Returns the new index of each old instruction.

@@ -134,6 +134,13 @@ static const Operand *arguments(const Translator *t) {
     return list(t, last_operand(t) - (is_tail(t) ? 0 : 2));
 }
 
+static bool is_result(const Translator *t, int32_t number) {
+    const Operand *results = list(t, last_operand(t) - 1);
+    ARRAY_EACH (result, results->items, results->count)
+        if (result == number) return true;
+    return false;
+}
+
 // Saves what outlasts the call, loads the arguments, and leaves rsp where the callee wants it.
 static void begin_call(Translator *t) {
     int32_t depth = 0;
@@ -141,7 +148,7 @@ static void begin_call(Translator *t) {
         make_room(t);
         depth = spill_owned(t, word(t, last_operand(t)));
         each_in_set (number, &t->flow, t->step->live_out) {
-            if (number == word(t, last_operand(t) - 1) || t->now.of[number].is_constant) continue;
+            if (is_result(t, number) || t->now.of[number].is_constant) continue;
             spill(t, number);
             depth = MAX(depth, number + 1);
         }
@@ -158,9 +165,11 @@ static void end_call(Translator *t) {
     // A constant need not be saved, so its slot may lie below the frame, where the callee has been.
     each_in_set (number, &t->flow, t->step->live_out)
         if (number >= t->now.depth) t->now.of[number].is_in_slot = false;
-    int32_t result = word(t, last_operand(t) - 1);
-    t->now.of[result] = (Place){.reg = NOWHERE};
-    occupy(t, result, FIRST);
+    const Operand *results = list(t, last_operand(t) - 1);
+    ARRAY_EACH (result, results->items, results->count) {
+        t->now.of[result] = (Place){.reg = NOWHERE};
+        occupy(t, result, value_registers[result_index]);
+    }
 }
 
 // Calls or jumps to the function that is operand 0. Until that is translated, the instruction
@@ -367,6 +376,12 @@ static void return_value(Translator *t) {
     ASM_BARE(t->a, RET);
 }
 
+static void return_several(Translator *t) {
+    pass_arguments(t, list(t, 0));
+    set_depth(t, 0);
+    ASM_BARE(t->a, RET);
+}
+
 bool translate_call(Translator *t) {
     void (*go)(Translator *);
     switch (t->step->instruction.op) {
@@ -375,7 +390,9 @@ bool translate_call(Translator *t) {
     case OP_FIND_OUTSIDE: find_outside(t); return true;
     case OP_RETURN: return_value(t); return true;
     case OP_RESUME: resume(t); return true;
+    case OP_RETURN_SEVERAL: return_several(t); return true;
     case OP_CALL:
+    case OP_CALL_SEVERAL:
     case OP_TAIL_CALL: go = call_directly; break;
     case OP_APPLY:
     case OP_TAIL_APPLY: go = apply; break;
