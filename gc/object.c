@@ -65,8 +65,8 @@ ALWAYS_INLINE Object *drop_all(Heap *heap, const Value *values, size_t count) {
     return first;
 }
 
-// How many items there are up to the last object, give or take a few. Arrays of integers are
-// common.
+// A length beyond which no item is an object. Arrays of numbers are common: all integers share one
+// bit of the tag, all packed floats the other, and an object has neither.
 static size_t counted_length(const Array *array) {
     size_t length = array->length;
     for (const Value *end = array->items + length; length >= 4; length -= 4, end -= 4)

@@ -25,7 +25,7 @@ ALWAYS_INLINE void cell_free(Heap *heap, Object *cell) {
 // that is being reused.
 Object *cell_copy(Heap *heap, const Object *original);
 
-Value float_new(Heap *heap, double real);
+Value float_new(Heap *heap, double real); // always a box
 String *string_new(Heap *heap, size_t length, size_t capacity);
 Value string_from(Heap *heap, const char *bytes, size_t length);
 Array *array_new(Heap *heap, size_t length, size_t capacity);

@@ -1,9 +1,10 @@
 // value.h: run-time values and the layout of objects.
 //
-//     immediate   | 63-bit integer                      |1|
-//     pointer     | address of an Object              |000|
+//     integer       | 63-bit integer                      |1|
+//     packed float  | the other 62 bits of a float       |10|
+//     pointer       | address of an Object              |000|
 //
-//     Object      | count: 32 | tag: 16 | size: 16 |  `size` fields...
+//     Object        | count: 32 | tag: 16 | size: 16 |  `size` fields...
 //
 // No value is observably mutable, so objects form no cycles and counting reclaims them all.
 #pragma once
@@ -53,7 +54,9 @@ typedef struct {
 
 #define VALUE_UNIT ((Value)1) // also 0, False and the empty list
 
-ALWAYS_INLINE bool is_object(Value value) { return (value & 1) == 0; }
+ALWAYS_INLINE bool is_object(Value value) { return (value & 3) == 0; }
+ALWAYS_INLINE bool is_int(Value value) { return value & 1; }
+ALWAYS_INLINE bool is_packed_float(Value value) { return (value & 3) == 2; }
 ALWAYS_INLINE Value from_int(int64_t integer) { return (uint64_t)integer << 1 | 1; }
 ALWAYS_INLINE int64_t as_int(Value value) { return (int64_t)value >> 1; }
 
@@ -78,6 +81,30 @@ ALWAYS_INLINE double as_double(Value bits) {
     memcpy(&real, &bits, sizeof real);
     return real;
 }
+
+// Floats tag themselves: two bits of the exponent are rotated into the place of the tag, after a
+// bias that makes them 10 for the floats that programs mostly use. These are the magnitudes
+//
+//     below 2^-895, with the zeros;   from 2^-127 to below 2^129;   from 2^897, with the NaNs.
+//
+// Any other float is boxed, in a TAG_FLOAT object. So may these be: C functions give boxes, and
+// bytecode before format 5 knows nothing else.
+#define FLOAT_BIAS (((Value)1 << 59) + ((Value)1 << 61))
+enum { FLOAT_ROTATION = 4 };
+
+// The result stands for the unboxed float `bits` only if it `is_packed_float`.
+ALWAYS_INLINE Value pack_float(Value bits) {
+    Value biased = bits + FLOAT_BIAS;
+    return biased << FLOAT_ROTATION | biased >> (64 - FLOAT_ROTATION);
+}
+
+// The unboxed float in a value, which is packed or boxed.
+ALWAYS_INLINE Value unbox_float(Value value) {
+    if (UNLIKELY(is_object(value))) return as_object(value)->fields[0];
+    return (value >> FLOAT_ROTATION | value << (64 - FLOAT_ROTATION)) - FLOAT_BIAS;
+}
+
+ALWAYS_INLINE double as_float(Value value) { return as_double(unbox_float(value)); }
 
 ALWAYS_INLINE size_t object_bytes(uint32_t size) { return sizeof(Object) + size * sizeof(Value); }
 ALWAYS_INLINE size_t array_bytes(size_t capacity) {

@@ -53,7 +53,7 @@ IrValue *ir_string(IrProgram *program, const Symbol *string) {
 }
 
 IrValue *ir_static(IrProgram *program, const IrInstr *maker) {
-    IrValue *value = constant(program, IR_STATIC, REP_PTR);
+    IrValue *value = constant(program, IR_STATIC, maker->op == IR_PRIMITIVE ? REP_ANY : REP_PTR);
     IrInstr *copy = arena_copy(program->lasting, maker, sizeof *maker);
     copy->args = arena_copy(program->lasting, maker->args, maker->arg_count * sizeof(IrValue *));
     copy->result = value;

@@ -49,7 +49,7 @@ typedef VEC(IrBlock *) IrBlocks;
 typedef enum {
     REP_ANY,
     REP_IMM,  // never counted: an integer, a constructor without fields, an instance
-    REP_PTR,  // always an object
+    REP_PTR,  // always an object, which a boxed float is not: most are packed into the word
     REP_F64,  // an unboxed float; it is never stored in an object or passed to an unknown function
     REP_CELL, // an object's memory awaiting reuse; its fields own nothing
 } IrRep;
@@ -84,7 +84,7 @@ typedef enum {
     IR_INTEGER,
     IR_FLOAT, // unboxed
     IR_STRING,
-    IR_STATIC, // the object that `definition` makes from constant arguments
+    IR_STATIC, // the value that `definition` makes from constant arguments
 } IrValueKind;
 
 struct IrValue {

@@ -44,7 +44,7 @@ typedef enum {
 
 // The engines have instructions for these too.
 #define INLINE_PRIMITIVES(X)                                                                       \
-    X(BOX_FLOAT, NULL, "f", 'p', NONE)                                                             \
+    X(BOX_FLOAT, NULL, "f", 'o', NONE)                                                             \
     X(UNBOX_FLOAT, NULL, "b", 'f', NONE)                                                           \
     X(FLOAT_ADD, "hvm_addFloat", "ff", 'f', NONE)                                                  \
     X(FLOAT_SUB, "hvm_subFloat", "ff", 'f', NONE)                                                  \

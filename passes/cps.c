@@ -246,7 +246,7 @@ static void box_params(Translator *t, IrBlock *function) {
     IrBuilder b = ir_builder_for(t->program, &function->first, function->first);
     ir_each_param (param, function) {
         if (param->rep != REP_F64) continue;
-        function->params[param_index] = ir_variable(t->program, param->name, REP_PTR);
+        function->params[param_index] = ir_variable(t->program, param->name, REP_ANY);
         param->definition =
             ir_raw_primitive(&b, PRIM_UNBOX_FLOAT, &function->params[param_index])->definition;
         param->definition->result = param;

@@ -58,7 +58,7 @@ static void widen(Inference *inference, Node *node, unsigned possible) {
 static void flow(Inference *inference, const IrValue *value, Node *to) {
     if (value->rep != REP_ANY)
         widen(inference, to, value->rep == REP_PTR ? MAY_BE_OBJECT : MAY_BE_IMMEDIATE);
-    else if (inference->variables[value->id].is_fed)
+    else if (ir_is_variable(value) && inference->variables[value->id].is_fed)
         vec_push(&inference->arena, &inference->variables[value->id].successors, to);
     else
         widen(inference, to, MAY_BE_ANY);

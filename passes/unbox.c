@@ -145,7 +145,7 @@ static void box_at_exit(IrInstr *exit, void *context) {
         const IrInstr *box = arg->definition;
         IrInstr *own = ir_emit(&b, box->op, box->args, box->arg_count);
         ir_copy_details(own, box);
-        exit->args[arg_index] = ir_define(&b, own, REP_PTR);
+        exit->args[arg_index] = ir_define(&b, own, box->op == IR_PRIMITIVE ? REP_ANY : REP_PTR);
     }
     if (!boxes) return;
     *b.place = arena_copy(&b.program->arena, exit, sizeof *exit);

@@ -107,6 +107,12 @@ class Foreign(CommandTest):
                     self.assert_one_error(result, 2, text)
                     self.assertRegex(result.stderr, r"^bad\.he:3:9: ")
 
+    def test_floats_of_format_3(self) -> None:
+        """Code from before floats were packed counts each as an object, and so must get boxes."""
+        self.write("old.hbc", (TESTS / "foreign/float_bits_format3.hbc").read_bytes())
+        for engine in set(vm_engines(BUILD)) - {"cek"}:
+            self.assert_prints(f"hvm run --verify --engine={engine} old.hbc", "4096\n")
+
     def test_stored_program(self) -> None:
         """It compiles while the library is missing, and runs once that is there."""
         self.write("a.he", 'let f = extern "./libtest.so: int next_i32(int)" : Int -> Int\n'

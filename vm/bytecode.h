@@ -46,6 +46,7 @@ typedef enum {
     CONSTANT_STRING,
     CONSTANT_DATA,
     CONSTANT_CLOSURE,
+    CONSTANT_PACKED_FLOAT, // boxed if it cannot be packed; since format 5
 } ConstantKind;
 
 typedef struct {

@@ -127,8 +127,8 @@ static bool is_valid_function(const Module *module, const Function *function, Ar
 static bool has_valid_tables(const Module *module) {
     uint32_t function_count = module->functions.count;
     vec_each (constant, &module->constants) {
-        if (!is_below(constant.kind, CONSTANT_CLOSURE + 1) || constant.fields.count > MOST_FIELDS ||
-            !are_below(&constant.fields, constant_index))
+        if (!is_below(constant.kind, CONSTANT_PACKED_FLOAT + 1) ||
+            constant.fields.count > MOST_FIELDS || !are_below(&constant.fields, constant_index))
             return false;
         if (constant.kind == CONSTANT_CLOSURE && !is_below(constant.number, function_count))
             return false;

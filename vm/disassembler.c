@@ -63,6 +63,9 @@ static void print_constant(const Module *module, const Constant *constant, FILE 
     case CONSTANT_BOXED_FLOAT:
         fprintf(out, "box %#.17g", as_double((Value)constant->number));
         break;
+    case CONSTANT_PACKED_FLOAT:
+        fprintf(out, "pack %#.17g", as_double((Value)constant->number));
+        break;
     case CONSTANT_STRING: print_quoted(out, constant->string.bytes, constant->string.length); break;
     case CONSTANT_DATA: fprintf(out, "new %" PRId64, constant->number); break;
     case CONSTANT_CLOSURE:

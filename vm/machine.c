@@ -18,6 +18,14 @@ static Value load_string(Machine *m, Text text) {
     return from_object(string);
 }
 
+static Value load_float(Machine *m, const Constant *constant) {
+    Value bits = (Value)constant->number, packed = pack_float(bits);
+    if (constant->kind == CONSTANT_PACKED_FLOAT && is_packed_float(packed)) return packed;
+    Object *box = static_object(m, TAG_FLOAT, 1);
+    box->fields[0] = bits;
+    return from_object(box);
+}
+
 static Value load_object(Machine *m, const Constant *constant) {
     uint32_t first = constant->kind == CONSTANT_CLOSURE ? 1 : 0;
     uint32_t tag = first ? TAG_CLOSURE : (uint32_t)constant->number;
@@ -32,11 +40,8 @@ static Value load_constant(Machine *m, const Constant *constant) {
     case CONSTANT_INTEGER: return from_int(constant->number);
     case CONSTANT_FLOAT: return (Value)constant->number;
     case CONSTANT_STRING: return load_string(m, constant->string);
-    case CONSTANT_BOXED_FLOAT: {
-        Object *box = static_object(m, TAG_FLOAT, 1);
-        box->fields[0] = (Value)constant->number;
-        return from_object(box);
-    }
+    case CONSTANT_BOXED_FLOAT:
+    case CONSTANT_PACKED_FLOAT: return load_float(m, constant);
     default: return load_object(m, constant);
     }
 }

@@ -60,9 +60,9 @@
     X(FEQ, "duu", NEXT)                                                                            \
     X(FLT, "duu", NEXT)                                                                            \
     X(FLE, "duu", NEXT)                                                                            \
-    X(FINT, "du", NEXT) /* A = the integer B */                                                    \
-    X(BOX, "du", NEXT)                                                                             \
-    X(UNBOX, "du", NEXT)                                                                           \
+    X(FINT, "du", NEXT)  /* A = the integer B */                                                   \
+    X(BOX, "du", NEXT)   /* A = the float B, always as an object */                                \
+    X(UNBOX, "du", NEXT) /* B is packed or boxed */                                                \
     /* Go to the label if A op B */                                                                \
     X(JEQ, "uul", NEXT)                                                                            \
     X(JNE, "uul", NEXT)                                                                            \
@@ -128,7 +128,8 @@
     X(TAKE_SLOT, "dui", NEXT)    /* as SLOT, but A takes the reference, and the slot becomes 0 */  \
     /* Since format 5. See "Results" above. */                                                     \
     X(CALL_SEVERAL, "fODs", NEXT) /* as CALL, and C = its results, in different registers */       \
-    X(RETURN_SEVERAL, "O", ENDS)
+    X(RETURN_SEVERAL, "O", ENDS)                                                                   \
+    X(PACK_FLOAT, "du", NEXT) /* A = the float B, packed if it can be and otherwise boxed */
 
 #define AS_ENUM(name, ...) OP_##name,
 typedef enum { OPCODES(AS_ENUM) OP_COUNT } Opcode;

@@ -59,7 +59,7 @@ static void show_string(Shower *s, const String *string) {
 static void show_number(const Shower *s, ViewKind kind, Value value, bool is_argument) {
     char text[FLOAT_TEXT_SIZE];
     if (kind == VIEW_FLOAT)
-        float_write_exactly(text, as_double(as_object(value)->fields[0]));
+        float_write_exactly(text, as_float(value));
     else
         snprintf(text, sizeof text, "%" PRId64, as_int(value));
     fprintf(s->out, is_argument && *text == '-' ? "(%s)" : "%s", text);

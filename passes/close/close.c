@@ -48,7 +48,7 @@ static IrValue *to_store(Closer *c, IrValue *value) {
 
 static IrValue *from_store(Closer *c, IrValue *loaded, const IrValue *original) {
     loaded->name = original->name;
-    loaded->rep = original->rep == REP_F64 ? REP_PTR : original->rep;
+    loaded->rep = original->rep == REP_F64 ? REP_ANY : original->rep;
     return original->rep == REP_F64 ? ir_raw_primitive(&c->b, PRIM_UNBOX_FLOAT, &loaded) : loaded;
 }
 

@@ -26,7 +26,7 @@ static const Choice choices[PRIM_COUNT] = {
     [PRIM_GE] = {OP_LE, .swaps = true},
     [PRIM_BOOL_AND] = {OP_AND, OP_ANDI, false},
     [PRIM_BOOL_OR] = {.plain = OP_OR},
-    [PRIM_BOX_FLOAT] = {.plain = OP_BOX},
+    [PRIM_BOX_FLOAT] = {.plain = OP_PACK_FLOAT},
     [PRIM_UNBOX_FLOAT] = {.plain = OP_UNBOX},
     [PRIM_FLOAT_ADD] = {.plain = OP_FADD},
     [PRIM_FLOAT_SUB] = {.plain = OP_FSUB},
@@ -52,7 +52,7 @@ static void write_instr(Writer *w, Opcode op, const IrInstr *instr, IrValue *con
                         uint32_t count, int32_t number) {
     Words inputs = operands(w, args, count);
     int32_t target = destination(w, instr);
-    if (op == OP_NEW || op == OP_CLOSURE || op == OP_BOX) {
+    if (op == OP_NEW || op == OP_CLOSURE || op == OP_PACK_FLOAT) {
         vec_push(w->tables.arena, &w->allocations, (int32_t)w->code.count);
         vec_push(w->tables.arena, &w->allocations, site_index(&w->tables, (Site){0}, instr));
     }

@@ -62,7 +62,7 @@ static int64_t bits_of(double real) {
 
 static Constant static_object(Tables *t, const IrInstr *maker) {
     if (maker->op == IR_PRIMITIVE)
-        return (Constant){CONSTANT_BOXED_FLOAT, .number = bits_of(maker->args[0]->real)};
+        return (Constant){CONSTANT_PACKED_FLOAT, .number = bits_of(maker->args[0]->real)};
     if (maker->op == IR_CLOSURE)
         return (Constant){CONSTANT_CLOSURE, .number = closure_code_index(t, maker)};
     Constant data = {CONSTANT_DATA, .number = maker->constructor->tag};

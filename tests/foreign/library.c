@@ -24,6 +24,19 @@ NUMBER(double, double, double)
 
 bool negate(bool x) { return !x; }
 
+double double_of_halves(uint32_t high, uint32_t low) {
+    uint64_t bits = (uint64_t)high << 32 | low;
+    double real;
+    memcpy(&real, &bits, sizeof real);
+    return real;
+}
+
+uint32_t half_of_double(double real, int shift) {
+    uint64_t bits;
+    memcpy(&bits, &real, sizeof bits);
+    return (uint32_t)(bits >> shift);
+}
+
 // More of each class than there are registers for.
 double weigh(int a, double b, long c, float d, short e, double f, int8_t g, double h, int i,
              double j, int k, double l, int m, double n, int o, double p, double q, float r) {

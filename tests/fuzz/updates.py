@@ -41,7 +41,8 @@ def some_nest(g: Generator) -> Nest:
 def make(s: Sketch, of: Nest) -> str:
     n = s.atom()
     if len(of.layers) == 1:
-        return {"Int": n, "Float": f"(Float.ofInt ({n} &&& 63))",
+        scale = s.g.pick(("1.0", "3.0e37"))  # the larger products are boxed
+        return {"Int": n, "Float": f"(Float.ofInt ({n} &&& 63) *. {scale})",
                 "String": f"(stringOfInt {n})"}[of.kind]
     if of.kind == "Array":
         i = s.g.name("i")

@@ -12,7 +12,11 @@ from terms import (BOOL, BOUND, CHAR, DIVISOR, FLOAT, FUEL, HANDLER, INT, SHIFT,
 EDGES = [sign * (1 << bits) + offset for bits in (7, 8, 14, 15, 16, 30, 31, 32, 53, 61, 62)
          for sign in (1, -1) for offset in (-1, 0, 1)
          if -1 << 62 <= sign * (1 << bits) + offset < 1 << 62]
-FLOATS = ("0.0", "-0.0", "1.0", "-1.0", "0.5", "2.0", "0.1", "-2.75", "3.0e15", "1.0e308")
+FLOATS = ("0.0", "-0.0", "1.0", "-1.0", "0.5", "2.0", "0.1", "-2.75", "3.0e15", "1.0e308",
+          # These are boxed, since they cannot be packed into a word.
+          "1.0e39", "-2.5e100", "1.0e-39", "7.0e-200", "-1.0e60",
+          # These are packed, but doubling or halving them gives a box.
+          "6.0e38", "-6.0e-39", "3.0e-270", "1.5e270")
 STRINGS = ("", "a", "b", "he", "lium", "seven..", "eight...", "more than sixteen bytes")
 CHARS = ("a", "b", "e", "Z", "0", " ", r"\000", r"\255")
 MATCHED_BY_VALUE = (INT, CHAR, STRING)

@@ -135,6 +135,31 @@ Test(object, does_not_follow_the_bits_of_a_float) {
     cr_expect_eq(heap_live_blocks(heap), 0);
 }
 
+Test(value, packs_floats_by_their_exponent_and_loses_no_bit) {
+    static const Value fractions[] = {0, 1, 2, 3, 0x8000000000123, 0xFFFFFFFFFFFFF};
+    for (Value sign_and_exponent = 0; sign_and_exponent < 1 << 12; sign_and_exponent++) {
+        int exponent = (int)(sign_and_exponent & 0x7FF) - 1023;
+        bool is_packed = exponent < -895 || (exponent >= -127 && exponent < 129) || exponent >= 897;
+        for (size_t i = 0; i < COUNT_OF(fractions); i++) {
+            Value bits = sign_and_exponent << 52 | fractions[i], packed = pack_float(bits);
+            cr_assert_eq(is_packed_float(packed), is_packed);
+            if (is_packed) cr_assert_eq(unbox_float(packed), bits);
+        }
+    }
+}
+
+Test(object, array_releases_a_box_among_numbers) {
+    Heap *heap = heap_of(MIB);
+    Value packed = pack_float(from_double(1.5));
+    for (size_t place = 0; place < 12; place++) {
+        Array *array = array_new(heap, 12, 12);
+        for (size_t i = 0; i < 12; i++) array->items[i] = i < 6 ? from_int(1) : packed;
+        array->items[place] = float_new(heap, 1e100);
+        value_drop(heap, from_object(array));
+        cr_expect_eq(heap_live_blocks(heap), 0);
+    }
+}
+
 Test(object, count_sticks_when_it_overflows) {
     Heap *heap = heap_of(MIB);
     Value shared = pair_of(heap, VALUE_UNIT, VALUE_UNIT);

@@ -33,6 +33,10 @@ STOPS(pair_called) { RUN(PAIR, OP_TAIL_APPLY, 2, 0, 1); }
 STOPS(pair_freed_as_one_field) { RUN(PAIR, OP_FREE, 1, 1, OP_RETURN, 0); }
 STOPS(integer_counted_as_an_object) { RUN(PAIR, OP_DUP_PTR, 0, OP_RETURN, 0); }
 
+STOPS(packed_float_added_to) {
+    RUN(PAIR, OP_FINT, 2, 0, OP_PACK_FLOAT, 2, 2, OP_ADDI, 2, 2, 1, OP_RETURN, 0);
+}
+
 STOPS(float_read_as_a_constructor) {
     RUN(PAIR, OP_FINT, 2, 0, OP_BOX, 2, 2, OP_FIELD, 3, 2, 0, OP_RETURN, 0);
 }

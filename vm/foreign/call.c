@@ -145,7 +145,7 @@ static void put_value(Call *call, uint32_t slot, Value value) {
     if (shape == SHAPE_INT || shape == SHAPE_BOOL)
         put_integer(call, slot, as_int(value));
     else if (shape == SHAPE_FLOAT)
-        put_float(call, slot, as_double(as_object(value)->fields[0]));
+        put_float(call, slot, as_float(value));
     else if (is_pointer(shape))
         put_pointer(call, slot, (CPointer *)as_object(value));
     else
@@ -231,7 +231,7 @@ static Value get_value(const Call *call, uint32_t slot) {
     switch (shape_of(call, slot)) {
     case SHAPE_INT: return from_int(get_integer(call, slot));
     case SHAPE_BOOL: return from_int(load_bits(cell, type) != 0);
-    case SHAPE_FLOAT:
+    case SHAPE_FLOAT: // boxed, since older bytecode takes that for granted
         return float_new(&call->runtime->heap,
                          type.size == sizeof(double) ? cell->real : cell->single);
     default: return get_pointer_or_string(call, slot);

@@ -80,7 +80,7 @@
     X(SET_SLOT, FIELD)                                                                             \
     X(SLOT, JEQI) X(SLOT, MOD) X(SLOT, TAIL_PERFORM_2)                                             \
     X(SUB, ADDI) X(SUB, ITEM) X(SUB, JEQ)                                                          \
-    X(UNBOX, DROP_PTR) X(UNBOX, FSUB) X(UNBOX, UNBOX)                                              \
+    X(UNBOX, DROP) X(UNBOX, FSUB) X(UNBOX, UNBOX)                                              \
     X(UNPACK_2, ADD) X(UNPACK_2, FIELD) X(UNPACK_2, JIMM)                                          \
     X(UNPACK_3, DUP)                                                                               \
     X(UPDATE, MOVE)                                                                                \

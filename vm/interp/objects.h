@@ -58,7 +58,17 @@ STEP(BOX) {
     return next(s, 2);
 }
 
-ASSIGN(UNBOX, 2, as_object(REG(1))->fields[0])
+STEP(PACK_FLOAT) {
+    Value value = pack_float(REG(1));
+    if (UNLIKELY(!is_packed_float(value))) {
+        HEAP->allocations++;
+        value = from_object(build(s, TAG_FLOAT, 0, 0, 1));
+    }
+    REG(0) = value;
+    return next(s, 2);
+}
+
+ASSIGN(UNBOX, 2, unbox_float(REG(1)))
 ASSIGN(FIELD, 3, as_object(REG(1))->fields[WORD(2)])
 ASSIGN(SLOT, 3, ((Instance *)as_address(REG(1)))->slots[WORD(2)])
 ASSIGN(FIND, 2, from_address(control_find(s->m, WORD(1))))

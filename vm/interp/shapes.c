@@ -8,7 +8,7 @@
     X(OBJECT, "a live object")                                                                     \
     X(WIDER, "a constructor that has this field") /* more than `number` fields */                  \
     X(SIZED, "a constructor of this size")        /* exactly `number` fields */                    \
-    X(FLOAT, "a boxed float")                                                                      \
+    X(FLOAT, "a packed or boxed float")                                                            \
     X(STRING, "a string")                                                                          \
     X(ARRAY, "an array")                                                                           \
     X(SEQUENCE, "a string or an array")                                                            \
@@ -169,7 +169,8 @@ static bool object_has_shape(const Object *object, Expectation expected) {
 enum { LOWEST_ADDRESS = 1 << 16 };
 
 static bool has_shape(Value value, Expectation expected) {
-    if (expected.shape == SHAPE_INTEGER) return !is_object(value);
+    if (expected.shape == SHAPE_INTEGER) return is_int(value);
+    if (expected.shape == SHAPE_FLOAT && is_packed_float(value)) return true;
     if (expected.shape == SHAPE_VALUE && !is_object(value)) return true;
     Value address = expected.shape == SHAPE_INSTANCE ? (Value)as_address(value) : value;
     return address % sizeof(Value) == 0 && (int64_t)address >= LOWEST_ADDRESS &&

@@ -102,7 +102,8 @@ static void put_counter(Threader *t, const Instruction *instruction) {
 }
 
 static void note_allocation(Threader *t, Opcode op, uint32_t at) {
-    if (op != OP_NEW && op != OP_CLOSURE && op != OP_BOX && op != OP_INSTANCE && op != OP_RECLAIM)
+    if (op != OP_NEW && op != OP_CLOSURE && op != OP_BOX && op != OP_PACK_FLOAT &&
+        op != OP_INSTANCE && op != OP_RECLAIM)
         return;
     const Function *function = t->routine->function;
     int32_t map = machine_add_map(t->m, function, allocation_site(function, at), 0);

@@ -35,16 +35,22 @@ static int compare_floats(double x, double y) {
     return (x > y) - (x < y);
 }
 
+static bool is_float(Value value) {
+    return is_object(value) ? as_object(value)->tag == TAG_FLOAT : is_packed_float(value);
+}
+
 static int64_t rank(Value value) {
+    if (is_packed_float(value)) return TAG_FLOAT;
     return is_object(value) ? as_object(value)->tag : as_int(value);
 }
 
 // Compares all but the fields, which it leaves on the stack.
 static int compare_heads(Runtime *runtime, Value left, Value right, PendingStack *stack) {
+    if (is_int(left & right))
+        return (as_int(left) > as_int(right)) - (as_int(left) < as_int(right));
+    if (is_float(left) && is_float(right)) return compare_floats(as_float(left), as_float(right));
     if (is_object(left) && is_object(right)) {
         const Object *x = as_object(left), *y = as_object(right);
-        if (x->tag == TAG_FLOAT)
-            return compare_floats(as_double(x->fields[0]), as_double(y->fields[0]));
         if (x->tag == TAG_STRING)
             return (int)as_int(primitive_STRING_COMPARE(runtime, (Value[]){left, right}));
         if (x->tag >= TAG_CLOSURE) return UNORDERED;

@@ -31,7 +31,7 @@ PRIMITIVE(CHAR_OF_CODE) {
 }
 
 PRIMITIVE(BOX_FLOAT) { return float_new(&runtime->heap, as_double(args[0])); }
-PRIMITIVE(UNBOX_FLOAT) { return as_object(args[0])->fields[0]; }
+PRIMITIVE(UNBOX_FLOAT) { return unbox_float(args[0]); }
 PRIMITIVE(FLOAT_ADD) { return from_double(as_double(args[0]) + as_double(args[1])); }
 PRIMITIVE(FLOAT_SUB) { return from_double(as_double(args[0]) - as_double(args[1])); }
 PRIMITIVE(FLOAT_MUL) { return from_double(as_double(args[0]) * as_double(args[1])); }

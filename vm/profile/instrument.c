@@ -106,7 +106,8 @@ static int32_t line_of_site(Instrumenter *in, int32_t index) {
 
 static int32_t site_of(const Function *function, const Instruction *instruction, uint32_t at) {
     Opcode op = instruction->op;
-    if (op == OP_NEW || op == OP_CLOSURE || op == OP_BOX) return allocation_site(function, at);
+    if (op == OP_NEW || op == OP_CLOSURE || op == OP_BOX || op == OP_PACK_FLOAT)
+        return allocation_site(function, at);
     ARRAY_EACH (operand, instruction->operands, instruction->operand_count)
         if (operand.role == 's') return operand.items[0];
     return -1;

@@ -74,7 +74,7 @@ static void recognise_built_in(Checker *c, TypeDeclaration *declaration) {
 }
 
 static IrRep abstract_rep(BuiltIn which) {
-    if (which == BUILT_IN_EMPTY) return REP_ANY;
+    if (which == BUILT_IN_EMPTY || which == BUILT_IN_FLOAT) return REP_ANY;
     return which == BUILT_IN_INT ? REP_IMM : REP_PTR;
 }
 

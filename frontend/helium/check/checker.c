@@ -40,7 +40,7 @@ void checker_init(Checker *c, FrontendContext *context, ElaborateForm *elaborate
     };
     types_init(c->t, c->arena);
     c->builtins[BUILTIN_INT] = builtin_type(c, "Int", &kind_type, REP_IMM);
-    c->builtins[BUILTIN_FLOAT] = builtin_type(c, "Float", &kind_type, REP_PTR);
+    c->builtins[BUILTIN_FLOAT] = builtin_type(c, "Float", &kind_type, REP_ANY);
     c->builtins[BUILTIN_CHAR] = builtin_type(c, "Char", &kind_type, REP_IMM);
     c->builtins[BUILTIN_STRING] = builtin_type(c, "String", &kind_type, REP_PTR);
     c->builtins[BUILTIN_ARRAY] =

@@ -68,7 +68,7 @@ void load_integer(Assembler *a, Reg to, int64_t value) {
     ASM(a, MOV, value >= 0 && value <= INT32_MAX ? reg32(to) : reg(to), imm(value));
 }
 
-void test_tag_bit(Assembler *a, Reg value) { ASM(a, TEST, reg8(value), imm(1)); }
+void test_tag_bit(Assembler *a, Reg value) { ASM(a, TEST, reg8(value), imm(3)); }
 
 Label *label_new(Assembler *a) { return arena_new(a->arena, Label); }
 

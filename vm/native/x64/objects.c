@@ -259,8 +259,38 @@ static void box(Translator *t) {
 }
 
 static void unbox(Translator *t) {
-    Arg contents = field(use(t, word(t, 1)), 0);
-    ASM(t->a, MOVSD, reg(define_float(t, word(t, 0))), contents);
+    Assembler *a = t->a;
+    Reg value = use(t, word(t, 1));
+    Label *done = label_new(a), *boxed = begin_cold(a);
+    ASM(a, MOV, reg(RAX), field(value, 0));
+    branch(a, ALWAYS, done);
+    end_cold(a);
+    test_tag_bit(a, value);
+    branch(a, IF_EQUAL, boxed);
+    move(a, RCX, value);
+    ASM(a, ROR, reg(RCX), imm(FLOAT_ROTATION));
+    load_integer(a, RAX, -(int64_t)FLOAT_BIAS);
+    ASM(a, ADD, reg(RAX), reg(RCX));
+    place_label(a, done);
+    move(a, define_float(t, word(t, 0)), RAX);
+}
+
+static void pack(Translator *t) {
+    Assembler *a = t->a;
+    Label *done = label_new(a), *boxed = begin_cold(a);
+    allocate(t, TAG_FLOAT, 1);
+    store(t, field(RDX, 0), word(t, 1));
+    branch(a, ALWAYS, done);
+    end_cold(a);
+    load(t, RDX, word(t, 1));
+    load_integer(a, RAX, (int64_t)FLOAT_BIAS);
+    ASM(a, ADD, reg(RDX), reg(RAX));
+    ASM(a, ROL, reg(RDX), imm(FLOAT_ROTATION));
+    ASM(a, LEA, reg(RAX), mem(RDX, -2));
+    test_tag_bit(a, RAX);
+    branch(a, IF_NOT_EQUAL, boxed);
+    place_label(a, done);
+    move(a, define(t, word(t, 0)), RDX);
 }
 
 static void hole(Translator *t) {
@@ -278,6 +308,7 @@ bool translate_object(Translator *t) {
         build(t, TAG_INSTANCE, INSTANCE_HEADER_FIELDS, from_address(m->layouts[word(t, 0)]));
         break;
     case OP_BOX: box(t); break;
+    case OP_PACK_FLOAT: pack(t); break;
     case OP_UNBOX: unbox(t); break;
     case OP_FIELD: fetch(t, field(use(t, word(t, 1)), word(t, 2))); break;
     case OP_SLOT: fetch(t, slot(use(t, word(t, 1)), word(t, 2))); break;
