@@ -38,11 +38,11 @@ def parse_options() -> argparse.Namespace:
     modes.add_argument("--passes", dest="mode", action="store_const", const="passes",
                        default="comparison", help="measure what each optional pass is worth")
     modes.add_argument("--ordinary", dest="mode", action="store_const", const="ordinary",
-                       help="time ordinary programs beside their twins in OCaml")
+                       help="time ordinary programs beside their twins in OCaml or C")
     modes.add_argument("--cliffs", dest="mode", action="store_const", const="cliffs",
                        help="compare two wordings of the same program, at two sizes")
     modes.add_argument("--compile", dest="mode", action="store_const", const="compile",
-                       help="time the compiler on large generated programs")
+                       help="time the compiler and the translator on large generated programs")
     modes.add_argument("--scale", dest="mode", action="store_const", const="scale",
                        help="time programs that are large in one way, at two sizes")
     modes.add_argument("--shallow", dest="mode", action="store_const", const="shallow",

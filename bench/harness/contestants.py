@@ -217,8 +217,8 @@ class OCaml(CompiledPeer):
         return ["ocamlopt", "-O3", *library, "-o", program, f"{program}.ml"]
 
 
-class OCamlTwins(OCaml):
-    """The programs in OCaml that lie beside those in Helium, in one folder."""
+class Twins(CompiledPeer):
+    """The programs in another language that lie beside those in Helium, in one folder."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
@@ -228,10 +228,21 @@ class OCamlTwins(OCaml):
         return CACHE / "twins" / self.folder.name
 
     def source(self, program: str) -> Path:
-        return self.folder / f"{program}.ml"
+        return self.folder / f"{program}.{self.extension}"
 
+
+class OCamlTwins(Twins, OCaml):
     def compile_command(self, program: str) -> Command:
         return ["ocamlopt", "-inline", "200", "-o", program, f"{program}.ml"]
+
+
+class CTwins(Twins):
+    name, label, tool, extension = "c", "gcc", "gcc", "c"
+    version_option = "-dumpfullversion"
+    where_to_get = "install the package gcc"
+
+    def compile_command(self, program: str) -> Command:
+        return ["gcc", "-O2", "-fno-tree-vectorize", "-o", program, f"{program}.c"]
 
 
 class Lua(Peer):

@@ -1,12 +1,13 @@
-"""`--ordinary`: programs in many everyday styles, beside their twins in OCaml."""
+"""`--ordinary`: programs in many everyday styles, beside their twins in OCaml or C."""
 
 import math
-from dataclasses import asdict, dataclass
+import re
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Iterator, Optional
 
 from . import compiler, process, trials
-from .contestants import Engine, OCamlTwins
+from .contestants import CTwins, Engine, OCamlTwins, Twins
 from .paths import CACHE, SOURCES
 from .progress import Progress, note
 from .report import Report, Table, Target, ratio
@@ -15,16 +16,20 @@ from .targets import every_program
 from .trials import Method, Trial
 
 FOLDER = SOURCES / "ordinary"  # it holds a folder for each suite
+LANGUAGES: list[type[Twins]] = [OCamlTwins, CTwins]
 
-# The most that a program may take of OCaml's time.
-SUITE_LIMITS = {"basic": 2.5, "hashing": 1.2}
+# The most that a program may take of its twin's time.
+SUITE_LIMITS = {"basic": 1.3, "hashing": 1.2}
 DEFAULT_LIMIT = 1.5
-CONTROL_PROGRAMS, CONTROL_LIMIT = ["channels", "search"], 2
+BASIC_MEAN_LIMIT = 0.7
+
+ALLOCATION_FREE_SUITE = "floats"
 
 
 @dataclass(frozen=True)
 class Program:
-    source: Path  # beside it are the twin, the size and the answer, in .ml, .in and .out
+    source: Path  # beside it are the twin, and the size and the answer in .in and .out
+    language: type[Twins]  # of the twin
 
     @property
     def name(self) -> str:
@@ -47,6 +52,7 @@ class Race:
     program: Program
     ours: Trial
     twin: Optional[Trial]
+    allocations: dict[int, int] = field(default_factory=dict)  # by size, if they are counted
 
     @property
     def trials(self) -> list[Trial]:
@@ -61,28 +67,39 @@ class Race:
 
 def load(folder: Path = FOLDER) -> list[Program]:
     """A source without a twin is a module."""
-    found = [Program(source) for source in sorted(folder.resolve().rglob("*.he"))
-             if source.with_suffix(".ml").exists()]
+    found = [Program(source, language) for source in sorted(folder.resolve().rglob("*.he"))
+             for language in LANGUAGES if source.with_suffix(f".{language.extension}").exists()]
     if not found:
-        raise process.Failure(f"{folder} has no NAME.he with a NAME.ml beside it")
+        raise process.Failure(f"{folder} has no NAME.he with a NAME.ml or NAME.c beside it")
     return found
 
 
-def enter(program: Program, engine: Engine, has_ocaml: bool) -> Race:
+def count_allocations(command: process.Command, size: int, timeout: float) -> int:
+    stats = process.run(command, timeout, stdin=f"{size}\n").errors
+    if count := re.search(r"^allocations: (\d+)$", stats, re.MULTILINE):
+        return int(count[1])
+    raise process.Failure("--stats gave no count of allocations")
+
+
+def enter(program: Program, engine: Engine, timeout: float) -> Race:
+    ours = program.trial(engine.label)
+    allocations = {}
+
     def build() -> process.Command:
         bytecode = CACHE / "ordinary" / program.suite / f"{program.name}.hbc"
         compiler.build(program.source, bytecode)
+        if program.suite == ALLOCATION_FREE_SUITE:
+            counting = engine.command(bytecode, ["--stats"])
+            for size in (ours.size // 10, ours.size):
+                allocations[size] = count_allocations(counting, size, timeout)
         return engine.command(bytecode)
 
-    ours = program.trial(engine.label)
     ours.build(build)
-    if not has_ocaml:
-        return Race(program, ours, None)
-    ocaml = OCamlTwins(program.source.parent)
-    ocaml.find()
-    twin = program.trial(ocaml.label)
-    twin.build(lambda: ocaml.build(program.name)[0])
-    return Race(program, ours, twin)
+    peer, twin = program.language(program.source.parent), None
+    if peer.find():
+        twin = program.trial(peer.label)
+        twin.build(lambda: peer.build(program.name)[0])
+    return Race(program, ours, twin, allocations)
 
 
 def by_suite(races: list[Race]) -> dict[str, list[Race]]:
@@ -92,7 +109,7 @@ def by_suite(races: list[Race]) -> dict[str, list[Race]]:
     return suites
 
 
-def table(races: list[Race]) -> Table:
+def table(races: list[Race], peer: str) -> Table:
     def show(value: Optional[float]) -> str:
         return ratio(value) if value else "-"
 
@@ -105,8 +122,8 @@ def table(races: list[Race]) -> Table:
         if len(members) > 1:
             average = show(mean(race.ratio for race in members))
             lines.append([f"**{suite} mean**", "", "", average, "", ""])
-    header = ["program", "HVM", "OCaml", "HVM / OCaml", "HVM memory", "OCaml memory"]
-    return Table("Time and peak memory", header, lines)
+    header = ["program", "HVM", peer, f"HVM / {peer}", "HVM memory", f"{peer} memory"]
+    return Table(f"Time and peak memory, beside {peer}", header, lines)
 
 
 def ratios(races: list[Race]) -> dict[str, float]:
@@ -115,37 +132,48 @@ def ratios(races: list[Race]) -> dict[str, float]:
             for race in races if race.twin and not race.twin.failure}
 
 
+def allocates_nothing(race: Race) -> Target:
+    """Setting up may allocate, so it is the growth with the size that must be nothing."""
+    goal = f"{race.program.suite}: {race.program.name} allocates no more at ten times the size"
+    if race.ours.failure:
+        return Target(goal, "no result", False)
+    small, large = race.allocations.values()
+    return Target(goal, f"{small:,} to {large:,}", large <= small)
+
+
 def judge(races: list[Race]) -> Iterator[Target]:
     suites = by_suite(races)
     basic = {race.program.name: race for race in suites.get("basic", [])}
     average = mean(basic[p.name].ratio if p.name in basic else None for p in load(FOLDER / "basic"))
     if average is not None:
-        yield Target("basic: geometric mean at most 1.0 of OCaml's time",
-                     ratio(average), average <= 1)
-    yield from every_program(f"basic: {' and '.join(CONTROL_PROGRAMS)} at most {CONTROL_LIMIT}",
-                             ratios([basic[name] for name in CONTROL_PROGRAMS if name in basic]),
-                             CONTROL_LIMIT)
+        yield Target(f"basic: geometric mean at most {BASIC_MEAN_LIMIT} of OCaml's time",
+                     ratio(average), average <= BASIC_MEAN_LIMIT)
     for suite, members in suites.items():
         limit = SUITE_LIMITS.get(suite, DEFAULT_LIMIT)
         yield from every_program(f"{suite}: no program above {limit}", ratios(members), limit)
+    yield from map(allocates_nothing, suites.get(ALLOCATION_FREE_SUITE, []))
 
 
 def measure(programs: list[Program], engine: Engine, method: Method) -> Report:
-    ocaml = OCamlTwins(FOLDER)
-    has_ocaml = ocaml.find()
-    if not has_ocaml:
-        note(ocaml.absence)
+    languages = [each for each in LANGUAGES if any(p.language is each for p in programs)]
+    versions = []
+    for peer in (language(FOLDER) for language in languages):
+        if peer.find():
+            versions.append(f"{peer.label} {peer.version}")
+        else:
+            note(peer.absence)
     races = []
     with Progress("building", len(programs)) as progress:
         for program in programs:
             progress.step(program.name)
-            races.append(enter(program, engine, has_ocaml))
+            races.append(enter(program, engine, method.timeout))
     everything = [trial for race in races for trial in race.trials]
     trials.run_all(everything, method)
-    beside = f", beside OCaml {ocaml.version}" if has_ocaml else ""
+    beside = f", beside {' and '.join(versions)}" if versions else ""
     return Report(
         notes=[f"{method}, on the {engine.name} engine{beside}."],
-        tables=[table(races)],
+        tables=[table([race for race in races if race.program.language is language], language.label)
+                for language in languages],
         data={trial.label: trial.failure or asdict(trial.measurement) for trial in everything},
         targets=list(judge(races)),
         failures=[trial.failure for trial in everything if trial.failure],

@@ -33,6 +33,7 @@ class Run:
     seconds: float
     peak_bytes: int = 0
     cpu_seconds: float = 0
+    errors: str = ""
 
 
 def cause(failure: str) -> str:
@@ -67,11 +68,13 @@ def run(command: Command, timeout: Optional[float] = None, cwd: Optional[Path] =
         ) as process:
             output = read_output(process, timeout)
         seconds = time.perf_counter() - start
-        if process.returncode != 0:
-            errors.seek(0)
-            said = (errors.read() + output).strip()[:2000]
-            raise Failure(f"status {process.returncode} from {shlex.join(command)}\n{said}".strip())
-    return Run(output.strip(), seconds, cpu_seconds=children_cpu_seconds() - cpu_start)
+        errors.seek(0)
+        result = Run(output.strip(), seconds, cpu_seconds=children_cpu_seconds() - cpu_start,
+                     errors=errors.read())
+    if process.returncode != 0:
+        said = (result.errors + output).strip()[:2000]
+        raise Failure(f"status {process.returncode} from {shlex.join(command)}\n{said}".strip())
+    return result
 
 
 def read_output(process: "subprocess.Popen[str]", timeout: Optional[float]) -> str:

@@ -5,9 +5,8 @@ from typing import Iterator, Optional
 
 from .programs import load
 from .report import Target, duration, megabytes, ratio
-from .results import Results, Row, floored_ratio, mean_time_ratio, time_ratio
+from .results import Results, Row, mean_time_ratio, time_ratio
 
-RIVALS = ["koka", "effekt", "ocaml"]
 SMALL_MEMORY = 10_000_000
 MOST_GROWTH = 15  # at ten times the size
 
@@ -25,6 +24,13 @@ def suite_mean(results: Results, suite: str, who: str, peer: str, limit: float) 
         yield Target(goal, ratio(value), value <= limit)
 
 
+def one_program(results: Results, name: str, who: str, peer: str, limit: float) -> Iterator[Target]:
+    value = time_ratio(results.rows().get(name, {}), who, peer)
+    if value is not None:
+        goal = f"{who}: {name} at most {limit} of {results.labels[peer]}'s time"
+        yield Target(goal, ratio(value), value <= limit)
+
+
 def every_program(goal: str, ratios: dict[str, float], limit: float) -> Iterator[Target]:
     """Names the programs over the limit, or else the nearest. Infinity stands for no result."""
     ranked = sorted(ratios, key=ratios.__getitem__, reverse=True)
@@ -37,11 +43,9 @@ def every_program(goal: str, ratios: dict[str, float], limit: float) -> Iterator
         yield Target(goal, f"at worst {ranked[0]} {ratio(ratios[ranked[0]])}", True)
 
 
-def against(rows: dict[str, Row], who: str, peers: list[str]) -> dict[str, float]:
-    """Each program's time as a ratio to that of the fastest of `peers`."""
-    times = {name: [row[p].seconds for p in peers if p in row] for name, row in rows.items()}
-    return {name: floored_ratio(row[who].seconds, min(times[name]))
-            for name, row in rows.items() if who in row and times[name]}
+def against(rows: dict[str, Row], who: str, peer: str) -> dict[str, float]:
+    """Each program's time as a ratio to the peer's, where both have one."""
+    return {name: value for name, row in rows.items() if (value := time_ratio(row, who, peer))}
 
 
 def memory(results: Results, who: str) -> Iterator[Target]:
@@ -65,25 +69,25 @@ def from_source(results: Results, who: str) -> Iterator[Target]:
 
 def interpreter(results: Results) -> Iterator[Target]:
     yield from suite_mean(results, "community", "interp", "koka", 0.55)
-    calls = time_ratio(results.rows().get("fibonacci_recursive", {}), "interp", "lua")
-    if calls is not None:
-        goal = "interp: fibonacci_recursive at most 0.4 of Lua's time"
-        yield Target(goal, ratio(calls), calls <= 0.4)
+    yield from one_program(results, "fibonacci_recursive", "interp", "lua", 0.4)
     yield from memory(results, "interp")
 
 
 def native(results: Results) -> Iterator[Target]:
     community, reuse = (results.suites.get(name, {}) for name in ("community", "reuse-control"))
-    yield from suite_mean(results, "community", "native", "effekt", 0.9)
-    yield from suite_mean(results, "community", "native", "koka", 0.17)
+    yield from suite_mean(results, "community", "native", "effekt", 0.4)
+    yield from suite_mean(results, "community", "native", "koka", 0.07)
     yield from every_program("native: no community program above 1.1 of Koka's time",
-                             against(community, "native", ["koka"]), 1.1)
-    yield from every_program("native: no community program above twice the fastest peer's",
-                             against(community, "native", RIVALS), 2)
+                             against(community, "native", "koka"), 1.1)
+    for peer in (peer for peer in ("effekt", "ocaml") if peer in results.labels):
+        yield from every_program(f"native: no community program slower than {results.labels[peer]}",
+                                 against(community, "native", peer), 1)
+    for name, limit in [("fibonacci_recursive", 0.35), ("nbody", 0.7), ("knight", 0.7)]:
+        yield from one_program(results, name, "native", "koka", limit)
     for suite in ("thesis", "reuse-control"):
         yield from suite_mean(results, suite, "native", "koka", 1.0)
     yield from every_program("native: each reuse-control program at most 1.0 of Koka's time",
-                             against(reuse, "native", ["koka"]), 1.0)
+                             against(reuse, "native", "koka"), 1.0)
     yield from memory(results, "native")
     yield from from_source(results, "native")
 

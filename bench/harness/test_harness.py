@@ -4,9 +4,11 @@ import io
 import tempfile
 import unittest
 from contextlib import redirect_stderr
+from dataclasses import replace
 from pathlib import Path
 
-from . import cliffs, eff, javascript, ordinary, process, programs, server, shallow, shapes, targets
+from . import (cliffs, compile_speed, eff, javascript, ordinary, process, programs, server, shallow,
+               shapes, targets)
 from .comparison import Entry, in_rounds
 from .contestants import EffektJavaScript, JavaScript, engines
 from .paths import DOCS, HVM, SOURCES
@@ -49,8 +51,18 @@ class Verdicts(unittest.TestCase):
         del results.suites["community"]["nqueens"]
         self.assertEqual(verdicts(results, "community suite"), [])
 
-    def test_the_fastest_peer_sets_the_limit(self) -> None:
-        self.assertEqual(verdicts(community(native=0.5, koka=9, ocaml=0.2), "fastest"), [False])
+    def test_one_slower_program_misses_the_target_for_that_peer(self) -> None:
+        results = community(native=0.5, effekt=0.5, ocaml=0.6)
+        self.assertEqual(verdicts(results, "slower than"), [True, True])
+        results.rows()["nqueens"].update(row(effekt=0.49))
+        self.assertEqual(verdicts(results, "slower than"), [False, True])
+
+    def test_no_program_is_slower_below_the_floor(self) -> None:
+        self.assertEqual(verdicts(community(native=0.019, effekt=0.002), "slower than"), [True])
+
+    def test_a_single_program_has_its_own_limit(self) -> None:
+        for seconds, met in [(0.34, True), (0.36, False)]:
+            self.assertEqual(verdicts(community(native=seconds, koka=1), "fibonacci"), [met])
 
     def test_small_memory_is_excused(self) -> None:
         results = community(interp=1, koka=1)
@@ -118,15 +130,14 @@ class OrdinaryPrograms(unittest.TestCase):
         return [target.met for target in ordinary.judge(races)]
 
     def test_each_target_is_judged_apart(self) -> None:
-        self.assertEqual(self.verdicts(self.races("basic", 0.99)), [True, True, True])
-        self.assertEqual(self.verdicts(self.races("basic", 1.01)), [False, True, True])
-        self.assertEqual(self.verdicts(self.races("basic", 0.5, search=2.1)), [True, False, True])
-        self.assertEqual(self.verdicts(self.races("basic", 0.5, stencil=2.6)), [True, True, False])
+        self.assertEqual(self.verdicts(self.races("basic", 0.69)), [True, True])
+        self.assertEqual(self.verdicts(self.races("basic", 0.71)), [False, True])
+        self.assertEqual(self.verdicts(self.races("basic", 0.5, stencil=1.31)), [True, False])
         self.assertEqual(self.verdicts(self.races("hashing", 1.19)), [True])
         self.assertEqual(self.verdicts(self.races("hashing", 1.21)), [False])
 
     def test_part_of_a_suite_has_no_target_for_its_mean(self) -> None:
-        self.assertEqual(self.verdicts(self.races("basic", 1.5)[1:]), [True, True])
+        self.assertEqual(self.verdicts(self.races("basic", 1.2)[1:]), [True])
 
     def test_a_program_that_fails_stops_no_other(self) -> None:
         sources = {"broken": "let _ = missing", "right": "let _ = printInt (2 * readInt ())",
@@ -144,10 +155,42 @@ class OrdinaryPrograms(unittest.TestCase):
         self.assertEqual((broken, wrong, len(report.failures)), ("failed", "wrong answer", 2))
         self.assertRegex(right, r"^[\d.]+ m?s$")
 
+    def test_time_and_allocation_are_judged_apart(self) -> None:
+        for seconds, large, met in [(1.49, 6, [True, False]), (1.51, 5, [False, True])]:
+            race = replace(self.races("floats", seconds)[0], allocations={1: 5, 10: large})
+            self.assertEqual(self.verdicts([race]), met)
+
+    def test_allocation_in_a_loop_is_noticed(self) -> None:
+        files = {"he": "import String\nlet _ = printInt (foldl (fn n s => n + String.length s) 0\n"
+                       "  (foldl (fn all i => stringOfInt i :: all) [] (range (readInt ()))))",
+                 "c": '#include <stdio.h>\nint main(void) { puts("190"); }',
+                 "in": "100", "out": "190"}
+        with tempfile.TemporaryDirectory() as directory:
+            folder = Path(directory, ordinary.ALLOCATION_FREE_SUITE)
+            folder.mkdir()
+            for extension, text in files.items():
+                (folder / f"digits.{extension}").write_text(text + "\n")
+            with redirect_stderr(io.StringIO()):
+                report = ordinary.measure(ordinary.load(folder), engines()[0], Method(1, 60))
+        self.assertEqual((report.failures, report.targets[-1].met), ([], False))
+        self.assertRegex(report.targets[-1].measured, r"^\d\d to \d\d\d$")
+
     def test_a_failure_misses_the_target(self) -> None:
         races = self.races("hashing", 1)
         races[0].ours.failure = "status 1"
         self.assertEqual(self.verdicts(races), [False])
+
+
+class Translation(unittest.TestCase):
+    def test_a_slow_one_misses_the_target(self) -> None:
+        for command, met in [(["true"], True), (["sleep", "0.3"], False)]:
+            target, failures = compile_speed.translation(command, 3, 60)
+            self.assertEqual((target.met, failures), (met, []))
+
+    def test_a_failure_is_reported_in_its_row(self) -> None:
+        with redirect_stderr(io.StringIO()):
+            target, failures = compile_speed.translation(["false"], 1, 60)
+        self.assertEqual((target.measured, target.met, len(failures)), ("failed", False, 1))
 
 
 class Cliffs(unittest.TestCase):
