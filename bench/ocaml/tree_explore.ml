@@ -19,8 +19,12 @@ let rec explore = function
     state := operator !state value;
     operator value (explore next)
 
+(* If OCaml keeps frame pointers, a cloned stack crashes when it grows. So the stack is grown before
+   the first clone, which costs the clones nothing: they copy only the part in use. *)
+let rec grow_stack frames = if frames = 0 then 0 else 1 + grow_stack (frames - 1)
+
 let paths tree =
-  match explore tree with
+  match ignore (grow_stack 100); explore tree with
   | result -> [result]
   | effect Choose, k ->
     let left = continue (Multicont.Deep.clone_continuation k) true in
