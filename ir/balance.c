@@ -125,7 +125,8 @@ static void check_instr(Checker *c, const IrInstr *instr, State *state) {
     if (instr->op == IR_UNPACK)
         for (uint32_t i = 1; i < instr->arg_count; i++) acquire(c, state, instr->args[i]);
     if (instr->op == IR_JOIN) c->at_label[instr->blocks[0]->id] = arena_new(&c->arena, State);
-    if (!ir_result_is_borrowed(instr)) acquire(c, state, instr->result);
+    if (!ir_result_is_borrowed(instr))
+        ir_each_result (result, instr) acquire(c, state, result);
     if (!instr->next) check_terminator(c, instr, state);
 }
 

@@ -134,7 +134,7 @@ static uint32_t count_block(Census *c, IrBlock *block) {
     uint32_t start = c->pending.count, size = 0;
     ir_each_instr (instr, block) {
         if (instr->op == IR_SWITCH) merge_arms(instr);
-        if (instr->result) reset(instr->result);
+        ir_each_result (result, instr) reset(result);
         ir_each_block (inner, instr) {
             reset_params(inner);
             if (instr->op == IR_FUNCTIONS) reset(inner->self);

@@ -123,7 +123,11 @@ bool ir_op_occurs_in(IrOp op, IrStage stage) {
 bool ir_is_terminator(const IrInstr *instr) { return op_info[instr->op].class == OP_ENDS; }
 
 bool ir_is_returned(const IrInstr *instr) {
-    return instr->next->op == IR_RETURN && instr->next->args[0] == instr->result;
+    const IrInstr *exit = instr->next;
+    if (exit->op != IR_RETURN || exit->arg_count != ir_result_count(instr)) return false;
+    ir_each_result (result, instr)
+        if (exit->args[result_index] != result) return false;
+    return true;
 }
 
 bool ir_is_tail_call(const IrInstr *instr) {

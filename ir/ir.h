@@ -6,7 +6,8 @@
 // definition to the end of its block. A jump never leaves its function.
 //
 // Functions and calls are curried: `f(a, b)` means `f(a)(b)`, whatever the arity of `f`. A call is
-// a tail call when the next instruction returns its result.
+// a tail call when the next instruction returns its result. Once closures are converted, a function
+// that is only called directly may have several results, and unboxed floats among them.
 //
 // Shapes. Types are erased, and a variable of an abstract or polymorphic type can hold an integer
 // at one time and a pair at the next. So what one edge passes to a label says nothing about what
@@ -33,6 +34,7 @@
 
 enum {
     IR_MAX_ARITY = 8,         // of an unknown call, and of a function before closure conversion
+    IR_MAX_RESULTS = 8,       // of a function
     IR_MAX_FIELDS = 60000,    // of a constructor
     IR_MAX_TAG = 60000,       // of a constructor
     IR_MAX_ORIGINS = 1 << 24, // of a program; further code has none
@@ -132,7 +134,7 @@ typedef enum {
     X(LOOP, "loop", ENDS, SOURCE, COUNTED)           /* enters b0, which may jump to itself */     \
     X(JUMP, "jump", ENDS, SOURCE, COUNTED)           /* to the label `target` with a */            \
     X(SWITCH, "switch", ENDS, SOURCE, COUNTED)       /* on a0 to an arm b; a default is last */    \
-    X(RETURN, "return", ENDS, SOURCE, COUNTED)       /* a0 */                                      \
+    X(RETURN, "return", ENDS, SOURCE, COUNTED)       /* a: the function's results */               \
     X(UNREACHABLE, "unreachable", ENDS, SOURCE, COUNTED)                                           \
     /* Functions and handlers as they are written */                                               \
     X(FUNCTIONS, "functions", PURE, SOURCE, CLAUSES) /* b: mutually recursive functions */         \
@@ -219,7 +221,8 @@ struct IrInstr {
         bool is_on_object;    // DUP, DROP: the argument is sure to be no immediate
     };
     Span span;
-    IrValue *result; // NULL if it defines none
+    IrValue *result;         // NULL if it defines none
+    IrValues *later_results; // of a direct call that has several; otherwise NULL
     IrValue **args;
     IrBlock **blocks;
     uint32_t arg_count, block_count;
@@ -239,10 +242,12 @@ typedef enum { BLOCK_FUNCTION, BLOCK_LABEL, BLOCK_ARM } IrBlockKind;
 
 struct IrBlock {
     IrBlockKind kind : 8;
-    bool is_recursive; // a function that its own group refers to; a label of a loop
-    uint32_t id;       // below the program's `block_count`
-    uint32_t jumps;    // by the census: how many lead to a label
-    uint32_t size;     // by the census: a function's instructions, nested ones included
+    bool is_recursive;          // a function that its own group refers to; a label of a loop
+    uint8_t later_result_count; // how many results a function has after its first
+    uint8_t float_results;      // a bit for each of a function's results that is an unboxed float
+    uint32_t id;                // below the program's `block_count`
+    uint32_t jumps;             // by the census: how many lead to a label
+    uint32_t size;              // by the census: a function's instructions, nested ones included
     IrValue **params;
     uint32_t param_count;
     Span span;
@@ -286,9 +291,22 @@ static inline IrInstr *ir_prefetching(IrInstr *instr) {
     return instr;
 }
 
+static inline uint32_t ir_result_count(const IrInstr *instr) {
+    return instr->later_results ? 1 + instr->later_results->count : instr->result != NULL;
+}
+
+static inline IrValue *ir_result_at(const IrInstr *instr, uint32_t index) {
+    return index ? instr->later_results->items[index - 1] : instr->result;
+}
+
 #define ir_each_instr(instr, block)                                                                \
     for (IrInstr *instr = (block)->first; instr; instr = ir_prefetching(instr)->next)
 #define ir_each_arg(arg, instr) ARRAY_EACH (arg, (instr)->args, (instr)->arg_count)
+#define ir_each_result(result, instr)                                                              \
+    for (uint32_t result##_index = 0, result##_more = 1;                                           \
+         result##_more && result##_index < ir_result_count(instr); result##_index++)               \
+        for (IrValue *result = (result##_more = 0, ir_result_at(instr, result##_index));           \
+             !result##_more; result##_more = 1)
 #define ir_each_block(block, instr) ARRAY_EACH (block, (instr)->blocks, (instr)->block_count)
 #define ir_each_param(param, block) ARRAY_EACH (param, (block)->params, (block)->param_count)
 
@@ -327,7 +345,7 @@ const char *ir_op_name(IrOp op);
 bool ir_op_occurs_in(IrOp op, IrStage stage);
 bool ir_is_terminator(const IrInstr *instr);
 bool ir_has_target(const IrInstr *instr);
-bool ir_is_returned(const IrInstr *instr); // its result, by the next instruction
+bool ir_is_returned(const IrInstr *instr); // its results, by the next instruction
 bool ir_is_tail_call(const IrInstr *instr);
 bool ir_is_partial_call(const IrInstr *instr); // of a known function, with too few arguments
 

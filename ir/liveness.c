@@ -26,7 +26,8 @@ static void step_back(Liveness *l, IrInstr *instr) {
     if (!instr->flow) instr->flow = arena_new(arena, IrFlow);
     IrValues *dying = &instr->flow->dying;
     dying->count = 0;
-    if (instr->result && !take_out(l, instr->result)) vec_push(arena, dying, instr->result);
+    ir_each_result (result, instr)
+        if (!take_out(l, result)) vec_push(arena, dying, result);
     if (instr->op == IR_JUMP)
         vec_each (variable, &instr->target->live) add(l, variable);
     if (instr->op != IR_JOIN) {

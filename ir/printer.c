@@ -146,9 +146,9 @@ static void print_block(FILE *out, const IrBlock *block, uint32_t depth) {
         bool only_declares = instr->op == IR_FUNCTIONS || instr->op == IR_JOIN;
         if (!only_declares) {
             indent(out, depth + 1);
-            if (instr->result) {
-                print_binder(out, instr->result);
-                fputs(" = ", out);
+            ir_each_result (result, instr) {
+                print_binder(out, result);
+                fputs(result_index + 1 < ir_result_count(instr) ? ", " : " = ", out);
             }
             print_operation(out, instr, 0);
             fputc('\n', out);

@@ -54,11 +54,28 @@ static bool has_right_arity(const IrInstr *instr) {
     }
 }
 
-static bool has_right_floats(const IrInstr *instr) {
+static bool has_plain_result(const IrBlock *function) {
+    return function->later_result_count == 0 && function->float_results == 0;
+}
+
+static bool has_right_results(const IrBlock *function, const IrInstr *instr) {
+    if (instr->op == IR_RETURN) return instr->arg_count == 1U + function->later_result_count;
+    if (instr->op == IR_RESUME) return has_plain_result(function);
+    if (instr->op != IR_CALL_DIRECT)
+        return !instr->later_results && (!ir_has_target(instr) || has_plain_result(instr->target));
+    ir_each_result (result, instr)
+        if ((result->rep == REP_F64) != (instr->target->float_results >> result_index & 1))
+            return false;
+    return ir_result_count(instr) == 1U + instr->target->later_result_count;
+}
+
+static bool has_right_floats(const IrBlock *function, const IrInstr *instr) {
     ir_each_arg (arg, instr) {
         bool is_expected = false;
         if (instr->op == IR_PRIMITIVE)
             is_expected = primitive_info[instr->primitive].parameters[arg_index] == 'f';
+        else if (instr->op == IR_RETURN)
+            is_expected = function->float_results >> arg_index & 1;
         else if (instr->op == IR_LOOP)
             is_expected = instr->blocks[0]->params[arg_index]->rep == REP_F64;
         else if (ir_has_target(instr) && instr->op != IR_CLOSURE)
@@ -76,8 +93,11 @@ static void verify_instr(Verifier *v, const IrBlock *block, const IrInstr *instr
         require(v, false, "block", block->id,
                 arena_printf(&v->arena, "has '%s' at the wrong stage", ir_op_name(instr->op)));
     require(v, has_right_arity(instr), "block", block->id, "has an instruction of wrong arity");
+    require(v, has_right_results(v->function, instr), "block", block->id,
+            "mistakes the results of a function");
     if (v->fault) return;
-    require(v, has_right_floats(instr), "block", block->id, "confuses a float with a value");
+    require(v, has_right_floats(v->function, instr), "block", block->id,
+            "confuses a float with a value");
     ir_each_arg (arg, instr)
         if (arg) use(v, arg);
     if (instr->op == IR_JUMP)
@@ -88,7 +108,7 @@ static void verify_instr(Verifier *v, const IrBlock *block, const IrInstr *instr
     if (instr->op == IR_LOOP) v->label_homes[instr->blocks[0]->id] = v->function;
     ir_each_block (inner, instr) verify_block(v, inner);
     if (instr->op == IR_JOIN) v->label_homes[instr->blocks[0]->id] = v->function;
-    if (instr->result) define(v, instr->result);
+    ir_each_result (result, instr) define(v, result);
 }
 
 static void verify_block(Verifier *v, const IrBlock *block) {

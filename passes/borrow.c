@@ -104,19 +104,20 @@ static void constrain(IrInstr *instr, void *context) {
     Inference *in = context;
     if (instr->op == IR_JOIN || instr->op == IR_LOOP)
         ir_each_param (param, instr->blocks[0]) vec_push(&in->arena, &in->params, param);
-    if (instr->result && instr->op != IR_FIELD && instr->op != IR_GET_GLOBAL &&
-        instr->op != IR_CLAUSE_VALUE)
-        own(in, instr->result);
+    if (instr->op != IR_FIELD && instr->op != IR_GET_GLOBAL && instr->op != IR_CLAUSE_VALUE)
+        ir_each_result (result, instr) own(in, result);
     if (instr->op == IR_FIELD) {
         constrain_field(in, instr);
     } else if (instr->op == IR_LOOP) {
         pass_args(in, instr, instr->blocks[0]);
     } else if (instr->op == IR_JUMP || may_lend(instr)) {
         pass_args(in, instr, instr->target);
-    } else if (instr->op != IR_RETURN || !ir_made_by(instr->args[0], IR_FIELD)) {
-        // Merely looking a field up is no reason to own what holds it.
-        ir_each_arg (arg, instr)
-            if (ir_consumes(instr, arg_index)) want(in, arg);
+    } else {
+        ir_each_arg (arg, instr) {
+            // Merely looking a field up is no reason to own what holds it.
+            bool is_looked_up = instr->op == IR_RETURN && ir_made_by(arg, IR_FIELD);
+            if (ir_consumes(instr, arg_index) && !is_looked_up) want(in, arg);
+        }
     }
 }
 

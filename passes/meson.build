@@ -41,6 +41,10 @@ sources += files(
   'updates/hoist_reads.c',
   'updates/take_items.c',
   'updates/take_state.c',
+  'workers/choose.c',
+  'workers/flows.c',
+  'workers/reuse.c',
+  'workers/workers.c',
 )
 
 subdir('js')

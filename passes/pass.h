@@ -29,6 +29,7 @@
     X(SINK, "sink", 1, "move pure instructions into the branch that uses them")                    \
     X(CLOSE, "close", 0, "lift functions to the top level; make closures and globals")             \
     X(LONG_LISTS, "long-lists", 0, "gather the items of a long list as they are computed")         \
+    X(WORKERS, "workers", 2, "pass and return the fields of pairs and floats in direct calls")     \
     X(REPRESENTATIONS, "representations", 1, "find values that need no counting")                  \
     X(TAKE_STATE, "take-state", 2, "keep a handler's state unshared while it is updated")          \
     X(TRMC, "trmc", 2, "turn recursion under a constructor into a loop")                           \
@@ -67,7 +68,7 @@ static inline PassResult pass_progress(bool has_changed) {
 Pass deepen_handlers, encode_searching, resolve_handlers, flatten_currying, make_loops,
     split_conditions, simplify, unroll_loops, unroll_recursion, parameterise_handlers,
     lower_clauses, eliminate_handlers, pass_continuations, unbox_parameters, sink_instructions,
-    convert_closures, gather_long_lists, infer_representations, take_state,
+    convert_closures, gather_long_lists, make_workers, infer_representations, take_state,
     recur_modulo_constructor, infer_borrowing, hoist_reads, hoist_reads_of_clauses, take_items,
     devirtualise_operations, insert_counting;
 

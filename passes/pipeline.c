@@ -56,7 +56,8 @@ static const Phase phases[] = {
 
 // JavaScript has a collector of its own, and so needs none of this.
 static const Phase counting =
-    {1, {{PASS_REPRESENTATIONS, infer_representations},
+    {1, {{PASS_WORKERS, make_workers},
+         {PASS_REPRESENTATIONS, infer_representations},
          {PASS_TAKE_STATE, take_state},
          {PASS_TRMC, recur_modulo_constructor},
          {PASS_BORROW, infer_borrowing},

@@ -7,7 +7,7 @@
 
 enum { MAY_BE_IMMEDIATE = 1, MAY_BE_OBJECT = 2, MAY_BE_ANY = 3 };
 
-// A variable whose representation is open, or the result of a function.
+// A variable whose representation is open, or one result of a function.
 typedef struct Node {
     IrValue *variable;
     unsigned possible;
@@ -17,7 +17,8 @@ typedef struct Node {
 
 typedef struct {
     Arena arena;
-    Node *variables, *results; // by id
+    Node *variables; // by id
+    Node **results;  // by function
     const IrBlock *function;
     VEC(Node *) changed;
 } Inference;
@@ -45,8 +46,8 @@ static void mark_fed(IrInstr *instr, void *context) {
             inference->variables[param->id] = (Node){param, .is_fed = true};
         }
     }
-    if (instr->result)
-        inference->variables[instr->result->id] = (Node){instr->result, .is_fed = true};
+    ir_each_result (result, instr)
+        inference->variables[result->id] = (Node){result, .is_fed = true};
 }
 
 static void widen(Inference *inference, Node *node, unsigned possible) {
@@ -66,23 +67,28 @@ static void flow(Inference *inference, const IrValue *value, Node *to) {
 
 static void connect(IrInstr *instr, void *context) {
     Inference *inference = context;
-    Node *result = &inference->results[inference->function->id];
+    Node *results = inference->results[inference->function->id];
     const IrBlock *receiver = receiver_of(instr);
     if (receiver)
         ir_each_param (param, receiver)
             flow(inference, instr->args[param_index], &inference->variables[param->id]);
     if (instr->op == IR_CALL_DIRECT)
-        vec_push(&inference->arena, &inference->results[receiver->id].successors,
-                 &inference->variables[instr->result->id]);
-    if (instr->op == IR_RETURN) flow(inference, instr->args[0], result);
-    if (instr->op == IR_RESUME) widen(inference, result, MAY_BE_ANY);
+        ir_each_result (result, instr)
+            vec_push(&inference->arena, &inference->results[receiver->id][result_index].successors,
+                     &inference->variables[result->id]);
+    if (instr->op == IR_RETURN)
+        ir_each_arg (arg, instr) flow(inference, arg, &results[arg_index]);
+    if (instr->op == IR_RESUME) widen(inference, results, MAY_BE_ANY);
 }
 
 PassResult infer_representations(PassContext *context) {
     IrProgram *program = context->program;
     Inference inference = {0};
     inference.variables = arena_array(&inference.arena, Node, program->value_count);
-    inference.results = arena_array(&inference.arena, Node, program->block_count);
+    inference.results = arena_array(&inference.arena, Node *, program->block_count);
+    vec_each (function, &program->functions)
+        inference.results[function->id] =
+            arena_array(&inference.arena, Node, 1 + function->later_result_count);
     ir_walk_program(program, sharpen_operands, NULL);
     ir_walk_program(program, mark_fed, &inference);
     vec_each (function, &program->functions) {

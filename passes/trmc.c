@@ -134,7 +134,7 @@ PassResult recur_modulo_constructor(PassContext *context) {
     vec_each (function, &program->functions) anything_captures |= captures[function->id];
     vec_each (function, &program->functions) {
         if (anything_captures && may_be_captured[function->id]) continue;
-        if (!has_candidate(function, function)) continue;
+        if (function->later_result_count || !has_candidate(function, function)) continue;
         make_loop(program, function);
         has_changed = true;
     }

@@ -7,6 +7,7 @@
 #include "passes/emit/select.h"
 
 _Static_assert((int)IR_MAX_ARITY == (int)LARGEST_APPLY, "every unknown call must have an encoding");
+_Static_assert((int)IR_MAX_RESULTS == (int)MOST_RESULTS, "every return must have an encoding");
 
 // How likely a block is to run, judged by where it leads.
 typedef enum { HEAT_FAILS, HEAT_LEAVES, HEAT_CALLS, HEAT_LOOPS } Heat;

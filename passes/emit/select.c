@@ -63,6 +63,11 @@ static void write_instr(Writer *w, Opcode op, const IrInstr *instr, IrValue *con
             write_list(w, &inputs);
             continue;
         }
+        if (*role == 'D') {
+            WRITE(w, (int32_t)ir_result_count(instr));
+            ir_each_result (result, instr) WRITE(w, w->registers.of[result->id]);
+            continue;
+        }
         if (*role == 'd') word = target;
         if (*role == 's') word = site_of(w, instr);
         if (role_reads(*role)) {
@@ -155,9 +160,10 @@ static Opcode opcode_of(const IrInstr *instr, bool is_tail) {
     case IR_DUP: return instr->is_on_object ? OP_DUP_PTR : OP_DUP;
     case IR_DROP: return instr->is_on_object ? OP_DROP_PTR : OP_DROP;
     case IR_FREE: return OP_FREE;
-    case IR_CALL_DIRECT: return is_tail ? OP_TAIL_CALL : OP_CALL;
+    case IR_CALL_DIRECT:
+        return is_tail ? OP_TAIL_CALL : instr->later_results ? OP_CALL_SEVERAL : OP_CALL;
     case IR_PERFORM: return is_tail ? OP_TAIL_PERFORM : OP_PERFORM;
-    case IR_RETURN: return OP_RETURN;
+    case IR_RETURN: return instr->arg_count > 1 ? OP_RETURN_SEVERAL : OP_RETURN;
     case IR_INSTANCE: return OP_INSTANCE;
     case IR_FIND: return OP_FIND;
     case IR_FIND_OUTSIDE: return OP_FIND_OUTSIDE;

@@ -71,16 +71,14 @@ void release_temporaries(Writer *w) {
 }
 
 int32_t destination(Writer *w, const IrInstr *instr) {
-    bool is_unused = false;
     release_temporaries(w);
-    vec_each (variable, &instr->flow->dying) {
-        is_unused |= variable == instr->result;
+    vec_each (variable, &instr->flow->dying)
         registers_release(&w->registers, w->registers.of[variable->id]);
-    }
-    if (!instr->result) return NO_REGISTER;
-    int32_t target = registers_define(&w->registers, instr->result);
-    if (is_unused) registers_release(&w->registers, target);
-    return target;
+    ir_each_result (result, instr) registers_define(&w->registers, result);
+    vec_each (variable, &instr->flow->dying)
+        ir_each_result (result, instr)
+            if (variable == result) registers_release(&w->registers, w->registers.of[result->id]);
+    return instr->result ? w->registers.of[instr->result->id] : NO_REGISTER;
 }
 
 int32_t site_of(Writer *w, const IrInstr *instr) {

@@ -43,7 +43,8 @@ int32_t operand(Writer *w, const IrValue *value);
 Words operands(Writer *w, IrValue *const *values, uint32_t count);
 void release_temporaries(Writer *w);
 
-// Frees the registers that the instruction is the last to read, and chooses one for its result.
+// Frees the registers that the instruction is the last to read, and chooses one for each of its
+// results. Returns that of the first.
 int32_t destination(Writer *w, const IrInstr *instr);
 
 int32_t site_of(Writer *w, const IrInstr *instr);

@@ -279,7 +279,7 @@ static void count_step(Counter *c, IrInstr *instr, Cells *cells) {
 
     ir_move(&c->b, &instr->next);
     IrValue *result = instr->result;
-    if (result) define(c, result);
+    ir_each_result (each, instr) define(c, each);
     if (result && ir_result_is_borrowed(instr) && !result->keeper && !result->is_borrowed)
         count(c, IR_DUP, result);
     let_die(c, &instr->flow->dying, cells, next);

@@ -235,7 +235,7 @@ static void visit_chain(Hoister *h, IrPlace place, Point *point) {
             return;
         }
         hoist(h, instr);
-        if (instr->result) define(h, instr->result, h->time + 1);
+        ir_each_result (result, instr) define(h, result, h->time + 1);
         ir_each_arg (arg, instr) {
             if (!takes_reference(instr, arg_index)) continue;
             if (!point) point = point_at(h, place);

@@ -134,7 +134,9 @@ static void visit_read(IrInstr *instr, void *search) {
 }
 
 static bool may_update_in_place(const IrInstr *instr) {
-    return instr->result && ir_is_counted(instr->result) && !ir_result_is_borrowed(instr);
+    ir_each_result (result, instr)
+        if (ir_is_counted(result)) return !ir_result_is_borrowed(instr);
+    return false;
 }
 
 static void clear_slot(Search *s, IrPlace place, const IrInstr *store) {

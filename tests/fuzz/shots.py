@@ -1,5 +1,6 @@
 """Sketches of handlers that resume many times or keep state, and of the stacks under them."""
 
+import boxes
 import updates
 from sketches import Budget, Form, Sketch, statement
 from updates import Nest
@@ -136,6 +137,10 @@ STATEMENTS = {
     statement(many_shots, many_shots, aborting): 0.3,
     statement(many_shots, deep, hidden, many_shots, aborting): 0.05,
     statement(under(many_shots, deep), deep, many_shots, aborting): 0.1,
+    statement(boxes.group): 0.4,
+    statement(boxes.polymorphic): 0.05,
+    statement(under(many_shots, under(hidden, boxes.deep))): 0.05,
+    statement(under(aborting, boxes.group)): 0.05,
     statement(updates.table): 0.01,
     statement(under(many_shots, updates.table)): 0.01,
 }

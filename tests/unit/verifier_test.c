@@ -45,6 +45,20 @@ static void expect_fault(const IrBuilder *b, const char *expected) {
     cr_expect_not_null(strstr(fault, expected), "%s", fault);
 }
 
+Test(verifier, refuses_a_result_too_many) {
+    IrBuilder *b = program_at(STAGE_CLOSED);
+    ir_emit(b, IR_RETURN, (IrValue *[]){zero(b), zero(b)}, 2);
+    expect_fault(b, "mistakes the results");
+}
+
+Test(verifier, refuses_a_call_that_takes_a_float_for_a_value) {
+    IrBuilder *b = program_at(STAGE_CLOSED);
+    b->program->main->float_results = 1;
+    ir_call_direct(b, b->program->main, NULL);
+    ir_return(b, ir_float(b->program, 0));
+    expect_fault(b, "mistakes the results");
+}
+
 Test(verifier, accepts_a_reference_given_up_once_on_each_path) {
     IrBuilder *b = program_at(STAGE_COUNTED);
     IrValue *object = new_box(b);
