@@ -242,7 +242,8 @@ typedef enum { BLOCK_FUNCTION, BLOCK_LABEL, BLOCK_ARM } IrBlockKind;
 
 struct IrBlock {
     IrBlockKind kind : 8;
-    bool is_recursive;          // a function that its own group refers to; a label of a loop
+    bool is_recursive : 1;      // a function that its own group refers to; a label of a loop
+    bool is_cold : 1;           // an arm that is not expected to run, and so not worth enlarging
     uint8_t later_result_count; // how many results a function has after its first
     uint8_t float_results;      // a bit for each of a function's results that is an unboxed float
     uint32_t id;                // below the program's `block_count`

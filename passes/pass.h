@@ -4,7 +4,7 @@
 #include "ir/ir.h"
 
 // Columns: identifier, name, the lowest -O level that runs it, and a summary. A pass of level 0
-// cannot be disabled.
+// cannot be disabled. One without a summary has gone, and only its name is still accepted.
 #define PASSES(X)                                                                                  \
     X(LOWER, "lower", 0, "the front end's translation to IR")                                      \
     X(DEEPEN, "deepen", 2, "make a shallow handler that only reinstalls itself a deep one")        \
@@ -22,8 +22,10 @@
     X(ELIMINATE, "eliminate", 2, "replace known handlers with jumps and variables")                \
     X(CPS, "cps", 2, "give a known many-shot handler closures as its continuations")               \
     X(UNBOX, "unbox", 2, "pass the fields of pairs and floats to labels, not their boxes")         \
-    X(UNROLL_LOOPS, "unroll-loops", 2, "make a tiny loop do several steps a turn")                 \
+    X(ACCUMULATE, "accumulate", 2, "turn recursion under +, *, and, or and xor into a loop")       \
+    X(UNROLL_LOOPS, "unroll-loops", 2, NULL)                                                       \
     X(UNROLL, "unroll", 2, "inline a small recursive function into itself, once")                  \
+    X(SHARE_CALLS, "share-calls", 2, "reuse the result of an identical pure call")                 \
     X(DEVIRTUALISE, "devirtualise", 2,                                                             \
       "access a slot directly where every handler does only that")                                 \
     X(SINK, "sink", 1, "move pure instructions into the branch that uses them")                    \
@@ -66,11 +68,11 @@ static inline PassResult pass_progress(bool has_changed) {
 }
 
 Pass deepen_handlers, encode_searching, resolve_handlers, flatten_currying, make_loops,
-    split_conditions, simplify, unroll_loops, unroll_recursion, parameterise_handlers,
-    lower_clauses, eliminate_handlers, pass_continuations, unbox_parameters, sink_instructions,
-    convert_closures, gather_long_lists, make_workers, infer_representations, take_state,
-    recur_modulo_constructor, infer_borrowing, hoist_reads, hoist_reads_of_clauses, take_items,
-    devirtualise_operations, insert_counting;
+    split_conditions, simplify, introduce_accumulators, share_calls, unroll_recursion,
+    parameterise_handlers, lower_clauses, eliminate_handlers, pass_continuations, unbox_parameters,
+    sink_instructions, convert_closures, gather_long_lists, make_workers, infer_representations,
+    take_state, recur_modulo_constructor, infer_borrowing, hoist_reads, hoist_reads_of_clauses,
+    take_items, devirtualise_operations, insert_counting;
 
 // Tells the explanation why each handler that is still there could not be eliminated.
 void explain_remaining_handlers(const PassContext *context);

@@ -41,12 +41,13 @@ static const Phase phases[] = {
          {PASS_LOOPS, make_loops},
          {PASS_CONDITIONS, split_conditions},
          {PASS_RESOLVE, resolve_handlers},
+         {PASS_ACCUMULATE, introduce_accumulators},
          {PASS_ELIMINATE, eliminate_handlers},
          {PASS_CPS, pass_continuations},
          {PASS_UNBOX, unbox_parameters},
          {PASS_SIMPLIFY, simplify}}},
-    {1, {{PASS_UNROLL_LOOPS, unroll_loops},
-         {PASS_UNROLL, unroll_recursion},
+    {1, {{PASS_UNROLL, unroll_recursion},
+         {PASS_SHARE_CALLS, share_calls},
          {PASS_DEVIRTUALISE, devirtualise_operations},
          {PASS_SINK, sink_instructions},
          {PASS_HOIST_READS, hoist_reads_of_clauses},
@@ -93,7 +94,7 @@ bool pass_is_optional(PassId pass) { return pass_info[pass].level > 0; }
 
 void pass_list(FILE *out) {
     ARRAY_EACH (pass, pass_info, PASS_COUNT)
-        fprintf(out, "%-16s -O%d  %s\n", pass.name, pass.level, pass.summary);
+        if (pass.summary) fprintf(out, "%-16s -O%d  %s\n", pass.name, pass.level, pass.summary);
 }
 
 typedef struct {
@@ -109,8 +110,9 @@ static double now(void) {
     return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
 }
 
-// A switch within a pass has no output of its own.
+// A switch within a pass has no output of its own, nor has a pass that has gone.
 static PassId host_of(PassId pass) {
+    if (pass == PASS_UNROLL_LOOPS) return PASS_UNROLL;
     if (pass == PASS_INLINE || pass == PASS_SPECIALISE) return PASS_SIMPLIFY;
     return pass == PASS_IN_PLACE ? PASS_CLAUSES : pass == PASS_REUSE ? PASS_PERCEUS : pass;
 }

@@ -391,6 +391,15 @@ class Passes(CommandTest):
                 self.assertEqual(result.stdout, SAMPLE_OUTPUT)
                 self.assertIn("live-at-exit: 0\n", result.stderr)
 
+    def test_name_of_a_pass_that_has_gone(self) -> None:
+        """Options still accept `unroll-loops`, which changes nothing and is not listed."""
+        self.assertNotIn("unroll-loops", self.levels())
+        self.succeed("hvmc --strip sample.he -o plain.hbc")
+        self.succeed("hvmc --strip --disable-pass=unroll-loops sample.he")
+        self.assertEqual(self.read("sample.hbc"), self.read("plain.hbc"))
+        dump = self.succeed("hvmc --dump-ir=unroll-loops sample.he").stdout
+        self.assertRegex(dump, r"\A// after unroll\nfn main")
+
     def test_times(self) -> None:
         """`--time-passes` gives a line on standard error to each pass that runs."""
         times = self.succeed("hvmc --time-passes --disable-pass=sink sample.he").stderr

@@ -52,7 +52,7 @@ static void normalise(Simplifier *s, IrInstr *instr) {
     const IrInstr *inner = ir_made_by_primitive(args[0], PRIM_ADD);
     bool is_equation = instr->primitive == PRIM_EQ || instr->primitive == PRIM_NE;
     if (!inner || inner->args[1]->kind != IR_INTEGER) return;
-    // In an equation this pays only between the steps of an unrolled loop or recursion.
+    // In an equation this pays only between the steps of an unrolled recursion.
     if (instr->primitive == PRIM_ADD || (is_equation && s->unrolls)) {
         args[1] = compute(s, is_equation ? PRIM_SUB : PRIM_ADD, args[1], inner->args[1]);
         args[0] = inner->args[0];

@@ -1,5 +1,7 @@
 #include "passes/simplify/policy.h"
 
+#include "passes/recursion/progress.h"
+
 // Sizes in instructions. What an argument reveals makes a larger body worth copying.
 enum {
     TINY = 10,
@@ -129,9 +131,14 @@ static bool only_computes(const IrBlock *block) {
     return true;
 }
 
+static bool exposes_shared_calls(const Simplifier *s, const IrBlock *function) {
+    return s->context->is_enabled[PASS_SHARE_CALLS] && has_overlapping_calls(function);
+}
+
 bool agrees_to_unroll(const Simplifier *s, const IrBlock *function) {
     return s->unrolls && s->has_census && function->is_recursive &&
-           function->size <= LARGEST_UNROLLED && only_computes(function);
+           (function->size <= LARGEST_UNROLLED || exposes_shared_calls(s, function)) &&
+           only_computes(function);
 }
 
 bool agrees_to_specialise(Simplifier *s, IrBlock *function, IrValue *const *args,

@@ -347,10 +347,14 @@ static IrInstr *simplify_switch(Simplifier *s, const IrInstr *choice, Join *exit
         IrBlock *own = copy->blocks[arm_index] = ir_block(s->b.program, BLOCK_ARM, 0, arm->span);
         own->integer = arm->integer;
         own->constructor = arm->constructor;
+        own->is_cold = arm->is_cold;
         facts_leave(s, &facts);
         learn_arm(s, subject, own);
         ir_begin(&s->b, own);
+        IrBlock *unrolled = s->unrolled;
+        if (arm->is_cold) s->unrolled = NULL;
         simplify_chain(s, arm->first, exit);
+        s->unrolled = unrolled;
     }
     facts_leave(s, &facts);
     return NULL;

@@ -8,6 +8,7 @@ import handlers
 import loops
 import modules
 import records
+import recursions
 import sessions
 import shots
 import threads
@@ -85,7 +86,7 @@ GRAMMAR = Grammar(
         handlers.define_handled: 4, handlers.define_handler: 0.7,
         handlers.define_handled_by_value: 1,
         sessions.define_let_handle: 0.7, sessions.define_retry: 0.1,
-        **shots.STATEMENTS,
+        **shots.STATEMENTS, **recursions.STATEMENTS,
     },
 )
 

@@ -72,7 +72,7 @@
     X(MODI, RETURN)                                                                                \
     X(MOVE, ADD) X(MOVE, INT) X(MOVE, JIMM) X(MOVE, JLT) X(MOVE, JLTI) X(MOVE, JNEI)               \
     X(MOVE, JPTR) X(MOVE, JUMP) X(MOVE, MOVE)                                                      \
-    X(MUL, ADD) X(MUL, RETURN)                                                                     \
+    X(MUL, ADD) X(MUL, JUMP) X(MUL, RETURN)                                                        \
     X(MULI, ADD) X(MULI, MODI) X(MULI, SUB)                                                        \
     X(NEW_2, HOLE) X(NEW_2, RETURN)                                                                \
     X(REBUILD_2, HOLE) X(REBUILD_2, MOVE) X(REBUILD_2, RETURN)                                     \
