@@ -5,13 +5,18 @@
 // if its cell could be reused; a wanted parameter is owned. A label also owns a parameter when
 // some jump passes an owned value. So does a function when a tail call does, because a drop after
 // the call would make it no tail call, unless no chain of tail calls can pass through there twice.
+//
+// Constants and globals, and their parts, are never freed or reused. A parameter that only they
+// reach is borrowed even if it is wanted, or a walk down a constant list would copy each cell.
 #include "ir/ownership.h"
 #include "passes/pass.h"
 
 typedef struct {
     IrValues makes_wanted; // if this is wanted, so are these
     IrValues makes_owned;  // if this is owned, so are these
+    IrValues reaches;      // the parameters that it is passed to, and its fields
     bool is_wanted, is_owned;
+    bool may_die;
 } Node;
 
 typedef struct {
@@ -49,7 +54,9 @@ static bool may_lend(const IrInstr *instr) {
 
 static void survey_calls(IrInstr *instr, void *context) {
     Inference *in = context;
-    if (may_lend(instr)) in->callees[instr->target->id].is_called = true;
+    // Resumptions are also called as closures, so `resume` has callers that are not seen.
+    if (may_lend(instr) && instr->target->first->op != IR_RESUME)
+        in->callees[instr->target->id].is_called = true;
     if (!ir_is_tail_call(instr) && instr->op != IR_RESUME && instr->op != IR_ABORT) return;
     in->callees[in->function->id].open_tail_calls++;
     if (instr->op == IR_CALL_DIRECT)
@@ -88,6 +95,7 @@ static void pass_args(Inference *in, const IrInstr *instr, const IrBlock *receiv
         IrValue *param = receiver->params[arg_index];
         if (!ir_is_counted(arg) || !ir_is_counted(param)) continue;
         vec_push(&in->arena, &in->nodes[param->id].makes_wanted, arg);
+        vec_push(&in->arena, &in->nodes[arg->id].reaches, param);
         if (must_hand_over) vec_push(&in->arena, &in->nodes[arg->id].makes_owned, param);
     }
 }
@@ -97,6 +105,7 @@ static void constrain_field(Inference *in, const IrInstr *load) {
     if (!ir_is_counted(object)) return;
     vec_push(&in->arena, &in->nodes[load->result->id].makes_wanted, object);
     vec_push(&in->arena, &in->nodes[object->id].makes_owned, load->result);
+    vec_push(&in->arena, &in->nodes[object->id].reaches, load->result);
     if (in->built_sizes & size_bit(load->constructor)) want(in, object);
 }
 
@@ -131,6 +140,18 @@ static void constrain_function(Inference *in, IrBlock *function) {
     ir_walk(function, constrain, in);
 }
 
+// So far, what is owned is what calls and constructors give, and the arguments of unknown callers.
+static void find_mortals(Inference *in) {
+    IrValues pending = {0};
+    vec_each (value, &in->owned) vec_push(&in->arena, &pending, value);
+    while (pending.count) {
+        Node *node = &in->nodes[vec_pop(&pending)->id];
+        if (node->may_die) continue;
+        node->may_die = true;
+        vec_each (other, &node->reaches) vec_push(&in->arena, &pending, other);
+    }
+}
+
 PassResult infer_borrowing(PassContext *context) {
     IrProgram *program = context->program;
     Inference in = {0};
@@ -143,10 +164,11 @@ PassResult infer_borrowing(PassContext *context) {
     close_tail_chains(&in, program);
     vec_each (function, &program->functions) constrain_function(&in, function);
 
+    find_mortals(&in);
     vec_each (value, &in.wanted)
         vec_each (other, &in.nodes[value->id].makes_wanted) want(&in, other);
     vec_each (param, &in.params)
-        if (in.nodes[param->id].is_wanted) own(&in, param);
+        if (in.nodes[param->id].is_wanted && in.nodes[param->id].may_die) own(&in, param);
     vec_each (value, &in.owned)
         vec_each (other, &in.nodes[value->id].makes_owned) own(&in, other);
     vec_each (param, &in.params)
