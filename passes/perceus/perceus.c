@@ -100,8 +100,16 @@ static void rescue(Counter *c, IrValue *variable) {
         each_kept (kept, c, variable) rescue(c, kept);
 }
 
-// Fills in which of the object's fields to take. Anything else that it keeps is rescued.
-static bool choose_fields(Counter *c, const IrValue *object, IrValue **fields) {
+static bool has_wanted_cell(const Counter *c, const IrValue *object, const Cells *cells,
+                            const IrInstr *next) {
+    const IrConstructor *shape = state_of(c, object)->known.shape;
+    return shape && c->context->is_enabled[PASS_REUSE] && cells_want(cells, shape, next);
+}
+
+// Fills in which of the object's fields to take: those that are needed, if only for their cells.
+// Anything else that it keeps is rescued.
+static bool choose_fields(Counter *c, const IrValue *object, IrValue **fields, const Cells *cells,
+                          const IrInstr *next) {
     bool takes_any = false;
     each_kept (kept, c, object) {
         const IrInstr *load = ir_made_by(kept, IR_FIELD);
@@ -112,7 +120,7 @@ static bool choose_fields(Counter *c, const IrValue *object, IrValue **fields) {
         } else if (!is_counted(c, kept)) {
             fields[load->index] = ir_integer(c->b.program, 0);
             rescue(c, kept);
-        } else if (is_needed(c, kept)) {
+        } else if (is_needed(c, kept) || has_wanted_cell(c, kept, cells, next)) {
             fields[load->index] = kept;
             takes_any = true;
         }
@@ -129,8 +137,8 @@ static void release(Counter *c, IrValue *object, Cells *cells, const IrInstr *ne
         count(c, IR_DROP, object);
         return;
     }
-    bool keeps_cell = c->context->is_enabled[PASS_REUSE] && cells_want(cells, shape, next);
-    if (!choose_fields(c, object, fields) && !keeps_cell) {
+    bool keeps_cell = has_wanted_cell(c, object, cells, next);
+    if (!choose_fields(c, object, fields, cells, next) && !keeps_cell) {
         count(c, IR_DROP, object);
         return;
     }

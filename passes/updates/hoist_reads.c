@@ -9,6 +9,9 @@
 // takes a reference to one member is a *threat* to the family, and later reads of any member move
 // up to just before it.
 //
+// Building an object is a lesser threat, to whatever holds a part of that size which has just been
+// opened: the part's cell can be reused only once that is dead. Only its fields move, and not far.
+//
 // Fields and lengths are total, and their operand's type shows that they are safe anywhere in its
 // scope. A field of one constructor among several moves no higher than the arm that matched it.
 // An item may be out of range, so its read is split. `array_peek`, which cannot fail, moves up with
@@ -22,6 +25,8 @@
 #include "passes/updates/parts.h"
 
 enum { LARGEST_INDEX = 6 }; // instructions that may move along to compute an index
+
+enum { RECENT_PARTS = 8, DEEPEST_PART = 4 };
 
 // What moves up stays live meanwhile, and past this many values one copy is cheaper.
 enum { MOST_HOISTED = 256 };
@@ -46,10 +51,18 @@ typedef struct {
     const IrConstructor *matched; // by the arm that is being visited, if any
     uint32_t matched_at;
 
+    Point *rebuilt_at; // where a part of it may be built anew
+
     // Of a root.
     uint32_t grown_at; // when its newest member was defined
     Threat *threats;   // those that every path here may have met, latest first
 } Variable;
+
+// A field of an owned value, which has been read from in its turn.
+typedef struct {
+    const IrValue *part;
+    uint32_t size;
+} Opened;
 
 typedef struct {
     IrProgram *program;
@@ -58,6 +71,9 @@ typedef struct {
     VEC(Variable) variables;
     VEC(const IrValue *) threatened; // the roots, in the order of their threats
     VEC(const IrValue *) history;    // the same, with those of arms that have been left
+    uint32_t straight_since;         // the time from which the code has had no branch or label
+    Opened opened[RECENT_PARTS];     // a ring of the latest
+    uint32_t opened_count;
     bool has_changed;
 } Hoister;
 
@@ -191,6 +207,10 @@ static uint32_t safe_since(Hoister *h, const IrInstr *instr) {
 static void hoist(Hoister *h, IrInstr *instr) {
     uint32_t since = safe_since(h, instr);
     Point *point = since == UINT32_MAX ? NULL : first_threat(h, instr->args[0], since);
+    if (!point && instr->op == IR_FIELD && since != UINT32_MAX) {
+        point = state_of(h, instr->args[0])->rebuilt_at;
+        if (point && point->time <= MAX(since, h->straight_since)) return;
+    }
     if (!point || point->hoisted >= MOST_HOISTED) return;
     if (!ir_is_primitive(instr, PRIM_ARRAY_GET))
         move_up(h, point, instr);
@@ -200,6 +220,25 @@ static void hoist(Hoister *h, IrInstr *instr) {
 
 static Point *point_at(Hoister *h, IrPlace place) {
     return arena_copy(&h->arena, &(Point){.time = h->time, .place = place}, sizeof(Point));
+}
+
+static void note_opened(Hoister *h, const IrInstr *read) {
+    const IrValue *part = read->args[0];
+    if (!ir_made_by(part, IR_FIELD) || !container_of(part) || root_of(h, part)->is_borrowed) return;
+    ARRAY_EACH (earlier, h->opened, MIN(h->opened_count, RECENT_PARTS))
+        if (earlier.part == part) return;
+    h->opened[h->opened_count++ % RECENT_PARTS] = (Opened){part, read->constructor->arity};
+}
+
+static void note_built(Hoister *h, const IrInstr *construct, Point *point) {
+    ARRAY_EACH (opened, h->opened, MIN(h->opened_count, RECENT_PARTS)) {
+        if (opened.size != construct->arg_count) continue;
+        const IrValue *holder = container_of(opened.part);
+        for (uint32_t i = 0; holder && i < DEEPEST_PART; i++, holder = container_of(holder)) {
+            Point **rebuilt_at = &state_of(h, holder)->rebuilt_at;
+            if (!*rebuilt_at || (*rebuilt_at)->time <= h->straight_since) *rebuilt_at = point;
+        }
+    }
 }
 
 static void visit_block(Hoister *h, IrBlock *block);
@@ -236,6 +275,11 @@ static void visit_chain(Hoister *h, IrPlace place, Point *point) {
         }
         hoist(h, instr);
         ir_each_result (result, instr) define(h, result, h->time + 1);
+        if (instr->op == IR_FIELD) note_opened(h, instr);
+        if (instr->op == IR_CONSTRUCT && h->opened_count) {
+            if (!point) point = point_at(h, place);
+            note_built(h, instr, point);
+        }
         ir_each_arg (arg, instr) {
             if (!takes_reference(instr, arg_index)) continue;
             if (!point) point = point_at(h, place);
@@ -253,6 +297,7 @@ static void visit_chain(Hoister *h, IrPlace place, Point *point) {
 static void visit_block(Hoister *h, IrBlock *block) {
     uint32_t threat_count = h->threatened.count;
     h->time += 2;
+    h->straight_since = h->time;
     ir_each_param (param, block) define(h, param, h->time);
     visit_chain(h, &block->first, NULL);
     forget_threats(h, threat_count);
@@ -297,7 +342,7 @@ PassResult hoist_reads_of_clauses(PassContext *context) {
 PassResult hoist_reads(PassContext *context) {
     Hoister h = {.program = context->program};
     vec_each (function, &h.program->functions) {
-        h.history.count = 0;
+        h.history.count = h.opened_count = 0;
         visit_block(&h, function);
     }
     arena_free(&h.arena);

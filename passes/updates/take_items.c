@@ -10,6 +10,8 @@
 // frame that is copied meanwhile shares `rest`, so each shot fills a gap of its own. The first
 // store cannot fail, since the read did not.
 //
+// An item is also taken if it is opened and an object of its size is then built, in its cell.
+//
 // Several stores in a row, each the only use of the one before, count as one, so that two rows can
 // be out at once.
 //
@@ -21,7 +23,7 @@
 #include "passes/pass.h"
 #include "passes/updates/parts.h"
 
-enum { DEEPEST_PART = 8, DEEPEST_INDEX = 4, GETS_SEARCHED = 8 };
+enum { DEEPEST_PART = 8, DEEPEST_INDEX = 4, GETS_SEARCHED = 8, LARGEST_REBUILT = 16 };
 
 typedef struct {
     uint32_t time;
@@ -43,10 +45,11 @@ typedef struct {
 } Stores;
 
 typedef struct {
-    Stores stores;     // that made it, if any
-    uint32_t used_at;  // last
-    uint32_t taken_at; // when an instruction last took a reference to it or a part of it
-    Get *gets;         // of its items, that are in scope; latest first
+    Stores stores;         // that made it, if any
+    uint32_t used_at;      // last
+    uint32_t taken_at;     // when an instruction last took a reference to it or a part of it
+    uint32_t opened_sizes; // of it and of its parts, a bit each
+    Get *gets;             // of its items, that are in scope; latest first
 } Variable;
 
 typedef struct {
@@ -54,14 +57,27 @@ typedef struct {
     Arena arena;
     uint32_t time;
     Variable *variables;
-    uint32_t *declared_at; // by label
-    IrValues arrays;       // whose `gets` have grown, in order
+    uint32_t *declared_at;                  // by label
+    uint32_t built_at[LARGEST_REBUILT + 1]; // last, by size
+    IrValues arrays;                        // whose `gets` have grown, in order
     bool has_changed;
 } Taker;
 
 static void note_taken(Taker *t, const IrValue *value, uint32_t time) {
     for (uint32_t depth = 0; value && depth < DEEPEST_PART; depth++, value = container_of(value))
         t->variables[value->id].taken_at = MAX(t->variables[value->id].taken_at, time);
+}
+
+static void note_opened(Taker *t, const IrValue *value, uint32_t size) {
+    for (uint32_t depth = 0; value && depth < DEEPEST_PART; depth++, value = container_of(value))
+        t->variables[value->id].opened_sizes |= 1U << size;
+}
+
+static bool may_change_since(const Taker *t, const IrValue *item, uint32_t time) {
+    const Variable *state = &t->variables[item->id];
+    for (uint32_t size = 1; size <= LARGEST_REBUILT; size++)
+        if (state->opened_sizes >> size & 1 && t->built_at[size] >= time) return true;
+    return state->taken_at >= time;
 }
 
 // The first point of the line after `time`. The line ends at the instruction being visited.
@@ -77,12 +93,12 @@ static Point point_after(const Line *line, uint32_t time) {
     return line->items[low];
 }
 
-// A read of that item, whose result is handed on from `time` on; or NULL.
+// A read of that item, whose result is handed on or rebuilt from `time` on; or NULL.
 static const IrInstr *find_taken_item(const Taker *t, const IrValue *array, const IrValue *index,
                                       uint32_t time) {
     const Get *get = t->variables[array->id].gets;
     for (uint32_t i = 0; get && i < GETS_SEARCHED; i++, get = get->earlier)
-        if (t->variables[get->instr->result->id].taken_at >= time &&
+        if (may_change_since(t, get->instr->result, time) &&
             are_equal(get->instr->args[1], index, DEEPEST_INDEX))
             return get->instr;
     return NULL;
@@ -134,6 +150,10 @@ static void visit_instr(Taker *t, IrInstr *instr, const Line *line) {
     if (array) t->variables[array->id].used_at = t->time;
     ir_each_arg (arg, instr)
         if (may_update(instr, arg_index)) note_taken(t, arg_index == 0 ? array : arg, t->time);
+    if (array && instr->op == IR_FIELD && instr->constructor->arity <= LARGEST_REBUILT)
+        note_opened(t, array, instr->constructor->arity);
+    if (instr->op == IR_CONSTRUCT && instr->arg_count <= LARGEST_REBUILT)
+        t->built_at[instr->arg_count] = t->time;
     if (array && ir_is_primitive(instr, PRIM_ARRAY_GET) && ir_is_counted(instr->result)) {
         Get get = {instr, t->variables[array->id].gets};
         t->variables[array->id].gets = arena_copy(&t->arena, &get, sizeof get);
