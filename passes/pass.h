@@ -35,6 +35,8 @@
     X(REPRESENTATIONS, "representations", 1, "find values that need no counting")                  \
     X(TAKE_STATE, "take-state", 2, "keep a handler's state unshared while it is updated")          \
     X(TRMC, "trmc", 2, "turn recursion under a constructor into a loop")                           \
+    X(TWINS, "twins", 2, "use one parameter for two that are always equal")                        \
+    X(INVARIANTS, "invariants", 2, "read and unbox before a loop what it does not change")         \
     X(BORROW, "borrow", 2, "find parameters that need not be owned")                               \
     X(HOIST_READS, "hoist-reads", 2, "read an old value before it is updated, not after")          \
     X(TAKE_ITEMS, "take-items", 2, "take an item out of its array while it is updated")            \
@@ -71,8 +73,8 @@ Pass deepen_handlers, encode_searching, resolve_handlers, flatten_currying, make
     split_conditions, simplify, introduce_accumulators, share_calls, unroll_recursion,
     parameterise_handlers, lower_clauses, eliminate_handlers, pass_continuations, unbox_parameters,
     sink_instructions, convert_closures, gather_long_lists, make_workers, infer_representations,
-    take_state, recur_modulo_constructor, infer_borrowing, hoist_reads, hoist_reads_of_clauses,
-    take_items, devirtualise_operations, insert_counting;
+    take_state, recur_modulo_constructor, merge_twins, hoist_invariants, infer_borrowing,
+    hoist_reads, hoist_reads_of_clauses, take_items, devirtualise_operations, insert_counting;
 
 // Tells the explanation why each handler that is still there could not be eliminated.
 void explain_remaining_handlers(const PassContext *context);

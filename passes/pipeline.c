@@ -20,7 +20,7 @@ typedef struct {
 // Steps that are repeated, up to `rounds` times, while they find something to do.
 typedef struct {
     int rounds;
-    Step steps[10];
+    Step steps[12];
 } Phase;
 
 // clang-format off
@@ -61,6 +61,8 @@ static const Phase counting =
          {PASS_REPRESENTATIONS, infer_representations},
          {PASS_TAKE_STATE, take_state},
          {PASS_TRMC, recur_modulo_constructor},
+         {PASS_TWINS, merge_twins},
+         {PASS_INVARIANTS, hoist_invariants},
          {PASS_BORROW, infer_borrowing},
          {PASS_HOIST_READS, hoist_reads},
          {PASS_TAKE_ITEMS, take_items},
