@@ -18,6 +18,7 @@ sources += files(
   'emit/writer.c',
   'explain.c',
   'flatten.c',
+  'fuse.c',
   'invariants.c',
   'long_lists.c',
   'loops.c',

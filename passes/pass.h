@@ -21,6 +21,7 @@
     X(IN_PLACE, "in-place", 1, "in clauses: capture only on the paths that need to")               \
     X(ELIMINATE, "eliminate", 2, "replace known handlers with jumps and variables")                \
     X(CPS, "cps", 2, "give a known many-shot handler closures as its continuations")               \
+    X(FUSE, "fuse", 2, "let a loop compute the items of a list that is built only for it")         \
     X(UNBOX, "unbox", 2, "pass the fields of pairs and floats to labels, not their boxes")         \
     X(ACCUMULATE, "accumulate", 2, "turn recursion under +, *, and, or and xor into a loop")       \
     X(UNROLL_LOOPS, "unroll-loops", 2, NULL)                                                       \
@@ -71,10 +72,11 @@ static inline PassResult pass_progress(bool has_changed) {
 
 Pass deepen_handlers, encode_searching, resolve_handlers, flatten_currying, make_loops,
     split_conditions, simplify, introduce_accumulators, share_calls, unroll_recursion,
-    parameterise_handlers, lower_clauses, eliminate_handlers, pass_continuations, unbox_parameters,
-    sink_instructions, convert_closures, gather_long_lists, make_workers, infer_representations,
-    take_state, recur_modulo_constructor, merge_twins, hoist_invariants, infer_borrowing,
-    hoist_reads, hoist_reads_of_clauses, take_items, devirtualise_operations, insert_counting;
+    parameterise_handlers, lower_clauses, eliminate_handlers, pass_continuations, fuse_lists,
+    unbox_parameters, sink_instructions, convert_closures, gather_long_lists, make_workers,
+    infer_representations, take_state, recur_modulo_constructor, merge_twins, hoist_invariants,
+    infer_borrowing, hoist_reads, hoist_reads_of_clauses, take_items, devirtualise_operations,
+    insert_counting;
 
 // Tells the explanation why each handler that is still there could not be eliminated.
 void explain_remaining_handlers(const PassContext *context);

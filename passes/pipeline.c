@@ -44,6 +44,7 @@ static const Phase phases[] = {
          {PASS_ACCUMULATE, introduce_accumulators},
          {PASS_ELIMINATE, eliminate_handlers},
          {PASS_CPS, pass_continuations},
+         {PASS_FUSE, fuse_lists},
          {PASS_UNBOX, unbox_parameters},
          {PASS_SIMPLIFY, simplify}}},
     {1, {{PASS_UNROLL, unroll_recursion},

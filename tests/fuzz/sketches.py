@@ -112,7 +112,25 @@ def optional(s: Sketch, size: int) -> str:
             f"mix ({later}) {s.having(n).integer(size // 2)}")
 
 
-PLAIN_FORMS = (sequence, sequence, sequence, branch, loop, recursion, optional)
+def walk(s: Sketch, size: int) -> str:
+    """A loop walks a list of two items that is built only for it, and may keep or skip a part."""
+    g, make, go, total, item = s.g, *map(s.g.name, ("make", "go", "n", "n"))
+    made = g.pick((f"(left, step * {s.atom()})", f"(left + step, {s.having('left').integer(0)})",
+                   "(trace left, step)", "(left, 7 / (step ||| 1))"))
+    turn = s.having(total, item).repeated(2).integer(size - 1)
+    again = f"{go} (mix {total} {turn})"
+    rest = g.pick((f"{again} rest",) * 3 + (
+        f"if odd {item} then {total} else {again} rest",
+        f"if odd other then List.length rest else {again} rest",
+        f"{again} (if odd other then [] else rest)"))
+    return (f"let rec {make} left step = if left <= 0 then [] else\n"
+            f"{made} :: {make} (left - 1) (step + left) in\n"
+            f"let rec {go} {total} items = match items with [] => {total}\n"
+            f"| ({item}, other) :: rest => let {total} = {total} + other in {rest} end\n"
+            f"in {go} {s.atom()} ({make} (opaque 2) {s.atom()})")
+
+
+PLAIN_FORMS = (sequence, sequence, sequence, branch, loop, recursion, optional, walk)
 
 
 def statement(opening: Form, *forms: Form) -> Statement:
