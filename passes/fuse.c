@@ -9,8 +9,8 @@
 //
 // This is `foldl f x (range n)` and its like. The *producer* does only arithmetic and builds only
 // constructors, so its steps can neither fail nor be observed, and give the same whenever they run,
-// in any number of shots. The loop only opens the list and goes round with its tail. An endless list
-// no longer runs out of memory. Needs: a census.
+// in any number of shots. The loop only opens the list and goes round with its tail. An endless
+// list no longer runs out of memory. Needs: a census.
 #include <string.h>
 
 #include "ir/rewrite.h"
