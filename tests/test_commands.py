@@ -261,7 +261,7 @@ class BytecodeFiles(CommandTest):
         self.write(name, with_checksum(other))
 
     def test_stored_files(self) -> None:
-        """sample.he runs on every engine from a file of each released format, and from one whose
+        """A sample runs on every engine from a file of each released format, and from one whose
         format and code no version has ever had."""
         stored = sorted((ROOT / "tests/stored").glob("*.hbc"))
         self.assertTrue(stored)
