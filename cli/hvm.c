@@ -1,4 +1,5 @@
 // hvm.c: the virtual machine's command line.
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -32,6 +33,9 @@ static const char help[] =
     "\n"
     "'hvm help COMMAND' or 'hvm COMMAND --help' lists the options of a command.\n";
 
+#define REGISTERS_OPTION_HELP \
+    "  --registers=N          give native code only N registers, to test the allocator\n"
+
 static const char run_help[] =
     "Usage: hvm run [OPTION...] FILE [ARG...]\n"
     "Run a source or bytecode file. Every word after FILE is the program's.\n"
@@ -41,6 +45,7 @@ static const char run_help[] =
     "  --stats                end with allocation and handler counts, on standard error\n"
     "  --profile              end with the lines that took the time and made copies\n"
     "  --perf-map             let perf name the functions of native code\n"
+    REGISTERS_OPTION_HELP
     SEARCH_OPTIONS_HELP OPTIMISER_OPTIONS_HELP STANDARD_OPTIONS_HELP;
 
 static const char repl_help[] =
@@ -55,7 +60,9 @@ static const char dis_help[] =
     "Usage: hvm dis [OPTION...] FILE\n"
     "Print the bytecode of a source or bytecode file.\n"
     "\n"
-    "  --native               show the machine code too\n"
+    "  --native[=STEP]        show the machine code too; or the low-level IR after lift,\n"
+    "                         optimise, expand, select or allocate; or with none, nothing\n"
+    REGISTERS_OPTION_HELP
     SEARCH_OPTIONS_HELP OPTIMISER_OPTIONS_HELP STANDARD_OPTIONS_HELP;
 
 static const char engines_help[] =
@@ -87,6 +94,18 @@ static const EngineChoice *named_engine(const CommandLine *line, const char *nam
     usage_error(line, "there is no engine '%s'; 'hvm engines' names them", name);
 }
 
+static bool take_registers_option(CommandLine *line, RunOptions *options) {
+    const char *value = take_value(line, "--registers");
+    if (!value) return false;
+    char *end;
+    unsigned long count = strtoul(value, &end, 10);
+    if (*value < '0' || *value > '9' || *end || count < FEWEST_REGISTERS)
+        usage_error(line, "--registers needs a number from %d up, not '%s'", FEWEST_REGISTERS,
+                    value);
+    options->register_limit = (uint32_t)MIN(count, UINT8_MAX);
+    return true;
+}
+
 static bool take_run_option(CommandLine *line, RunOptions *options, const EngineChoice **choice) {
     const char *value;
     if (take_flag(line, "--stats")) {
@@ -96,7 +115,8 @@ static bool take_run_option(CommandLine *line, RunOptions *options, const Engine
     } else if ((value = take_value(line, "--engine"))) {
         *choice = named_engine(line, value);
     } else {
-        return take_memory_option(line, &options->memory_limit);
+        return take_registers_option(line, options) ||
+               take_memory_option(line, &options->memory_limit);
     }
     return true;
 }
@@ -157,20 +177,34 @@ static int repl(Compilation *c, CommandLine *line) {
     return repl_run(c, &options);
 }
 
+static NativeStep named_step(const CommandLine *line, const char *name) {
+    ARRAY_EACH (known, native_step_names, COUNT_OF(native_step_names))
+        if (strcmp(known, name) == 0) return known_index;
+    usage_error(line, "there is no step '%s'; 'hvm help dis' names them", name);
+}
+
 static int show_bytecode(Compilation *c, CommandLine *line) {
-    const char *path = NULL;
-    bool is_native = false;
+    const char *path = NULL, *step = NULL, *value;
+    RunOptions options = {0};
     while (*line->words || !path) {
         answer_help(line, dis_help);
         if (take_flag(line, "--native"))
-            is_native = true;
-        else if (!take_compile_option(line, &c->arena, &c->options))
+            step = native_step_names[STEP_EMIT];
+        else if ((value = take_value(line, "--native")))
+            step = value;
+        else if (!take_registers_option(line, &options) &&
+                 !take_compile_option(line, &c->arena, &c->options))
             take_only_operand(line, "a file to disassemble", &path);
     }
-    if (is_native) require_native(line);
+    NativeStep shown = step ? named_step(line, step) : STEP_NONE;
+    if (step) require_native(line);
     HbcFile file;
     if (!load_module(c, path, &file)) return STATUS_COMPILE_ERROR;
-    (is_native ? disassemble_natively : disassemble)(&file.module, stdout);
+    options.checks_shapes = c->options.pipeline.verifies;
+    if (step)
+        disassemble_natively(&file.module, &options, shown, stdout);
+    else
+        disassemble(&file.module, stdout);
     return STATUS_OK;
 }
 

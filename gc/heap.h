@@ -46,8 +46,7 @@ struct Heap {
     size_t cell_count, large_count;           // cells in slabs, free or not; other live blocks
 
     // Objects whose count has reached zero and whose fields are yet to be released.
-    Object **dead;
-    size_t dead_count, dead_capacity;
+    Object **dead, **dead_top, **dead_end;
     bool is_releasing;
 
     uint64_t allocations; // by `object_new` and its kin; the engines add theirs if asked to

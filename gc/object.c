@@ -40,13 +40,20 @@ Array *array_new(Heap *heap, size_t length, size_t capacity) {
     return array;
 }
 
-ALWAYS_INLINE void defer(Heap *heap, Object *object) {
-    if (UNLIKELY(heap->dead_count == heap->dead_capacity)) {
-        heap->dead_capacity = MAX(heap->dead_capacity * 2, 64);
-        heap->dead = checked_memory(realloc(heap->dead, heap->dead_capacity * sizeof(Object *)));
-    }
-    heap->dead[heap->dead_count++] = object;
+static void grow_dead(Heap *heap) {
+    size_t count = heap->dead ? (size_t)(heap->dead_top - heap->dead) : 0;
+    size_t capacity = MAX(count * 2, 64);
+    heap->dead = checked_memory(realloc(heap->dead, capacity * sizeof(Object *)));
+    heap->dead_top = heap->dead + count;
+    heap->dead_end = heap->dead + capacity;
 }
+
+ALWAYS_INLINE void defer(Heap *heap, Object *object) {
+    if (UNLIKELY(heap->dead_top == heap->dead_end)) grow_dead(heap);
+    *heap->dead_top++ = object;
+}
+
+void object_defer(Heap *heap, Object *object) { defer(heap, object); }
 
 // Drops the values. Returns the first that dies, if any, and defers the others: a list's element
 // then goes before its tail, and the deferred objects stay few.
@@ -105,7 +112,7 @@ void object_release(Heap *heap, Object *object) {
         } else {
             next = free_special(heap, object);
         }
-        if (!next && heap->dead_count == 0) return;
-        object = next ? next : heap->dead[--heap->dead_count];
+        if (!next && heap->dead_top == heap->dead) return;
+        object = next ? next : *--heap->dead_top;
     }
 }

@@ -34,6 +34,9 @@ Array *array_new(Heap *heap, size_t length, size_t capacity);
 // Uses constant C stack for every shape.
 void object_release(Heap *heap, Object *object);
 
+// Leaves such an object for the `object_release` that is under way, or for the next.
+void object_defer(Heap *heap, Object *object);
+
 ALWAYS_INLINE void object_dup(Object *object) {
     if (UNLIKELY((object->count = (int32_t)((uint32_t)object->count + 1)) == 0))
         object->count = COUNT_STUCK;

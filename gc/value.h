@@ -54,9 +54,11 @@ typedef struct {
 
 #define VALUE_UNIT ((Value)1) // also 0, False and the empty list
 
-ALWAYS_INLINE bool is_object(Value value) { return (value & 3) == 0; }
+enum { VALUE_TAG_BITS = 3, PACKED_FLOAT_TAG = 2 };
+
+ALWAYS_INLINE bool is_object(Value value) { return (value & VALUE_TAG_BITS) == 0; }
 ALWAYS_INLINE bool is_int(Value value) { return value & 1; }
-ALWAYS_INLINE bool is_packed_float(Value value) { return (value & 3) == 2; }
+ALWAYS_INLINE bool is_packed_float(Value value) { return (value & VALUE_TAG_BITS) == PACKED_FLOAT_TAG; }
 ALWAYS_INLINE Value from_int(int64_t integer) { return (uint64_t)integer << 1 | 1; }
 ALWAYS_INLINE int64_t as_int(Value value) { return (int64_t)value >> 1; }
 
@@ -98,10 +100,13 @@ ALWAYS_INLINE Value pack_float(Value bits) {
     return biased << FLOAT_ROTATION | biased >> (64 - FLOAT_ROTATION);
 }
 
+ALWAYS_INLINE Value unpack_float(Value packed) {
+    return (packed >> FLOAT_ROTATION | packed << (64 - FLOAT_ROTATION)) - FLOAT_BIAS;
+}
+
 // The unboxed float in a value, which is packed or boxed.
 ALWAYS_INLINE Value unbox_float(Value value) {
-    if (UNLIKELY(is_object(value))) return as_object(value)->fields[0];
-    return (value >> FLOAT_ROTATION | value << (64 - FLOAT_ROTATION)) - FLOAT_BIAS;
+    return UNLIKELY(is_object(value)) ? as_object(value)->fields[0] : unpack_float(value);
 }
 
 ALWAYS_INLINE double as_float(Value value) { return as_double(unbox_float(value)); }

@@ -67,6 +67,23 @@ char *arena_printf(Arena *arena, const char *format, ...) {
     return text;
 }
 
+// The latest chunk is the largest. One that is mapped is cheaper to map again than to clear.
+void arena_reset(Arena *arena) {
+    ArenaChunk *kept = arena->chunks;
+    if (!kept || kept->size >= HUGE_PAGE) {
+        arena_free(arena);
+        return;
+    }
+    char *start = (char *)(kept + 1), *end = arena->end;
+    ASAN_UNPOISON_MEMORY_REGION(kept, kept->size);
+    memset(start, 0, (size_t)(arena->next - start));
+    size_t reserved = arena->reserved;
+    arena->chunks = kept->next;
+    arena_free(arena);
+    kept->next = NULL;
+    *arena = (Arena){kept, start, end, MIN(reserved, 2 * kept->size)};
+}
+
 void arena_free(Arena *arena) {
     for (ArenaChunk *chunk = arena->chunks, *next; chunk; chunk = next) {
         next = chunk->next;

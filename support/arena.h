@@ -21,6 +21,9 @@ void *arena_copy(Arena *arena, const void *bytes, size_t size) __attribute__((re
 char *arena_printf(Arena *arena, const char *format, ...) PRINTF_LIKE(2);
 char *arena_vprintf(Arena *arena, const char *format, va_list arguments);
 
+// Takes back everything, but may keep some memory for what is allocated next.
+void arena_reset(Arena *arena);
+
 // Frees everything and leaves the arena empty.
 void arena_free(Arena *arena);
 

@@ -487,7 +487,7 @@ class NativeCode(CommandTest):
         """The listing shows each function's machine code under its bytecode."""
         self.write("x.he", "let _ = printInt (readInt () * 77)")
         listing = self.succeed("hvm dis --native x.he").stdout
-        self.assertRegex(listing, r"; r\d = muli r\d 77\n +[0-9a-f]+  imul rax, \w+, 0x4D\n")
+        self.assertRegex(listing, r"; r\d = muli r\d 77\n +[0-9a-f]+  imul \w+, \w+, 0x4D\n")
 
     def test_perf_map(self) -> None:
         """perf is given an address, a length and a name for each function."""

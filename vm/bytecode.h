@@ -126,4 +126,10 @@ Instruction decode(const Words *code, uint32_t at);
 // The site of the function's last allocation up to index `at`, or -1.
 int32_t allocation_site(const Function *function, uint32_t at);
 
+// Whether other code runs before the next instruction does.
+static inline bool opcode_calls(Opcode op) {
+    return op == OP_CALL || op == OP_CALL_SEVERAL || op == OP_APPLY || op == OP_PERFORM ||
+           op == OP_ENTER || op == OP_CAPTURE;
+}
+
 static inline bool role_reads(char role) { return role == 'u' || role == 'o'; }

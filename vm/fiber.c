@@ -83,8 +83,7 @@ size_t fiber_needed_words(const Machine *m, const Fiber *fiber) {
             continue;
         }
         sp += map->words;
-        if (map->function)
-            needed = MAX(needed, (size_t)(fiber->base - sp) + frame_words(map->function));
+        needed = MAX(needed, (size_t)(fiber->base - sp) + map->reach);
     }
     return MIN(needed + m->spare_words, fiber_words(fiber));
 }

@@ -88,6 +88,7 @@ enum { LINK_WORDS = 2 };
 // What a frame owns while it waits at one call.
 typedef struct {
     uint32_t words; // from its return address up to the next frame's
+    uint32_t reach; // the most that the frame may take later, without checking for room again
     uint32_t reference_count, cell_count;
     const int32_t *references, *cells; // slots
     const Site *site;
@@ -102,6 +103,8 @@ typedef struct {
 } Allocation;
 
 enum { MAP_OF_MARK, MAP_OF_HALT, MAP_OF_LINK };
+
+enum { STUB_SLOTS = 32 };
 
 enum { EPOCH_STEP = LARGEST_IMMEDIATE + 1 }; // more than any clause's index
 
@@ -126,8 +129,11 @@ typedef struct Machine {
     VEC(FrameMap) maps;
     VEC(Allocation) allocations;
     const int32_t *allocating_pc; // while the interpreter asks the heap for more; otherwise NULL
-    void *engine, *system_sp, *last_field;   // its own
+    void *engine, *system_sp;   // its own
     void (*close_engine)(struct Machine *m); // may be NULL
+
+    // For machine code: a primitive's arguments, and the slots of the two kinds of stub.
+    Value primitive_arguments[PRIMITIVE_MAX_ARITY], stub_slots[2][STUB_SLOTS];
 
     bool is_open;        // it takes further modules, so an engine must finish with each at once
     VEC(Value) kept;     // for later modules
@@ -153,11 +159,14 @@ void machine_load(Machine *m, const Module *module, const RunOptions *options);
 void machine_extend(Machine *m, const Module *module);
 void machine_unload(Machine *m);
 
-// Registers the map of a frame of `words` that keeps register i in slot i. Returns its index.
-// With a negative site the frame owns nothing, and is at no known position.
-int32_t machine_add_map(Machine *m, const Function *function, int32_t site, uint32_t words);
+// The map of a frame of `words` that keeps register i in slot i. With a negative site the frame owns
+// nothing, and is at no known position.
+FrameMap machine_map_of(const Machine *m, const Function *function, int32_t site, uint32_t words);
 
-// The most that a frame of the function takes, with the return address of its calls.
+// Returns its index.
+int32_t machine_add_map(Machine *m, FrameMap map);
+
+// What the interpreter's frame for the function takes, with the return address of its calls.
 static inline uint32_t frame_words(const Function *function) {
     return (uint32_t)function->register_count + 1;
 }

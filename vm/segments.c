@@ -20,8 +20,7 @@ static Segment *cut_segment(Machine *m, Value **sp) {
     do {
         const FrameMap *map = map_at(m, start + length);
         length += map->words;
-        size_t most = map->function ? frame_words(map->function) : 0;
-        overhang = MAX(overhang, most - MIN(most, length));
+        overhang = MAX(overhang, map->reach - MIN(map->reach, length));
     } while (is_frame(m, start + length) &&
              (length < SEGMENT_WORDS || start[length] == (Value)m->thaw));
     *sp += length;

@@ -5,7 +5,6 @@
 #include <unistd.h>
 
 #include "support/pages.h"
-#include "support/vec.h"
 
 // Only addresses are reserved: pages cost nothing until they are written.
 #define LARGEST_SECTION ((size_t)256 << 20)
@@ -56,6 +55,14 @@ void code_space_seal(CodeSpace *space) {
         if (!protect(section->sealed, section->next, PROT_EXEC)) checked_memory(NULL);
         section->sealed = section->next = page_from(section->next);
     }
+}
+
+uint8_t *put_data(CodeSpace *space, const void *bytes, size_t size) {
+    Section *section = &space->sections[SECTION_DATA];
+    if ((size_t)(section->end - section->next) < size) checked_memory(NULL);
+    if (bytes) memcpy(section->next, bytes, size);
+    section->next += size;
+    return section->next - size;
 }
 
 static bool is_writable(const CodeSpace *space, uint8_t *at) {

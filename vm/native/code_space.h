@@ -1,16 +1,21 @@
 // code_space.h: memory for machine code. It is either writable or executable, never both.
 #pragma once
 
-#include "support/base.h"
+#include "support/vec.h"
 
 typedef struct {
     uint8_t *start, *next, *end;
     uint8_t *sealed; // the pages below it are executable, and those from it on writable
 } Section;
 
-// Fast paths lie together in the first section, their slow paths in the second, and the slow paths
-// of those in the third. Each can reach the others with a 32-bit displacement.
-enum { SECTION_COUNT = 3 };
+// Fast paths lie together, away from their slow paths and from the constants and tables of both.
+// Each section can reach the others with a 32-bit displacement.
+enum { SECTION_HOT, SECTION_COLD, SECTION_DATA, SECTION_COUNT };
+
+typedef struct {
+    uint8_t *address;    // NULL until it is placed
+    VEC(uint8_t *) uses; // the instructions that await it, marked as the target likes
+} CodeLabel;
 
 typedef struct {
     Section sections[SECTION_COUNT];
@@ -26,6 +31,10 @@ void code_space_close(CodeSpace *space);
 
 // Makes all that has been written executable. Writing goes on from the next page.
 void code_space_seal(CodeSpace *space);
+
+// Adds whole words to the data section, and returns their address. Without `bytes` they are for the
+// caller to fill before the next sealing.
+uint8_t *put_data(CodeSpace *space, const void *bytes, size_t size);
 
 // Overwrites four bytes of code, sealed or not. It can run after the next sealing.
 void code_space_patch(CodeSpace *space, uint8_t *at, int32_t word);

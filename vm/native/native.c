@@ -5,7 +5,7 @@
 
 #include "support/os/signal_stack.h"
 #include "vm/control.h"
-#include "vm/native/target.h"
+#include "vm/native/compile.h"
 
 // Sealing costs system calls and a page, so a function is translated together with those that it
 // refers to, nearest first, up to about this much bytecode. Once a program has proved large, its
@@ -14,8 +14,7 @@ enum { BATCH_WORDS = 8192, SMALL_BATCH_COUNT = 8, NEIGHBOURS = 64 };
 
 typedef struct {
     CodeSpace space;
-    Target *target;
-    bool *is_translated; // by routine
+    Backend backend;
     Words batch;         // the routines to translate together
     uint32_t batch_count;
     int perf_map; // a file descriptor, or negative
@@ -32,13 +31,25 @@ const char *native_obstacle(void) {
 // Names the code written since `before`.
 static void name_for_perf(const Native *native, const CodeSpace *before, const char *name,
                           int32_t index) {
-    if (native->perf_map < 0) return;
-    ARRAY_EACH (section, before->sections, SECTION_COUNT) {
-        ptrdiff_t length = native->space.sections[section_index].next - section.next;
-        if (length)
-            dprintf(native->perf_map, "%zx %tx %s#%d%s\n", (size_t)section.next, length, name,
-                    index, section_index ? " (slow paths)" : "");
+    for (int i = SECTION_HOT; native->perf_map >= 0 && i <= SECTION_COLD; i++) {
+        const uint8_t *start = before->sections[i].next, *end = native->space.sections[i].next;
+        if (start != end)
+            dprintf(native->perf_map, "%zx %tx %s#%d%s\n", (size_t)start, end - start, name, index,
+                    i == SECTION_COLD ? " (slow paths)" : "");
     }
+}
+
+static void compile_stubs(Native *native, NativeStep shown, FILE *out) {
+    for (;;) {
+        CodeSpace before = native->space;
+        const char *name = compile_next_stub(&native->backend, shown, out);
+        if (!name) return;
+        name_for_perf(native, &before, name, 0);
+    }
+}
+
+static bool is_translated(const Native *native, uint32_t index) {
+    return native->backend.entries[index].address;
 }
 
 static void enqueue_references(Machine *m, Words *batch, const Words *code) {
@@ -64,15 +75,15 @@ static const void *translate(Machine *m, Routine *wanted) {
         vec_push(&m->arena, &native->batch, (int32_t)i);
     vec_each (index, &native->batch) {
         const Function *function = m->routines[index].function;
-        if (native->is_translated[index] || (words && words + function->code.count > BATCH_WORDS))
+        if (is_translated(native, (uint32_t)index) || (words && words + function->code.count > BATCH_WORDS))
             continue;
         CodeSpace before = native->space;
-        target_translate(native->target, &m->routines[index], NULL);
+        compile_routine(&native->backend, &m->routines[index], STEP_NONE, NULL);
         name_for_perf(native, &before, function->name.bytes, index);
-        native->is_translated[index] = true;
         words += function->code.count;
         enqueue_references(m, &native->batch, &function->code);
     }
+    compile_stubs(native, STEP_NONE, NULL);
     code_space_seal(&native->space);
     return wanted->entry;
 }
@@ -80,6 +91,7 @@ static const void *translate(Machine *m, Routine *wanted) {
 static void close_engine(Machine *m) {
     Native *native = m->engine;
     if (native->perf_map >= 0) close(native->perf_map);
+    arena_free(&native->backend.scratch);
     code_space_close(&native->space);
     signal_stack_close(native->signal_stack);
 }
@@ -98,16 +110,21 @@ static Native *open_engine(Machine *m) {
     native->signal_stack = signal_stack_open();
     m->close_engine = close_engine;
     native->perf_map = m->runtime.options.wants_perf_map ? open_perf_map(m) : -1;
+    m->spare_words = SPARE_WORDS;
+    Backend *backend = &native->backend;
+    *backend = (Backend){m, &native->space, .translate = translate};
     CodeSpace before = native->space;
-    native->target = target_start(m, &native->space, translate);
-    name_for_perf(native, &before, "stubs", 0);
+    backend->target = target_start(m, &native->space, backend_stub(backend, (Stub){.kind = STUB_FIRST_CALL}));
+    name_for_perf(native, &before, "calls_of_c", 0);
+    compile_stubs(native, STEP_NONE, NULL);
     return native;
 }
 
 static Native *begin_module(Machine *m) {
     Native *native = m->engine ? m->engine : open_engine(m);
-    native->is_translated = arena_array(&m->arena, bool, m->module->functions.count);
-    target_begin_module(native->target);
+    native->backend.entries = arena_array(&m->arena, CodeLabel, m->module->functions.count);
+    const CodeLabel *first_call = backend_stub(&native->backend, (Stub){.kind = STUB_FIRST_CALL});
+    for (uint32_t i = 0; i < m->module->functions.count; i++) m->routines[i].entry = first_call->address;
     return native;
 }
 
@@ -115,18 +132,19 @@ Value run_natively(Machine *m) {
     Native *native = begin_module(m);
     // Translation reads the module's tables, which the next module of an open machine replaces.
     for (uint32_t i = 0; i < (m->is_open ? m->module->functions.count : 1); i++)
-        if (!native->is_translated[i]) translate(m, &m->routines[i]);
-    return target_run(native->target, control_start(m));
+        if (!is_translated(native, i)) translate(m, &m->routines[i]);
+    return target_run(native->backend.target, control_start(m));
 }
 
-void disassemble_natively(const Module *module, FILE *out) {
+void disassemble_natively(const Module *module, const RunOptions *options, NativeStep shown, FILE *out) {
     Machine m;
-    machine_load(&m, module, &(RunOptions){0});
+    machine_load(&m, module, options);
     Native *native = begin_module(&m);
     vec_each (function, &module->functions) {
-        fprintf(out, "%sfunction %s#%u\n", function_index ? "\n" : "", function.name.bytes,
-                function_index);
-        target_translate(native->target, &m.routines[function_index], out);
+        if (shown != STEP_NONE)
+            fprintf(out, "%sfunction %s#%u\n", function_index ? "\n" : "", function.name.bytes, function_index);
+        compile_routine(&native->backend, &m.routines[function_index], shown, out);
     }
+    compile_stubs(native, shown, out);
     machine_unload(&m);
 }

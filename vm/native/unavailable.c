@@ -8,8 +8,10 @@ Value run_natively(Machine *m) {
     internal_error("the native engine is not built in");
 }
 
-void disassemble_natively(const Module *module, FILE *out) {
+void disassemble_natively(const Module *module, const RunOptions *options, NativeStep shown, FILE *out) {
     (void)module;
+    (void)options;
+    (void)shown;
     (void)out;
     run_natively(NULL);
 }

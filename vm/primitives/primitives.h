@@ -15,4 +15,7 @@ typedef Value PrimitiveFunction(Runtime *runtime, const Value *args);
 PRIMITIVES(AS_DECLARATION)
 #undef AS_DECLARATION
 
+// Consumes an array, and returns one with the same items that is unique.
+Array *array_unshare(Heap *heap, Array *array);
+
 extern PrimitiveFunction *const primitive_functions[PRIM_COUNT];

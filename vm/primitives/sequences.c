@@ -203,11 +203,14 @@ PRIMITIVE(CHECK_INDEX) {
     return VALUE_UNIT;
 }
 
+Array *array_unshare(Heap *heap, Array *array) {
+    return array->count == 1 ? array : copy_array(heap, array, 0, array->length, array->length);
+}
+
 PRIMITIVE(ARRAY_SET) {
     Array *array = as_array(args[0]);
     size_t index = checked_index(runtime, "an array", array->length, args[1]);
-    if (array->count != 1)
-        array = copy_array(&runtime->heap, array, 0, array->length, array->length);
+    array = array_unshare(&runtime->heap, array);
     Value old = array->items[index];
     array->items[index] = args[2];
     value_drop(&runtime->heap, old);

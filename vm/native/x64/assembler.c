@@ -1,5 +1,6 @@
 #include "vm/native/x64/assembler.h"
 
+#include <Zydis/Encoder.h>
 #include <string.h>
 
 enum { LONGEST_WRITE = 64 };
@@ -9,51 +10,48 @@ static uint8_t *reserve(const Assembler *a) {
     return a->section->next;
 }
 
-static void encode(Assembler *a, ZydisEncoderRequest *request) {
+static ZydisRegister zydis_register(Reg r, int bytes) {
+    if (r == NOWHERE) return ZYDIS_REGISTER_NONE;
+    if (is_xmm(r)) return ZYDIS_REGISTER_XMM0 + (r - XMM0);
+    if (bytes == 1) return r < RSP ? ZYDIS_REGISTER_AL + r : ZYDIS_REGISTER_SPL + (r - RSP);
+    return (bytes == 4 ? ZYDIS_REGISTER_EAX : ZYDIS_REGISTER_RAX) + r;
+}
+
+static ZydisEncoderOperand zydis_operand(Arg arg) {
+    switch (arg.kind) {
+    case ARG_REGISTER:
+        return (ZydisEncoderOperand){ZYDIS_OPERAND_TYPE_REGISTER, .reg.value = zydis_register(arg.base, arg.size)};
+    case ARG_IMMEDIATE: return (ZydisEncoderOperand){ZYDIS_OPERAND_TYPE_IMMEDIATE, .imm.s = arg.value};
+    case ARG_RELATIVE:
+        return (ZydisEncoderOperand){ZYDIS_OPERAND_TYPE_MEMORY, .mem = {ZYDIS_REGISTER_RIP, .size = arg.size}};
+    default:
+        return (ZydisEncoderOperand){ZYDIS_OPERAND_TYPE_MEMORY,
+                                     .mem = {zydis_register(arg.base, 8), zydis_register(arg.index, 8),
+                                             (ZyanU8)arg.scale, arg.value, arg.size}};
+    }
+}
+
+static void encode(Assembler *a, ZydisMnemonic mnemonic, const Arg *args, size_t count) {
+    ZydisEncoderRequest request = {ZYDIS_MACHINE_MODE_LONG_64, ZYDIS_ENCODABLE_ENCODING_LEGACY, mnemonic,
+                                   .operand_count = (ZyanU8)count};
+    for (size_t i = 0; i < count; i++) request.operands[i] = zydis_operand(args[i]);
     ZyanUSize length = LONGEST_WRITE;
-    request->machine_mode = ZYDIS_MACHINE_MODE_LONG_64;
-    request->allowed_encodings = ZYDIS_ENCODABLE_ENCODING_LEGACY;
-    if (ZYAN_FAILED(ZydisEncoderEncodeInstruction(request, reserve(a), &length)))
-        internal_error("cannot encode '%s'", ZydisMnemonicGetString(request->mnemonic));
+    if (ZYAN_FAILED(ZydisEncoderEncodeInstruction(&request, reserve(a), &length)))
+        internal_error("cannot encode '%s'", ZydisMnemonicGetString(mnemonic));
     a->section->next += length;
 }
 
+static void put_distance(uint8_t *at, const uint8_t *end, const uint8_t *target) {
+    int32_t distance = (int32_t)(target - end);
+    memcpy(at, &distance, sizeof distance);
+}
+
+// Only an immediate of one byte ever follows a displacement from rip.
 void assemble(Assembler *a, ZydisMnemonic mnemonic, const Arg *args, size_t count) {
-    ZydisEncoderRequest request = {.mnemonic = mnemonic, .operand_count = (ZyanU8)count};
-    for (size_t i = 0; i < count; i++) request.operands[i] = args[i];
-    encode(a, &request);
-}
-
-static Arg register_arg(int zydis_register) {
-    return (Arg){.type = ZYDIS_OPERAND_TYPE_REGISTER, .reg.value = zydis_register};
-}
-
-Arg reg(Reg r) {
-    return register_arg(is_xmm(r) ? ZYDIS_REGISTER_XMM0 + (r - XMM0) : ZYDIS_REGISTER_RAX + r);
-}
-
-Arg reg32(Reg r) { return register_arg(ZYDIS_REGISTER_EAX + (int)r); }
-Arg reg8(Reg r) {
-    return register_arg(r < RSP ? ZYDIS_REGISTER_AL + r : ZYDIS_REGISTER_SPL + (r - RSP));
-}
-Arg imm(int64_t value) { return (Arg){.type = ZYDIS_OPERAND_TYPE_IMMEDIATE, .imm.s = value}; }
-
-Arg mem(Reg base, int64_t offset) {
-    ZydisRegister name = base == NOWHERE ? ZYDIS_REGISTER_NONE : reg(base).reg.value;
-    return (Arg){.type = ZYDIS_OPERAND_TYPE_MEMORY,
-                 .mem = {.base = name, .displacement = offset, .size = 8}};
-}
-
-Arg indexed(Reg base, Reg index, int scale, int64_t offset) {
-    Arg memory = mem(base, offset);
-    memory.mem.index = reg(index).reg.value;
-    memory.mem.scale = (ZyanU8)scale;
-    return memory;
-}
-
-Arg sized(int bytes, Arg memory) {
-    memory.mem.size = (ZyanU16)bytes;
-    return memory;
+    encode(a, mnemonic, args, count);
+    uint8_t *end = a->section->next;
+    if (count > 1 && args[1].kind == ARG_RELATIVE)
+        put_distance(end - sizeof(int32_t) - (count - 2), end, (const uint8_t *)args[1].value);
 }
 
 void move(Assembler *a, Reg to, Reg from) {
@@ -64,82 +62,79 @@ void move(Assembler *a, Reg to, Reg from) {
         ASM_AS(a, is_xmm(to) ? ZYDIS_MNEMONIC_MOVAPS : ZYDIS_MNEMONIC_MOV, reg(to), reg(from));
 }
 
-void load_integer(Assembler *a, Reg to, int64_t value) {
-    ASM(a, MOV, value >= 0 && value <= INT32_MAX ? reg32(to) : reg(to), imm(value));
-}
-
-void test_tag_bit(Assembler *a, Reg value) { ASM(a, TEST, reg8(value), imm(3)); }
-
-Label *label_new(Assembler *a) { return arena_new(a->arena, Label); }
-
-static void patch(const Assembler *a, uint8_t *end, const uint8_t *target) {
-    code_space_patch(a->space, end - sizeof(int32_t), (int32_t)(target - end));
-}
-
-// Makes the last four bytes written refer to the label.
-static void refer_to(Assembler *a, Label *label) {
-    if (label->address)
-        patch(a, a->section->next, label->address);
-    else
-        vec_push(a->arena, &label->uses, a->section->next);
-}
-
-void place_label(Assembler *a, Label *label) {
-    label->address = a->section->next;
-    vec_each (end, &label->uses) patch(a, end, label->address);
-}
-
-void load_address(Assembler *a, Reg to, Label *label) {
-    Arg relative = mem(NOWHERE, 0);
-    relative.mem.base = ZYDIS_REGISTER_RIP;
-    ASM(a, LEA, reg(to), relative);
-    refer_to(a, label);
-}
-
-static void transfer(Assembler *a, ZydisMnemonic mnemonic, Label *label) {
-    enum { SHORT_LENGTH = 2 };
-    ptrdiff_t distance =
-        label->address ? label->address - (a->section->next + SHORT_LENGTH) : INT32_MAX;
-    bool is_short = distance == (int8_t)distance && mnemonic != ZYDIS_MNEMONIC_CALL;
-    encode(a, &(ZydisEncoderRequest){
-                  .mnemonic = mnemonic,
-                  .branch_width = is_short ? ZYDIS_BRANCH_WIDTH_8 : ZYDIS_BRANCH_WIDTH_32,
-                  .operand_count = 1,
-                  .operands = {imm(is_short ? distance : 0)},
-              });
-    if (!is_short) refer_to(a, label);
-}
-
 #define BY_CONDITION(prefix)                                                                       \
     prefix##Z, prefix##NZ, prefix##L, prefix##NL, prefix##NLE, prefix##LE, prefix##B, prefix##NB,  \
         prefix##NBE, prefix##BE
 
-void branch(Assembler *a, Condition condition, Label *label) {
-    static const ZydisMnemonic jumps[] = {BY_CONDITION(ZYDIS_MNEMONIC_J), ZYDIS_MNEMONIC_JMP};
-    transfer(a, jumps[condition], label);
+void move_if(Assembler *a, Condition condition, Reg to, Arg from) {
+    static const ZydisMnemonic moves[] = {BY_CONDITION(ZYDIS_MNEMONIC_CMOV)};
+    ASM_AS(a, moves[condition], reg(to), from);
 }
-
-void call(Assembler *a, Label *label) { transfer(a, ZYDIS_MNEMONIC_CALL, label); }
 
 void set_if(Assembler *a, Condition condition, Reg to) {
     static const ZydisMnemonic setters[] = {BY_CONDITION(ZYDIS_MNEMONIC_SET)};
     ASM_AS(a, setters[condition], reg8(to));
 }
 
-static void put_bytes(Assembler *a, const void *bytes, size_t count) {
+void load_integer(Assembler *a, Reg to, int64_t value) {
+    ASM(a, MOV, value >= 0 && value <= INT32_MAX ? reg32(to) : reg(to), imm(value));
+}
+
+CodeLabel *label_new(Assembler *a) { return arena_new(a->arena, CodeLabel); }
+
+// Makes the last four bytes written refer to the label.
+static void refer_to(Assembler *a, CodeLabel *label) {
+    uint8_t *end = a->section->next;
+    if (label->address)
+        put_distance(end - sizeof(int32_t), end, label->address);
+    else
+        vec_push(a->arena, &label->uses, end);
+}
+
+void place_label(Assembler *a, CodeLabel *label) {
+    label->address = a->section->next;
+    vec_each (end, &label->uses)
+        code_space_patch(a->space, end - sizeof(int32_t), (int32_t)(label->address - end));
+}
+
+void load_address(Assembler *a, Reg to, CodeLabel *label) {
+    ASM(a, LEA, reg(to), at_address(a->section->next));
+    refer_to(a, label);
+}
+
+static void put_bytes(Assembler *a, const uint8_t *bytes, size_t count) {
     memcpy(reserve(a), bytes, count);
     a->section->next += count;
 }
 
-void put_distance(Assembler *a, Label *label) {
-    put_bytes(a, &(int32_t){0}, sizeof(int32_t));
+// Jumps and calls are a third of all instructions, and have no operand to encode, so their opcodes
+// are written directly.
+enum { JUMP_SHORT = 0xEB, JUMP_NEAR = 0xE9, CALL_NEAR = 0xE8, IF_SHORT = 0x70, IF_NEAR = 0x80 };
+
+void branch(Assembler *a, Condition condition, CodeLabel *label) {
+    static const uint8_t codes[ALWAYS + 1] = {0x4, 0x5, 0xC, 0xD, 0xF, 0xE, 0x2, 0x3, 0x7, 0x6};
+    ptrdiff_t distance = label->address ? label->address - (a->section->next + 2) : INT32_MAX;
+    if (distance == (int8_t)distance) {
+        uint8_t opcode = condition == ALWAYS ? JUMP_SHORT : IF_SHORT | codes[condition];
+        put_bytes(a, (uint8_t[]){opcode, (uint8_t)distance}, 2);
+        return;
+    }
+    if (condition == ALWAYS)
+        put_bytes(a, (uint8_t[5]){JUMP_NEAR}, 5);
+    else
+        put_bytes(a, (uint8_t[6]){0x0F, IF_NEAR | codes[condition]}, 6);
+    refer_to(a, label);
+}
+
+void call_label(Assembler *a, CodeLabel *label) {
+    put_bytes(a, (uint8_t[5]){CALL_NEAR}, 5);
     refer_to(a, label);
 }
 
 // `nop [rax + index]`, which an encoder would shorten for a small index.
 void put_map_marker(Assembler *a, int32_t index) {
     put_bytes(a, (uint8_t[MAP_MARKER_OFFSET]){0x0F, 0x1F, 0x80}, MAP_MARKER_OFFSET);
-    put_bytes(a, &index, sizeof index);
+    put_bytes(a, (const uint8_t *)&index, sizeof index);
 }
 
 void align(Assembler *a, size_t boundary) {
@@ -147,13 +142,3 @@ void align(Assembler *a, size_t boundary) {
     ZydisEncoderNopFill(reserve(a), padding);
     a->section->next += padding;
 }
-
-Label *begin_cold(Assembler *a) {
-    Label *start = label_new(a);
-    a->section++;
-    assert(a->section < a->space->sections + SECTION_COUNT);
-    place_label(a, start);
-    return start;
-}
-
-void end_cold(Assembler *a) { a->section--; }

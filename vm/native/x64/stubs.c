@@ -1,17 +1,14 @@
 #include "vm/native/x64/stubs.h"
 
-#include "vm/segments.h"
+#include "vm/fiber.h"
 
-// The first few are those that C preserves, or that need no prefix.
-const Reg value_registers[VALUE_REGISTER_COUNT] = {RBX, RSI, RDI, RBP, R8, R9,
-                                                   R10, R11, R12, R13, R14};
-
-static const Reg clobbered_by_c[] = {RSI, RDI, R8, R9, R10, R11};
 static const Reg preserved_by_c[] = {RBX, RBP, R12, R13, R14, R15};
 
-enum { FLOAT_BYTES = (XMM15 + 1 - FIRST_FLOAT_REGISTER) * 8 };
-_Static_assert(FLOAT_BYTES % 16 == 0 && COUNT_OF(clobbered_by_c) % 2 == 0,
-               "C wants an aligned stack");
+// C may change these. Generated code expects that only of the last four, which are volatile.
+static const Reg clobbered_by_c[] = {RSI, RDI, R8, R9, RAX, RCX, RDX, R10};
+enum { KEPT_COUNT = COUNT_OF(clobbered_by_c) - VOLATILE_REGISTERS };
+
+static const int float_counts[FLOAT_VARIANTS] = {0, 4, 16};
 
 static void push_all(Assembler *a, const Reg *registers, uint32_t count) {
     ARRAY_EACH (r, registers, count) ASM(a, PUSH, reg(r));
@@ -21,48 +18,60 @@ static void pop_all(Assembler *a, const Reg *registers, uint32_t count) {
     while (count > 0) ASM(a, POP, reg(registers[--count]));
 }
 
-static Arg saved_float(int r) { return mem(RSP, 8 * (int64_t)(r - FIRST_FLOAT_REGISTER)); }
-
-static void call_preserving_floats(Assembler *a) {
-    ASM(a, SUB, reg(RSP), imm(FLOAT_BYTES));
-    for (int r = FIRST_FLOAT_REGISTER; r <= XMM15; r++) ASM(a, MOVSD, saved_float(r), reg(r));
-    ASM(a, CALL, reg(RAX));
-    for (int r = FIRST_FLOAT_REGISTER; r <= XMM15; r++) ASM(a, MOVSD, reg(r), saved_float(r));
-    ASM(a, ADD, reg(RSP), imm(FLOAT_BYTES));
+static void call_keeping_floats(Assembler *a, int count) {
+    if (count) ASM(a, SUB, reg(RSP), imm(8 * (int64_t)count));
+    for (int i = 0; i < count; i++) ASM(a, MOVSD, mem(RSP, 8 * (int64_t)i), reg(XMM0 + i));
+    ASM(a, CALL, reg(SCRATCH));
+    for (int i = 0; i < count; i++) ASM(a, MOVSD, reg(XMM0 + i), mem(RSP, 8 * (int64_t)i));
+    if (count) ASM(a, ADD, reg(RSP), imm(8 * (int64_t)count));
 }
 
-static void pass_c_arguments(Assembler *a, StubKind kind) {
-    if (kind == C_CALL) {
-        ASM(a, MOV, reg(RDI), MACHINE(fiber));
-        ASM(a, MOV, mem(RDI, offsetof(Fiber, sp)), reg(RDX));
-        move(a, RSI, RCX);
-    } else {
-        ASM(a, LEA, reg(RSI), mem(RDX, 8));
-        move(a, RDX, RCX);
-    }
-    move(a, RDI, R15);
-}
-
-static void write_c_stub(Assembler *a, StubKind kind, bool keeps_floats) {
-    move(a, RDX, RSP);
+// C runs on the system's stack. A plain call notes the fiber's `sp` for backtraces, and comes back
+// to it. One that switches may free or move that stack, so it takes its return address along.
+static void write_call_of_c(Assembler *a, CodeLabel *label, bool switches, int float_count) {
+    align(a, 16);
+    place_label(a, label);
+    move(a, R10, RSP);
     ASM(a, MOV, reg(RSP), MACHINE(system_sp));
-    ASM(a, PUSH, kind == C_CALL ? reg(RDX) : mem(RDX, 0));
-    push_all(a, clobbered_by_c, COUNT_OF(clobbered_by_c));
-    pass_c_arguments(a, kind);
-    if (keeps_floats)
-        call_preserving_floats(a);
-    else
-        ASM(a, CALL, reg(RAX));
-    pop_all(a, clobbered_by_c, COUNT_OF(clobbered_by_c));
-    ASM(a, POP, reg(RCX));
-    move(a, RSP, kind == C_CALL ? RCX : RAX);
-    if (kind == C_SWITCH) ASM(a, PUSH, reg(RCX));
+    ASM(a, PUSH, switches ? mem(R10, 0) : reg(R10));
+    push_all(a, clobbered_by_c, KEPT_COUNT);
+    if (!switches) {
+        ASM(a, MOV, reg(RDI), MACHINE(fiber));
+        ASM(a, MOV, mem(RDI, offsetof(Fiber, sp)), reg(R10));
+    }
+    move(a, RDI, MACHINE_REGISTER);
+    move(a, RSI, RAX);
+    call_keeping_floats(a, float_count);
+    pop_all(a, clobbered_by_c, KEPT_COUNT);
+    ASM(a, POP, reg(R10));
+    move(a, RSP, switches ? RAX : R10);
+    if (switches) ASM(a, PUSH, reg(R10));
     ASM_BARE(a, RET);
 }
 
-void call_c(Assembler *a, Target *target, StubKind kind, bool keeps_floats, const void *function) {
-    load_integer(a, RAX, (int64_t)function);
-    call(a, &target->c_stubs[kind][keeps_floats]);
+// Returns where the stack has moved to, still with the stub's return address on top.
+static Value *grow_stack(Machine *m, Value *sp, size_t words) {
+    Value return_address = *sp;
+    sp = fiber_grow(m, sp + 1, words) - 1;
+    *sp = return_address;
+    return sp;
+}
+
+static void write_grow(Target *target, Assembler *a) {
+    place_label(a, &target->grow);
+    ASM(a, MOVQ, reg(FLOAT_SCRATCH), reg(RSP));
+    ASM(a, MOV, reg(RSP), MACHINE(system_sp));
+    ASM(a, PUSH, reg(RAX)); // for alignment
+    push_all(a, clobbered_by_c, COUNT_OF(clobbered_by_c));
+    move(a, RDI, MACHINE_REGISTER);
+    move(a, RSI, FLOAT_SCRATCH);
+    move(a, RDX, SCRATCH);
+    load_integer(a, SCRATCH, (int64_t)grow_stack);
+    call_keeping_floats(a, float_counts[FLOAT_VARIANTS - 1]);
+    move(a, SCRATCH, RAX);
+    pop_all(a, clobbered_by_c, COUNT_OF(clobbered_by_c));
+    move(a, RSP, SCRATCH);
+    ASM_BARE(a, RET);
 }
 
 // To C this is `Value start(Machine *m, Value *sp, const void *code)`. It leaves the system stack
@@ -70,40 +79,41 @@ void call_c(Assembler *a, Target *target, StubKind kind, bool keeps_floats, cons
 static void write_start_and_halt(Target *target, Assembler *a) {
     place_label(a, &target->start);
     push_all(a, preserved_by_c, COUNT_OF(preserved_by_c));
-    move(a, R15, RDI);
+    move(a, MACHINE_REGISTER, RDI);
     ASM(a, MOV, MACHINE(system_sp), reg(RSP));
     move(a, RSP, RSI);
     ASM(a, JMP, reg(RDX));
 
     target->m->halt = a->section->next;
     put_map_marker(a, MAP_OF_HALT);
-    move(a, RAX, value_registers[0]);
+    move(a, RAX, target_registers.arguments[0]);
     ASM(a, MOV, reg(RSP), MACHINE(system_sp));
     pop_all(a, preserved_by_c, COUNT_OF(preserved_by_c));
     ASM_BARE(a, RET);
 }
 
-static void write_thaw(Target *target, Assembler *a) {
-    target->m->thaw = a->section->next;
-    put_map_marker(a, MAP_OF_LINK);
-    ASM(a, LEA, reg(RSP), mem(RSP, -8));
-    call_c(a, target, C_SWITCH, false, segment_thaw);
-    ASM_BARE(a, RET);
+Target *target_start(Machine *m, CodeSpace *space, CodeLabel *first_call) {
+    Target *target = arena_new(&m->arena, Target);
+    *target = (Target){.m = m, .space = space, .first_call = first_call};
+    Assembler a = {space, &space->sections[SECTION_HOT], &m->arena};
+    for (int i = 0; i < FLOAT_VARIANTS; i++)
+        write_call_of_c(&a, &target->calls_of_c[i], false, float_counts[i]);
+    write_call_of_c(&a, &target->switch_by_c, true, 0);
+    write_grow(target, &a);
+    write_start_and_halt(target, &a);
+    m->map_offset = MAP_MARKER_OFFSET;
+    return target;
 }
 
-void write_stubs(Target *target, Assembler *a) {
-    for (int i = 0; i < 4; i++) {
-        align(a, 16);
-        place_label(a, &target->c_stubs[i / 2][i % 2]);
-        write_c_stub(a, i / 2, i % 2);
-    }
-    write_start_and_halt(target, a);
-    write_release(target, a, false);
-    write_release(target, a, true);
-    write_thaw(target, a);
-    place_label(a, &target->first_call);
-    move(a, RCX, RAX);
-    ASM(a, AND, reg(RCX), imm(-2));
-    call_c(a, target, C_CALL, false, target->translate);
-    ASM(a, JMP, reg(RAX));
+// Only stubs switch, and they hold no floats.
+CodeLabel *stub_for(Target *target, const LirCall *call) {
+    if (call->kind == CALL_C_SWITCH) return &target->switch_by_c;
+    int variant = 0;
+    while (call->live_floats >> XMM0 >> float_counts[variant]) variant++;
+    return &target->calls_of_c[variant];
+}
+
+Value target_run(const Target *target, Value *sp) {
+    Value (*start)(Machine *, Value *, const void *) = (void *)target->start.address;
+    return start(target->m, sp, target->m->routines[0].entry);
 }

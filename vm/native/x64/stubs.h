@@ -1,43 +1,27 @@
-// stubs.h: the conventions of generated code, and the pieces that all functions share.
-//
-//     rsp             the running fiber's stack pointer      r15   the Machine
-//     rax, rcx, rdx   scratch, as are xmm0 and xmm1
-//     the others      hold values. A call passes its arguments in them, in the order of
-//                     `value_registers` and then in Machine.arguments, and preserves none.
-//                     The result comes back in the first.
+// stubs.h: the few routines that cannot be written in the low-level IR, because they cross between
+// C's conventions and those of generated code.
 #pragma once
 
 #include "vm/native/target.h"
 #include "vm/native/x64/assembler.h"
 
-enum { VALUE_REGISTER_COUNT = 11, FIRST_FLOAT_REGISTER = XMM2 };
-extern const Reg value_registers[VALUE_REGISTER_COUNT];
+#define MACHINE(field) mem(MACHINE_REGISTER, offsetof(Machine, field))
 
-// Words that any code may push without a check: the return address of a stub.
-enum { SPARE_WORDS = 1 };
-
-#define MACHINE(field) mem(R15, offsetof(Machine, field))
-
-// How a stub calls the C function in rax, on the system stack. Both preserve the registers that
-// hold values, the float ones only if asked to.
-typedef enum {
-    C_CALL,   // rax = f(m, rcx), with the running fiber's `sp` at the stub's return address
-    C_SWITCH, // rsp = f(m, rsp, rcx)
-} StubKind;
+// A call of C keeps none of the float registers, the first few, or all.
+enum { FLOAT_VARIANTS = 3 };
 
 struct Target {
     Machine *m;
     CodeSpace *space;
-    Translate *translate;
-    Label c_stubs[2][2]; // by StubKind, then by whether they preserve floats
-    Label release[2];    // as `object_release` on rcx, by whether they preserve floats
-    Label start;
-    Label first_call; // of the routine whose address, tagged or not, is in rax
-    Label *entries;   // by routine; until it is translated, its uses lead to `first_call`
+    CodeLabel *first_call;
+    CodeLabel start;
+    CodeLabel calls_of_c[FLOAT_VARIANTS], switch_by_c; // of the function in the scratch register
+    CodeLabel grow; // makes room for as many words as the scratch register says, and changes no other
+    struct {
+        int64_t bits;
+        CodeLabel label;
+    } literals[61]; // a cache
 };
 
-void write_stubs(Target *target, Assembler *a);
-void write_release(Target *target, Assembler *a, bool keeps_floats);
-
-// Calls `function` through a stub.
-void call_c(Assembler *a, Target *target, StubKind kind, bool keeps_floats, const void *function);
+// The stub for a call of C.
+CodeLabel *stub_for(Target *target, const LirCall *call);

@@ -1,0 +1,64 @@
+// expander.h: the pieces that expansions and stubs are written with. Each appends to the current
+// block, and may leave another current.
+#pragma once
+
+#include "vm/native/backend.h"
+
+typedef struct {
+    Backend *backend;
+    Machine *m;
+    LirFunction *f;
+} Expander;
+
+// Calls `function(machine, args...)`.
+static inline LirInstr *call_c(const Expander *e, const void *function, LirInstr *const *args,
+                               uint32_t count) {
+    return lir_call(e->f, LIR_CALL, (LirCall){CALL_C, .function = function, .map = NO_MAP}, args,
+                    count);
+}
+
+// A function that may fail or allocate needs a site, or NO_SITE, so that a backtrace can pass.
+static inline LirInstr *call_c_at(const Expander *e, int32_t site, const void *function,
+                                  LirInstr *const *args, uint32_t count) {
+    LirInstr *instr = call_c(e, function, args, count);
+    instr->call->has_map = true;
+    instr->call->site = site;
+    return instr;
+}
+
+// Goes on with the stack pointer that `function(machine, args...)` returns.
+static inline void switch_by_c(const Expander *e, const void *function, LirInstr *const *args,
+                               uint32_t count) {
+    call_c(e, function, args, count)->call->kind = CALL_C_SWITCH;
+}
+
+static inline void count_statistic(const Expander *e, LirAddress counter) {
+    if (e->m->runtime.options.wants_statistics) lir_add_to(e->f, counter, 1);
+}
+
+static inline LirInstr *words_to_bytes(LirFunction *f, LirInstr *words) {
+    return lir_with(f, LIR_SHL, words, __builtin_ctz(sizeof(Value)));
+}
+
+// As `mark_at`.
+static inline LirInstr *mark_at_depth(LirFunction *f, LirInstr *fiber, LirInstr *depth) {
+    LirInstr *bytes = words_to_bytes(f, depth);
+    return lir_binary(f, LIR_SUB, lir_load(f, MEMBER(fiber, Fiber, base)), bytes);
+}
+
+// objects.c. With `is_object`, the value is known to be no immediate.
+void retain(const Expander *e, LirInstr *value, bool is_object);
+void release(const Expander *e, LirInstr *value, bool is_object);
+LirInstr *expand_object(const Expander *e, const LirInstr *instr);
+void write_release(const Expander *e);
+
+// primitives.c
+void expand_check(const Expander *e, const LirInstr *check);
+LirInstr *expand_primitive(const Expander *e, LirInstr *instr);
+
+// control.c
+LirInstr *expand_find(const Expander *e, const LirInstr *instr);
+LirInstr *expand_capture(const Expander *e, LirInstr *instr);
+void expand_resume(const Expander *e, LirInstr *value, LirInstr *resumption);
+void continue_resumption(const Expander *e, LirInstr *value, LirInstr *resumption);
+LirInstr *switch_to_fiber(const Expander *e, LirInstr *fiber); // returns its `sp`

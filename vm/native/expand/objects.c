@@ -1,0 +1,262 @@
+// objects.c: allocation, counting and floats, as gc/ does them in C.
+#include "vm/native/expand/expander.h"
+#include "vm/primitives/primitives.h"
+
+enum { LARGEST_SMALL_SIZE = (int)(HEAP_LARGEST_CELL / sizeof(Value)) - 1 }; // in fields
+
+static int64_t bytes_for(int64_t size) { return (int64_t)object_bytes((uint32_t)size); }
+
+static LirAddress free_list(LirFunction *f, int64_t size) {
+    return lir_word_at(f->machine, (int64_t)offsetof(Machine, runtime.heap.free) + bytes_for(size));
+}
+
+static LirInstr *allocate_slowly(const Expander *e, int64_t size) {
+    return call_c_at(e, SITE_OF_ALLOCATION, heap_alloc_slowly, LIST(lir_word(e->f, bytes_for(size))));
+}
+
+static LirInstr *allocate(const Expander *e, int64_t size) {
+    LirFunction *f = e->f;
+    count_statistic(e, IN_MACHINE(f, runtime.heap.allocations));
+    if (size > LARGEST_SMALL_SIZE) return allocate_slowly(e, size);
+    LirBlock *refill = lir_cold_block(f), *done = lir_block(f, 1);
+    LirInstr *cell = lir_load(f, free_list(f, size));
+    lir_branch_on(f, IS_EQUAL, cell, 0, refill);
+    lir_store(f, free_list(f, size), lir_load(f, lir_word_at(cell, 0)));
+    lir_jump_with(f, done, LIST(cell));
+    lir_begin(f, refill);
+    lir_jump_with(f, done, LIST(allocate_slowly(e, size)));
+    return lir_begin(f, done);
+}
+
+static void push_free_cell(LirFunction *f, LirAddress list, LirInstr *cell) {
+    lir_store(f, lir_word_at(cell, 0), lir_load(f, list));
+    lir_store(f, list, cell);
+}
+
+static void free_cell(const Expander *e, LirInstr *cell, int64_t size) {
+    if (size > LARGEST_SMALL_SIZE)
+        call_c(e, heap_free_large, LIST(cell, lir_word(e->f, bytes_for(size))));
+    else
+        push_free_cell(e->f, free_list(e->f, size), cell);
+}
+
+static LirBlock *skip_immediate(LirFunction *f, LirInstr *value, bool is_object) {
+    LirBlock *done = lir_block(f, 0);
+    if (!is_object) lir_branch_on(f, HAS_ANY_OF, value, VALUE_TAG_BITS, done);
+    return done;
+}
+
+void retain(const Expander *e, LirInstr *value, bool is_object) {
+    LirFunction *f = e->f;
+    LirBlock *done = skip_immediate(f, value, is_object), *stick = lir_cold_block(f);
+    lir_access(f, LIR_INCREMENT, TYPE_NONE, NULL, count_of(value));
+    lir_add_edge(f, f->block, stick, NULL, 0);
+    lir_add_edge(f, f->block, done, NULL, 0);
+    lir_begin(f, stick);
+    lir_store(f, count_of(value), lir_word(f, COUNT_STUCK));
+    lir_jump(f, done);
+    lir_begin(f, done);
+}
+
+void release(const Expander *e, LirInstr *value, bool is_object) {
+    LirFunction *f = e->f;
+    LirBlock *done = skip_immediate(f, value, is_object), *last_or_stuck = lir_cold_block(f);
+    lir_branch_on(f, IS_NOT_GREATER, lir_load(f, count_of(value)), 1, last_or_stuck);
+    lir_add_to(f, count_of(value), -1);
+    lir_jump(f, done);
+    lir_begin(f, last_or_stuck);
+    lir_call(f, LIR_CALL, call_of_stub(e->backend, (Stub){.kind = STUB_RELEASE}), LIST(value));
+    lir_jump(f, done);
+    lir_begin(f, done);
+}
+
+// The copy's count of zero tells it from a cell that is being reused.
+static LirInstr *copy_cell(const Expander *e, LirInstr *object, int64_t size) {
+    LirFunction *f = e->f;
+    LirInstr *copy = allocate(e, size);
+    lir_store(f, lir_word_at(copy, 0), header_word(f, 0, 0, (uint32_t)size));
+    for (int64_t i = 0; i < size; i++)
+        lir_store(f, field_of(copy, i), lir_load(f, field_of(object, i)));
+    return copy;
+}
+
+static void unpack_shared(const Expander *e, const LirInstr *instr) {
+    LirFunction *f = e->f;
+    LirInstr *object = instr->args[0];
+    LirBlock *stuck = lir_block(f, 0);
+    lir_branch_on(f, IS_LESS, lir_load(f, count_of(object)), 1, stuck);
+    lir_add_to(f, count_of(object), -1);
+    lir_jump(f, stuck);
+    lir_begin(f, stuck);
+    ARRAY_EACH (fate, instr->fates, instr->number)
+        if (fate == FIELD_TAKEN || fate == FIELD_TAKEN_PTR)
+            retain(e, lir_load(f, field_of(object, fate_index)), fate == FIELD_TAKEN_PTR);
+}
+
+// A unique object hands its references over, so only the fields that are dropped are counted.
+static LirInstr *unpack(const Expander *e, const LirInstr *instr) {
+    LirFunction *f = e->f;
+    LirInstr *object = instr->args[0];
+    uint32_t keeps_cell = instr->op == LIR_RECLAIM;
+    LirBlock *shared = lir_cold_block(f), *done = lir_block(f, keeps_cell);
+    lir_branch_on(f, IS_NOT_EQUAL, lir_load(f, count_of(object)), 1, shared);
+    ARRAY_EACH (fate, instr->fates, instr->number)
+        if (fate == FIELD_DROPPED) release(e, lir_load(f, field_of(object, fate_index)), false);
+    if (!keeps_cell) free_cell(e, object, instr->number);
+    lir_jump_with(f, done, &object, keeps_cell);
+    lir_begin(f, shared);
+    unpack_shared(e, instr);
+    if (keeps_cell) object = copy_cell(e, object, instr->number);
+    lir_jump_with(f, done, &object, keeps_cell);
+    return lir_begin(f, done);
+}
+
+static LirInstr *unshare(const Expander *e, LirInstr *array, int32_t site) {
+    LirFunction *f = e->f;
+    LirBlock *shared = lir_cold_block(f), *done = lir_block(f, 1);
+    lir_branch_on(f, IS_NOT_EQUAL, lir_load(f, count_of(array)), 1, shared);
+    lir_jump_with(f, done, LIST(array));
+    lir_begin(f, shared);
+    lir_jump_with(f, done, LIST(call_c_at(e, site, array_unshare, LIST(array))));
+    return lir_begin(f, done);
+}
+
+static LirInstr *peek(LirFunction *f, LirInstr *array, LirInstr *index, LirInstr *bound) {
+    LirBlock *outside = lir_cold_block(f), *done = lir_block(f, 1);
+    lir_branch(f, IS_NOT_BELOW, index, bound, outside);
+    lir_jump_with(f, done, LIST(lir_load(f, item_of(array, index))));
+    lir_begin(f, outside);
+    lir_jump_with(f, done, LIST(array));
+    return lir_begin(f, done);
+}
+
+// Boxes the float whose packing gave a word with the wrong tag.
+static Value box_unpackable(Heap *heap, Value packed) {
+    return float_new(heap, as_double(unpack_float(packed)));
+}
+
+// As `pack_float`.
+static LirInstr *pack(const Expander *e, LirInstr *real) {
+    LirFunction *f = e->f;
+    LirBlock *rare = lir_cold_block(f), *done = lir_block(f, 1);
+    LirInstr *biased = lir_with(f, LIR_ADD, lir_as(f, TYPE_WORD, real), (int64_t)FLOAT_BIAS);
+    LirInstr *packed = lir_with(f, LIR_ROTATE, biased, FLOAT_ROTATION);
+    LirInstr *untagged = lir_with(f, LIR_ADD, packed, -PACKED_FLOAT_TAG);
+    lir_branch_on(f, HAS_ANY_OF, untagged, VALUE_TAG_BITS, rare);
+    lir_jump_with(f, done, LIST(packed));
+    lir_begin(f, rare);
+    lir_jump_with(f, done, LIST(call_c_at(e, SITE_OF_ALLOCATION, box_unpackable, LIST(packed))));
+    return lir_begin(f, done);
+}
+
+// As `unbox_float`.
+static LirInstr *unbox(LirFunction *f, LirInstr *value) {
+    LirBlock *boxed = lir_cold_block(f), *done = lir_block(f, 1);
+    lir_branch_on(f, HAS_NONE_OF, value, VALUE_TAG_BITS, boxed);
+    LirInstr *biased = lir_with(f, LIR_ROTATE, value, 64 - FLOAT_ROTATION);
+    lir_jump_with(f, done, LIST(lir_with(f, LIR_ADD, biased, -(int64_t)FLOAT_BIAS)));
+    lir_begin(f, boxed);
+    lir_jump_with(f, done, LIST(lir_load(f, field_of(value, 0))));
+    return lir_as(f, TYPE_FLOAT, lir_begin(f, done));
+}
+
+LirInstr *expand_object(const Expander *e, const LirInstr *instr) {
+    LirInstr **args = instr->args;
+    switch (instr->op) {
+    case LIR_RETAIN: retain(e, args[0], instr->number); return NULL;
+    case LIR_RELEASE: release(e, args[0], instr->number); return NULL;
+    case LIR_FREE: free_cell(e, args[0], instr->number); return NULL;
+    case LIR_ALLOCATE: return allocate(e, instr->number);
+    case LIR_UNPACK:
+    case LIR_RECLAIM: return unpack(e, instr);
+    case LIR_UNSHARE: return unshare(e, args[0], instr->site);
+    case LIR_PEEK: return peek(e->f, args[0], args[1], args[2]);
+    case LIR_PACK_FLOAT: return pack(e, args[0]);
+    case LIR_UNBOX: return unbox(e->f, args[0]);
+    default: internal_error("cannot expand '%s'", lir_op_info[instr->op].name);
+    }
+}
+
+// The release stub, which is `object_release` for small objects and strings. An object goes on its
+// free list at once: that overwrites only its header, and nothing allocates before its fields have
+// been read. Of the fields that die, the first is freed next, and the others wait on `Heap.dead`.
+
+static void defer(const Expander *e, LirInstr *object) {
+    LirFunction *f = e->f;
+    LirBlock *full = lir_cold_block(f), *done = lir_block(f, 0);
+    LirInstr *top = lir_load(f, IN_MACHINE(f, runtime.heap.dead_top));
+    lir_branch(f, IS_EQUAL, top, lir_load(f, IN_MACHINE(f, runtime.heap.dead_end)), full);
+    lir_store(f, lir_word_at(top, 0), object);
+    lir_store(f, IN_MACHINE(f, runtime.heap.dead_top), lir_with(f, LIR_ADD, top, sizeof(Object *)));
+    lir_jump(f, done);
+    lir_begin(f, full);
+    call_c(e, object_defer, LIST(object));
+    lir_jump(f, done);
+    lir_begin(f, done);
+}
+
+// Returns the first of the fields to die, or 0.
+static LirInstr *release_fields(const Expander *e, LirInstr *object, LirInstr *size) {
+    LirFunction *f = e->f;
+    LirBlock *turn = lir_block(f, 2), *next = lir_block(f, 1), *last_or_stuck = lir_block(f, 0);
+    lir_jump_with(f, turn, LIST(size, lir_word(f, 0)));
+    LirInstr *left = lir_begin(f, turn), *dying = turn->params.items[1];
+    LirInstr *field = lir_load(f, lir_indexed(lir_word_at(object, 0), left, sizeof(Value)));
+    lir_branch_with(f, HAS_ANY_OF, field, lir_word(f, VALUE_TAG_BITS), next, LIST(dying));
+    lir_branch_on(f, IS_NOT_GREATER, lir_load(f, count_of(field)), 1, last_or_stuck);
+    lir_add_to(f, count_of(field), -1);
+    lir_jump_with(f, next, LIST(dying));
+    lir_begin(f, last_or_stuck);
+    lir_branch_with(f, IS_LESS, lir_load(f, count_of(field)), lir_word(f, 1), next, LIST(dying));
+    lir_branch_with(f, IS_EQUAL, dying, lir_word(f, 0), next, LIST(field));
+    defer(e, dying);
+    lir_jump_with(f, next, LIST(field));
+    dying = lir_begin(f, next);
+    left = lir_with(f, LIR_ADD, left, -1);
+    lir_branch_with(f, IS_NOT_EQUAL, left, lir_word(f, 0), turn, LIST(left, dying));
+    return dying;
+}
+
+static void free_string(LirFunction *f, LirInstr *string, LirBlock *in_c) {
+    LirInstr *bytes = lir_with(f, LIR_ADD, lir_load(f, MEMBER(string, String, capacity)),
+                               sizeof(String) + sizeof(Value) - 1);
+    bytes = lir_with(f, LIR_AND, bytes, -(int64_t)sizeof(Value));
+    lir_branch_on(f, IS_ABOVE, bytes, HEAP_LARGEST_CELL, in_c);
+    push_free_cell(f, lir_indexed(IN_MACHINE(f, runtime.heap.free[0]), bytes, 1), string);
+}
+
+void write_release(const Expander *e) {
+    LirFunction *f = e->f;
+    LirBlock *again = lir_block(f, 1), *special = lir_block(f, 0), *waiting = lir_block(f, 0);
+    LirBlock *in_c = lir_cold_block(f), *done = lir_block(f, 0);
+    LirInstr *first = lir_incoming(f, 0);
+    lir_branch_on(f, IS_NOT_EQUAL, lir_load(f, count_of(first)), 1, done);
+    lir_jump_with(f, again, LIST(first));
+
+    LirInstr *object = lir_begin(f, again), *tag = lir_load(f, MEMBER(object, Object, tag));
+    lir_branch_on(f, IS_ABOVE, tag, TAG_INSTANCE, special);
+    LirInstr *size = lir_load(f, MEMBER(object, Object, size));
+    lir_branch_on(f, IS_GREATER, size, LARGEST_SMALL_SIZE, in_c);
+    push_free_cell(f, lir_indexed(free_list(f, 0), size, sizeof(Value)), object);
+    LirInstr *dying = release_fields(e, object, size);
+    lir_branch_with(f, IS_NOT_EQUAL, dying, lir_word(f, 0), again, LIST(dying));
+    lir_jump(f, waiting);
+
+    lir_begin(f, special);
+    lir_branch_on(f, IS_NOT_EQUAL, tag, TAG_STRING, in_c);
+    free_string(f, object, in_c);
+    lir_jump(f, waiting);
+
+    lir_begin(f, waiting);
+    LirInstr *top = lir_load(f, IN_MACHINE(f, runtime.heap.dead_top));
+    lir_branch(f, IS_EQUAL, top, lir_load(f, IN_MACHINE(f, runtime.heap.dead)), done);
+    top = lir_with(f, LIR_ADD, top, -(int64_t)sizeof(Object *));
+    lir_store(f, IN_MACHINE(f, runtime.heap.dead_top), top);
+    lir_jump_with(f, again, LIST(lir_load(f, lir_word_at(top, 0))));
+
+    lir_begin(f, in_c); // which also frees those that wait
+    call_c(e, object_release, LIST(object));
+    lir_jump(f, done);
+    lir_begin(f, done);
+    lir_emit(f, LIR_RETURN, TYPE_NONE, NULL, 0);
+}
