@@ -321,9 +321,11 @@ PassResult insert_counting(PassContext *context) {
     Counter c = {.context = context, .b.program = program};
     c.variables = arena_array(&c.arena, Variable, program->value_count);
     c.label_bits = arena_array(&c.arena, uint64_t, program->block_count);
+    Keepers keepers = {&c.arena, arena_array(&c.arena, IrInstrs, program->block_count),
+                       context->is_enabled[PASS_BORROW]};
     vec_each (function, &program->functions) {
         ir_find_liveness(&liveness, function);
-        find_keepers(function, context->is_enabled[PASS_BORROW]);
+        find_keepers(&keepers, function);
         count_builds(&c.arena, function, c.label_bits);
         count_receiver(&c, function, (Cells){0});
     }
