@@ -2,10 +2,10 @@
 // Holloway and Smith).
 //
 // The blocks are walked once, with a table of what each register holds. An operand that is in no
-// register is loaded into one; if none is free, the value whose next use is furthest off is evicted.
-// So a live range is split wherever pressure demands, and gets a second chance at its next use. A
-// value is stored at most once on a path, and only when it is evicted or a call is about to destroy
-// it. A path with neither touches no memory.
+// register is loaded into one; if none is free, the value whose next use is furthest off is
+// evicted. So a live range is split wherever pressure demands, and gets a second chance at its next
+// use. A value is stored at most once on a path, and only when it is evicted or a call is about to
+// destroy it. A path with neither touches no memory.
 //
 // Each block chooses where its live values are on entry, and each edge records where they were.
 // `resolve_edges` later moves them from the one to the other. The choice decides who pays:
@@ -13,7 +13,8 @@
 //   - Cold blocks are walked last, so they take the state as they find it and must restore it.
 //     That is why a slow path costs the fast one nothing, even if it calls a function.
 //   - A join follows the entry that has the most of what it needs in registers.
-//   - A loop's header loads what the loop uses. If the loop calls, or is short of registers, it also
+//   - A loop's header loads what the loop uses. If the loop calls, or is short of registers, it
+//   also
 //     stores its invariants first, so that evicting them inside costs nothing.
 //
 // A call preserves no register, so that a frame can be dropped or copied from its map alone.
@@ -93,8 +94,8 @@ static Register choose(const Scan *s, const LirInstr *value, RegisterSet free, R
 static RegisterSet make_room(Scan *s, RegisterSet candidates) {
     if (candidates & ~s->occupied) return candidates & ~s->occupied;
     LirInstr *victim = s->holder[__builtin_ctzll(candidates)];
-    each_register (reg, candidates)
-        if (state_of(s, s->holder[reg])->next > state_of(s, victim)->next) victim = s->holder[reg];
+    each_register(reg, candidates) if (state_of(s, s->holder[reg])->next >
+                                       state_of(s, victim)->next) victim = s->holder[reg];
     store(s, victim);
     vacate(s, victim);
     return candidates & ~s->occupied;
@@ -102,9 +103,9 @@ static RegisterSet make_room(Scan *s, RegisterSet candidates) {
 
 static void load_operands(Scan *s, LirInstr *instr) {
     RegisterSet pinned = 0;
-    lir_each_arg (arg, instr)
-        if (place_of(s, arg).reg != NO_MACHINE_REGISTER) pinned |= register_bit(place_of(s, arg).reg);
-    lir_each_arg (arg, instr) {
+    lir_each_arg(arg, instr) if (place_of(s, arg).reg != NO_MACHINE_REGISTER) pinned |=
+        register_bit(place_of(s, arg).reg);
+    lir_each_arg(arg, instr) {
         if (is_in_slot(place_of(s, arg))) {
             Register reg = choose(s, arg, make_room(s, s->allowed[arg->type] & ~pinned), 0);
             move_to(s, arg, reg);
@@ -117,7 +118,7 @@ static void load_operands(Scan *s, LirInstr *instr) {
 
 // Takes what outlasts the instruction out of the registers that it destroys.
 static void evacuate(Scan *s, RegisterSet clobbered) {
-    each_register (reg, s->occupied & clobbered) {
+    each_register(reg, s->occupied & clobbered) {
         LirInstr *value = s->holder[reg];
         if (state_of(s, value)->next == NEVER) continue;
         RegisterSet free = s->allowed[value->type] & ~s->occupied & ~clobbered;
@@ -133,14 +134,15 @@ static void evacuate(Scan *s, RegisterSet clobbered) {
 
 // The operands must keep their registers until the others have been evacuated.
 static void pass_over(Scan *s, const LirInstr *instr, RegisterSet clobbered) {
-    lir_each_arg (arg, instr) state_of(s, arg)->next = instr->uses[arg_index].next;
+    lir_each_arg(arg, instr) state_of(s, arg)->next = instr->uses[arg_index].next;
     if (clobbered) evacuate(s, clobbered);
-    lir_each_arg (arg, instr)
-        if (lir_is_variable(arg) && state_of(s, arg)->next == NEVER) vacate(s, arg);
+    lir_each_arg(arg, instr) if (lir_is_variable(arg) && state_of(s, arg)->next == NEVER)
+        vacate(s, arg);
 }
 
 static void define(Scan *s, LirInstr *instr, Register reg) {
-    *state_of(s, instr) = (State){instr->first_use, NO_MACHINE_REGISTER, state_of(s, instr)->hint, false};
+    *state_of(s, instr) =
+        (State){instr->first_use, NO_MACHINE_REGISTER, state_of(s, instr)->hint, false};
     instr->reg = reg;
     if (instr->first_use != NEVER) occupy(s, instr, reg);
 }
@@ -160,7 +162,7 @@ static Register result_register(Scan *s, const LirInstr *instr) {
         handy = operand_bit(instr, 0) | (lir_commutes(instr->op) ? second : 0);
         if (free & ~second && !lir_commutes(instr->op)) free &= ~second;
     }
-    return choose(s, instr, free, instr->outlives_block ? handy & ~s->volatiles : handy);
+    return choose(s, instr, free, handy);
 }
 
 static void scan_plain(Scan *s, LirInstr *instr) {
@@ -174,8 +176,8 @@ static bool has_fixed_operands(LirOp op) {
 }
 
 static Register fixed_register(const LirInstr *instr, uint32_t index) {
-    uint32_t in_arguments = instr->op == LIR_RETURN     ? instr->arg_count
-                            : instr->op == LIR_CONTINUE ? 1
+    uint32_t in_arguments = instr->op == LIR_RETURN              ? instr->arg_count
+                            : instr->op == LIR_CONTINUE          ? 1
                             : instr->call->kind == CALL_FUNCTION ? instr->call->arg_count
                                                                  : 0;
     return index < in_arguments ? target_registers.arguments[index]
@@ -184,7 +186,7 @@ static Register fixed_register(const LirInstr *instr, uint32_t index) {
 
 // Stores and evacuations write only what is free, so the operands are still where they were noted.
 static void scan_transfer(Scan *s, LirInstr *instr) {
-    lir_each_arg (arg, instr) {
+    lir_each_arg(arg, instr) {
         if (arg_index >= lir_first_owned(instr))
             store(s, arg);
         else
@@ -197,7 +199,8 @@ static void scan_transfer(Scan *s, LirInstr *instr) {
     // A helper cannot know which floats its caller keeps.
     instr->call->live_floats = target_registers.allocatable[TYPE_FLOAT] &
                                (s->f->kind == FUNCTION_HELPER ? UINT64_MAX : s->occupied);
-    define(s, instr, lir_is_call(instr) ? target_registers.arguments[0] : target_registers.volatiles[0]);
+    define(s, instr,
+           lir_is_call(instr) ? target_registers.arguments[0] : target_registers.volatiles[0]);
 }
 
 static Register incoming_register(const LirFunction *f, int64_t index) {
@@ -278,7 +281,7 @@ static LirInstr *next_to_load(const Scan *s, const LirBlock *block) {
 
 // What lives round a loop should not have to make way for each helper and division in it.
 static void leave_volatiles(Scan *s) {
-    each_register (reg, s->occupied & s->volatiles) {
+    each_register(reg, s->occupied & s->volatiles) {
         RegisterSet free = s->allowed[TYPE_WORD] & ~s->occupied & ~s->volatiles;
         LirInstr *value = s->holder[reg];
         if (!free) return;
@@ -296,7 +299,8 @@ static void enter_block(Scan *s, LirBlock *block) {
     if (lir_is_header(block)) leave_volatiles(s);
     for (LirInstr *value; (value = next_to_load(s, block));)
         occupy(s, value, choose(s, value, s->allowed[value->type] & ~s->occupied, 0));
-    for (LiveValue *live = block->live.items; live < block->live.items + block->live.count; live++) {
+    for (LiveValue *live = block->live.items; live < block->live.items + block->live.count;
+         live++) {
         LirInstr *value = live->place.value;
         State *state = state_of(s, value);
         state->is_stored |= state->reg == NO_MACHINE_REGISTER;
@@ -324,7 +328,8 @@ static void scan_block(Scan *s, LirBlock *block) {
 static void pass_hints(const Scan *s, LirInstr *to, const LirInstr *from, LirInstr *partner) {
     if (!lir_is_variable(to) || to->type != from->type) return;
     if (partner) to->partner = partner;
-    if (state_of(s, from)->hint != NO_MACHINE_REGISTER) state_of(s, to)->hint = state_of(s, from)->hint;
+    if (state_of(s, from)->hint != NO_MACHINE_REGISTER)
+        state_of(s, to)->hint = state_of(s, from)->hint;
 }
 
 // A value would best be made in the register that a call, or the parameter that it is passed to,
@@ -332,7 +337,8 @@ static void pass_hints(const Scan *s, LirInstr *to, const LirInstr *from, LirIns
 static void find_hints(const Scan *s, const LirBlock *block) {
     vec_each (edge, &block->edges)
         vec_each (param, &edge->to->params)
-            if (edge->args[param_index] != param) pass_hints(s, edge->args[param_index], param, param);
+            if (edge->args[param_index] != param)
+                pass_hints(s, edge->args[param_index], param, param);
     for (uint32_t i = block->instrs.count; i-- > 0;) {
         LirInstr *instr = block->instrs.items[i];
         if (has_fixed_operands(instr->op))
@@ -351,12 +357,13 @@ static RegisterSet first_registers(RegisterSet set, uint32_t limit) {
 
 void allocate_registers(LirFunction *f, uint32_t limit) {
     Scan s = {f, .states = arena_array(f->arena, State, f->value_count)};
-    ARRAY_EACH (reg, target_registers.volatiles, VOLATILE_REGISTERS) s.volatiles |= register_bit(reg);
+    ARRAY_EACH (reg, target_registers.volatiles, VOLATILE_REGISTERS)
+        s.volatiles |= register_bit(reg);
     for (LirType type = TYPE_WORD; type <= TYPE_FLOAT; type++)
         s.allowed[type] = first_registers(target_registers.allocatable[type], limit);
     if (f->kind == FUNCTION_HELPER) s.allowed[TYPE_WORD] = s.volatiles;
     for (uint32_t i = 0; i < f->value_count; i++) s.states[i].hint = NO_MACHINE_REGISTER;
     for (uint32_t i = f->blocks.count; i-- > 0;)
         if (!f->blocks.items[i]->is_cold) find_hints(&s, f->blocks.items[i]);
-    each_hot_then_cold (block, f) scan_block(&s, block);
+    each_hot_then_cold(block, f) scan_block(&s, block);
 }

@@ -33,8 +33,42 @@ static LirInstr *expand_instr(const Expander *e, LirInstr *instr) {
     }
 }
 
+static void note_number(const Expander *e, const LirInstr *value) {
+    e->is_number[value->id] = true;
+    if (value->op != LIR_LOAD || value->region != REGION_FIXED) return;
+    uint64_t index = (uint64_t)(value->number - field_of(NULL, 0).displacement) / sizeof(Value);
+    if (index < 64) e->number_fields[lir_base(value)->id] |= (uint64_t)1 << index;
+}
+
+static bool computes(const LirInstr *instr) {
+    return instr->op == LIR_PACK_FLOAT || instr->op == LIR_UNBOX || instr->op == LIR_TAG ||
+           lir_is_binary(instr->op);
+}
+
+// What is computed, or computed with, is a number; and so is what a number overwrites.
+static void find_numbers(const Expander *e) {
+    vec_each (block, &e->f->blocks) {
+        vec_each (instr, &block->instrs) {
+            if (computes(instr)) {
+                note_number(e, instr);
+                lir_each_arg(arg, instr) note_number(e, arg);
+            }
+        }
+    }
+    vec_each (block, &e->f->blocks) {
+        vec_each (store, &block->instrs) {
+            if (store->op != LIR_STORE || store->region == REGION_VOLATILE) continue;
+            const LirInstr *next = block->instrs.items[store_index + 1];
+            if (next->op == LIR_RELEASE && e->is_number[store->args[0]->id])
+                note_number(e, next->args[0]);
+        }
+    }
+}
+
 void expand(Backend *backend, LirFunction *f) {
-    Expander e = {backend, backend->m, f};
+    Expander e = {backend, backend->m, f, arena_array(f->arena, bool, f->value_count),
+                  arena_array(f->arena, uint64_t, f->value_count)};
+    find_numbers(&e);
     LirBlocks blocks = f->blocks;
     f->blocks = (LirBlocks){0};
     vec_each (block, &blocks) {
@@ -44,7 +78,6 @@ void expand(Backend *backend, LirFunction *f) {
         LirInstrs instrs = lir_reopen(f, block);
         vec_each (instr, &instrs) {
             f->at = instr->at;
-            lir_resolve_args(instr);
             if (lir_is_abstract(instr->op))
                 instr->replacement = expand_instr(&e, instr);
             else

@@ -8,7 +8,14 @@ typedef struct {
     Backend *backend;
     Machine *m;
     LirFunction *f;
+    // By value, and NULL in a stub: whether it seems to be a number, and a bit for each of its
+    // fields that does. Counting one is almost always skipped, so the code that counts is made
+    // cold.
+    bool *is_number;
+    uint64_t *number_fields;
 } Expander;
+
+typedef enum { MAY_BE_OBJECT, IS_OBJECT, SELDOM_OBJECT } Shape;
 
 // Calls `function(machine, args...)`.
 static inline LirInstr *call_c(const Expander *e, const void *function, LirInstr *const *args,
@@ -46,9 +53,9 @@ static inline LirInstr *mark_at_depth(LirFunction *f, LirInstr *fiber, LirInstr 
     return lir_binary(f, LIR_SUB, lir_load(f, MEMBER(fiber, Fiber, base)), bytes);
 }
 
-// objects.c. With `is_object`, the value is known to be no immediate.
-void retain(const Expander *e, LirInstr *value, bool is_object);
-void release(const Expander *e, LirInstr *value, bool is_object);
+// objects.c
+void retain(const Expander *e, LirInstr *value, Shape shape);
+void release(const Expander *e, LirInstr *value, Shape shape);
 LirInstr *expand_object(const Expander *e, const LirInstr *instr);
 void write_release(const Expander *e);
 

@@ -11,7 +11,8 @@ static LirAddress free_list(LirFunction *f, int64_t size) {
 }
 
 static LirInstr *allocate_slowly(const Expander *e, int64_t size) {
-    return call_c_at(e, SITE_OF_ALLOCATION, heap_alloc_slowly, LIST(lir_word(e->f, bytes_for(size))));
+    return call_c_at(e, SITE_OF_ALLOCATION, heap_alloc_slowly,
+                     LIST(lir_word(e->f, bytes_for(size))));
 }
 
 static LirInstr *allocate(const Expander *e, int64_t size) {
@@ -40,15 +41,26 @@ static void free_cell(const Expander *e, LirInstr *cell, int64_t size) {
         push_free_cell(e->f, free_list(e->f, size), cell);
 }
 
-static LirBlock *skip_immediate(LirFunction *f, LirInstr *value, bool is_object) {
+// Returns the block to go on with, and leaves current the one for an object.
+static LirBlock *skip_immediate(LirFunction *f, LirInstr *value, Shape shape) {
     LirBlock *done = lir_block(f, 0);
-    if (!is_object) lir_branch_on(f, HAS_ANY_OF, value, VALUE_TAG_BITS, done);
+    if (shape != IS_OBJECT) lir_branch_on(f, HAS_ANY_OF, value, VALUE_TAG_BITS, done);
+    f->block->is_cold |= shape == SELDOM_OBJECT;
     return done;
 }
 
-void retain(const Expander *e, LirInstr *value, bool is_object) {
+static Shape shape_of(const Expander *e, const LirInstr *counting) {
+    if (counting->number) return IS_OBJECT;
+    return e->is_number[counting->args[0]->id] ? SELDOM_OBJECT : MAY_BE_OBJECT;
+}
+
+static Shape shape_of_field(const Expander *e, const LirInstr *object, uint32_t index) {
+    return index < 64 && e->number_fields[object->id] >> index & 1 ? SELDOM_OBJECT : MAY_BE_OBJECT;
+}
+
+void retain(const Expander *e, LirInstr *value, Shape shape) {
     LirFunction *f = e->f;
-    LirBlock *done = skip_immediate(f, value, is_object), *stick = lir_cold_block(f);
+    LirBlock *done = skip_immediate(f, value, shape), *stick = lir_cold_block(f);
     lir_access(f, LIR_INCREMENT, TYPE_NONE, NULL, count_of(value));
     lir_add_edge(f, f->block, stick, NULL, 0);
     lir_add_edge(f, f->block, done, NULL, 0);
@@ -58,9 +70,9 @@ void retain(const Expander *e, LirInstr *value, bool is_object) {
     lir_begin(f, done);
 }
 
-void release(const Expander *e, LirInstr *value, bool is_object) {
+void release(const Expander *e, LirInstr *value, Shape shape) {
     LirFunction *f = e->f;
-    LirBlock *done = skip_immediate(f, value, is_object), *last_or_stuck = lir_cold_block(f);
+    LirBlock *done = skip_immediate(f, value, shape), *last_or_stuck = lir_cold_block(f);
     lir_branch_on(f, IS_NOT_GREATER, lir_load(f, count_of(value)), 1, last_or_stuck);
     lir_add_to(f, count_of(value), -1);
     lir_jump(f, done);
@@ -90,7 +102,8 @@ static void unpack_shared(const Expander *e, const LirInstr *instr) {
     lir_begin(f, stuck);
     ARRAY_EACH (fate, instr->fates, instr->number)
         if (fate == FIELD_TAKEN || fate == FIELD_TAKEN_PTR)
-            retain(e, lir_load(f, field_of(object, fate_index)), fate == FIELD_TAKEN_PTR);
+            retain(e, lir_load(f, field_of(object, fate_index)),
+                   fate == FIELD_TAKEN_PTR ? IS_OBJECT : shape_of_field(e, object, fate_index));
 }
 
 // A unique object hands its references over, so only the fields that are dropped are counted.
@@ -101,7 +114,9 @@ static LirInstr *unpack(const Expander *e, const LirInstr *instr) {
     LirBlock *shared = lir_cold_block(f), *done = lir_block(f, keeps_cell);
     lir_branch_on(f, IS_NOT_EQUAL, lir_load(f, count_of(object)), 1, shared);
     ARRAY_EACH (fate, instr->fates, instr->number)
-        if (fate == FIELD_DROPPED) release(e, lir_load(f, field_of(object, fate_index)), false);
+        if (fate == FIELD_DROPPED)
+            release(e, lir_load(f, field_of(object, fate_index)),
+                    shape_of_field(e, object, fate_index));
     if (!keeps_cell) free_cell(e, object, instr->number);
     lir_jump_with(f, done, &object, keeps_cell);
     lir_begin(f, shared);
@@ -163,8 +178,8 @@ static LirInstr *unbox(LirFunction *f, LirInstr *value) {
 LirInstr *expand_object(const Expander *e, const LirInstr *instr) {
     LirInstr **args = instr->args;
     switch (instr->op) {
-    case LIR_RETAIN: retain(e, args[0], instr->number); return NULL;
-    case LIR_RELEASE: release(e, args[0], instr->number); return NULL;
+    case LIR_RETAIN: retain(e, args[0], shape_of(e, instr)); return NULL;
+    case LIR_RELEASE: release(e, args[0], shape_of(e, instr)); return NULL;
     case LIR_FREE: free_cell(e, args[0], instr->number); return NULL;
     case LIR_ALLOCATE: return allocate(e, instr->number);
     case LIR_UNPACK:

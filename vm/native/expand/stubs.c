@@ -71,7 +71,8 @@ static void free_fiber(const Expander *e, LirInstr *fiber) {
     LirBlock *unwanted = lir_cold_block(f), *done = lir_block(f, 0);
     LirInstr *zero = lir_word(f, 0);
     lir_branch_on(f, IS_EQUAL, lir_load(f, IN_MACHINE(f, pool_count)), LARGEST_POOL, unwanted);
-    lir_branch_on(f, IS_ABOVE, stack_bytes(f, fiber), (int64_t)LARGEST_POOLED_WORDS * WORD, unwanted);
+    lir_branch_on(f, IS_ABOVE, stack_bytes(f, fiber), (int64_t)LARGEST_POOLED_WORDS * WORD,
+                  unwanted);
     lir_store(f, MEMBER(fiber, Fiber, last_shared_mark), zero);
     lir_store(f, MEMBER(fiber, Fiber, outside_key), zero);
     lir_store(f, MEMBER(fiber, Fiber, unlinked_shared), zero);
@@ -140,7 +141,7 @@ static void leave_shared_mark(const Expander *e, LirInstr *fiber, LirInstr *mark
     lir_jump(f, has_more);
     lir_begin(f, has_more);
     Count each = begin_count(f, state_count_of(f, lir_load(f, MEMBER(mark, Mark, instance))));
-    release(e, lir_load(f, saved_state(mark, each.index)), false);
+    release(e, lir_load(f, saved_state(mark, each.index)), MAY_BE_OBJECT);
     end_count(f, each);
 }
 
@@ -150,7 +151,8 @@ static void pop_mark(const Expander *e, LirInstr *mark) {
     LirBlock *unshared = lir_block(f, 0), *done = lir_block(f, 1);
     LirInstr *fiber = lir_load(f, IN_MACHINE(f, fiber));
     LirInstr *depth = lir_load(f, MEMBER(fiber, Fiber, last_mark));
-    lir_branch(f, IS_NOT_EQUAL, depth, lir_load(f, MEMBER(fiber, Fiber, last_shared_mark)), unshared);
+    lir_branch(f, IS_NOT_EQUAL, depth, lir_load(f, MEMBER(fiber, Fiber, last_shared_mark)),
+               unshared);
     leave_shared_mark(e, fiber, mark);
     lir_jump(f, unshared);
 
@@ -159,7 +161,7 @@ static void pop_mark(const Expander *e, LirInstr *mark) {
     LirInstr *instance = lir_load(f, MEMBER(mark, Mark, instance));
     LirInstr *sp =
         lir_access(f, LIR_ADDRESS, TYPE_WORD, NULL, saved_state(mark, state_count_of(f, instance)));
-    release(e, instance, true);
+    release(e, instance, IS_OBJECT);
     lir_branch_with(f, IS_BELOW, sp, lir_load(f, MEMBER(fiber, Fiber, base)), done, LIST(sp));
     sp = switch_to_fiber(e, lir_load(f, MEMBER(fiber, Fiber, parent)));
     set_sp(f, sp);
@@ -173,8 +175,8 @@ static void pop_mark(const Expander *e, LirInstr *mark) {
 // As `map_at`.
 static LirInstr *map_of_frame(const Expander *e, LirInstr *return_address) {
     LirFunction *f = e->f;
-    LirInstr *index = lir_load(
-        f, (LirAddress){return_address, .displacement = e->m->map_offset, .width = sizeof(int32_t)});
+    LirInstr *index = lir_load(f, (LirAddress){return_address, .displacement = e->m->map_offset,
+                                               .width = sizeof(int32_t)});
     LirInstr *offset = lir_with(f, LIR_MUL, index, sizeof(FrameMap));
     return lir_binary(f, LIR_ADD, offset, lir_load(f, IN_MACHINE(f, maps.items)));
 }
@@ -199,7 +201,8 @@ static void skip_like_frames(LirFunction *f, LirInstr *sp, LirInstr *return_addr
     LirBlock *turn = lir_block(f, 1);
     lir_jump_with(f, turn, LIST(sp));
     sp = lir_begin(f, turn);
-    lir_branch_with(f, IS_NOT_EQUAL, return_address, lir_load(f, lir_word_at(sp, 0)), next, LIST(sp));
+    lir_branch_with(f, IS_NOT_EQUAL, return_address, lir_load(f, lir_word_at(sp, 0)), next,
+                    LIST(sp));
     lir_jump_with(f, turn, LIST(lir_binary(f, LIR_ADD, sp, bytes)));
 }
 
@@ -230,11 +233,11 @@ static LirInstr *walk_frames(const Expander *e, LirInstr *sp, SlotVisitor *on_re
 }
 
 static void release_slot(const Expander *e, LirAddress slot) {
-    release(e, lir_load(e->f, slot), false);
+    release(e, lir_load(e->f, slot), MAY_BE_OBJECT);
 }
 
 static void retain_slot(const Expander *e, LirAddress slot) {
-    retain(e, lir_load(e->f, slot), false);
+    retain(e, lir_load(e->f, slot), MAY_BE_OBJECT);
 }
 
 static void free_owned_cell(Heap *heap, Object *cell) { cell_free(heap, cell); }
@@ -399,9 +402,9 @@ static LirInstr *copy_fiber(const Expander *e, LirInstr *fiber, LirInstr *mark, 
     copy_frames(f, copy_sp, sp, used);
     mark = walk_frames(e, copy_sp, retain_slot, copy_slot);
     LirInstr *instance = lir_load(f, MEMBER(mark, Mark, instance));
-    retain(e, instance, true);
+    retain(e, instance, IS_OBJECT);
     Count each = begin_count(f, state_count_of(f, instance));
-    retain(e, lir_load(f, saved_state(mark, each.index)), false);
+    retain(e, lir_load(f, saved_state(mark, each.index)), MAY_BE_OBJECT);
     end_count(f, each);
     return copy;
 }
@@ -446,8 +449,9 @@ static void write_first_call(const Expander *e) {
 }
 
 LirFunction *write_stub(Backend *backend, Arena *arena, const Stub *stub) {
-    LirFunction *f = lir_function(arena, is_helper(stub->kind) ? FUNCTION_HELPER : FUNCTION_ROUTINE);
-    Expander e = {backend, backend->m, f};
+    LirFunction *f =
+        lir_function(arena, is_helper(stub->kind) ? FUNCTION_HELPER : FUNCTION_ROUTINE);
+    Expander e = {backend, backend->m, .f = f};
     switch (stub->kind) {
     case STUB_FIRST_CALL: write_first_call(&e); break;
     case STUB_THAW: write_thaw(&e); break;
