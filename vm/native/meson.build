@@ -30,6 +30,7 @@ if zydis.found()
     'lir/verifier.c',
     'native.c',
     'optimise/clean.c',
+    'optimise/counts.c',
     'optimise/fold.c',
     'optimise/loops.c',
     'optimise/number.c',

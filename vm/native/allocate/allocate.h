@@ -4,9 +4,15 @@
 #include "vm/native/target.h"
 
 // liveness.c. Positions are counted back from the end of a block, which is at 0. A distance is
-// FAR longer for each call, cold edge or exit of a loop on the way.
-enum { FAR = 10000, NEVER = INT32_MAX };
+// FAR longer for each call or cold edge on the way.
+enum { FAR = 1 << 18, NEVER = INT32_MAX };
 void find_liveness(LirFunction *f);
+
+// What leaving a loop adds to a distance. It is less for an inner loop, so that at any header a
+// distance below this means a use within that loop.
+static inline int32_t exit_length(const LirLoop *loop) {
+    return FAR >> 2 * MIN(loop->depth - 1, 4);
+}
 
 // scan.c. It gives out at most `limit` registers of each type, or all if that is 0.
 void allocate_registers(LirFunction *f, uint32_t limit);

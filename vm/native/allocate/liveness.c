@@ -45,7 +45,10 @@ static void forget(Liveness *l, const LirInstr *value) {
 
 static void note_edge(Liveness *l, const LirEdge *edge) {
     const LirBlock *to = edge->to;
-    int32_t length = (to->is_cold && !edge->from->is_cold) || lir_leaves_loop(edge) ? FAR : 0;
+    int32_t length = to->is_cold && !edge->from->is_cold ? FAR : 0;
+    for (const LirLoop *loop = edge->from->loop; loop && !lir_loop_contains(loop, to);
+         loop = loop->parent)
+        length = MAX(length, exit_length(loop));
     uint32_t count = MAX(to->params.count, to->live.count); // a loop's header may be unswept yet
     for (uint32_t i = 0; i < count; i++) {
         LirInstr *value = i < to->params.count ? edge->args[i] : to->live.items[i].place.value;

@@ -157,7 +157,7 @@ static RegisterSet operand_bit(const LirInstr *instr, uint32_t index) {
 static Register result_register(Scan *s, const LirInstr *instr) {
     RegisterSet free = make_room(s, s->allowed[instr->type]), handy = 0;
     if (instr->op == LIR_SELECT) handy = operand_bit(instr, 2) | operand_bit(instr, 3);
-    if (lir_is_binary(instr->op) || instr->op == LIR_FSQRT) {
+    if (lir_is_binary(instr->op) || instr->op == LIR_FSQRT || instr->op == LIR_REVERSE) {
         RegisterSet second = operand_bit(instr, 1) & ~operand_bit(instr, 0);
         handy = operand_bit(instr, 0) | (lir_commutes(instr->op) ? second : 0);
         if (free & ~second && !lir_commutes(instr->op)) free &= ~second;
@@ -223,6 +223,11 @@ static void record_edge(const Scan *s, LirEdge *edge) {
     }
 }
 
+// Whether a value is used before any call, and before the block's loop is left.
+static bool is_wanted_soon(const LirBlock *block, const LiveValue *live) {
+    return live->distance < (block->loop ? exit_length(block->loop) : FAR);
+}
+
 static const LirEdge *best_entry(const LirBlock *block) {
     const LirEdge *best = block->entries.items[0];
     int best_score = -1;
@@ -231,7 +236,7 @@ static const LirEdge *best_entry(const LirBlock *block) {
         if (!entry->sources) continue;
         int score = 0;
         vec_each (live, &block->live)
-            score += live.distance < FAR && !is_in_slot(entry->sources[live_index].place);
+            score += is_wanted_soon(block, &live) && !is_in_slot(entry->sources[live_index].place);
         if (score > best_score) best = entry;
         best_score = MAX(best_score, score);
     }
@@ -259,7 +264,8 @@ static void inherit(Scan *s, const LirBlock *block, const LirEdge *best, uint32_
     *state = (State){block->start + live->distance, NO_MACHINE_REGISTER, state->hint,
                      is_always_stored || (is_tight && !is_param)};
     Register reg = best->sources[index].place.reg;
-    if (has(~s->occupied, reg) && !(is_ever_out && live->distance >= FAR)) occupy(s, value, reg);
+    if (has(~s->occupied, reg) && (!is_ever_out || is_wanted_soon(block, live)))
+        occupy(s, value, reg);
 }
 
 // The value that most deserves a register on entry and has none: a parameter, or at a loop's header
@@ -273,7 +279,8 @@ static LirInstr *next_to_load(const Scan *s, const LirBlock *block) {
         bool is_tight = is_short_of_registers(s, block, value->type);
         bool is_new = value->block == block && !is_tight;
         int free = __builtin_popcountll(s->allowed[value->type] & ~s->occupied);
-        if (free <= (is_tight ? TEMPORARIES : 0) || (live->distance >= FAR && !is_new)) continue;
+        if (free <= (is_tight ? TEMPORARIES : 0) || !(is_wanted_soon(block, live) || is_new))
+            continue;
         if (!nearest || live->distance < nearest->distance) nearest = live;
     }
     return nearest ? nearest->place.value : NULL;

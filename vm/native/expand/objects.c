@@ -216,7 +216,8 @@ static LirInstr *release_fields(const Expander *e, LirInstr *object, LirInstr *s
     LirBlock *turn = lir_block(f, 2), *next = lir_block(f, 1), *last_or_stuck = lir_block(f, 0);
     lir_jump_with(f, turn, LIST(size, lir_word(f, 0)));
     LirInstr *left = lir_begin(f, turn), *dying = turn->params.items[1];
-    LirInstr *field = lir_load(f, lir_indexed(lir_word_at(object, 0), left, sizeof(Value)));
+    LirAddress address = lir_indexed(lir_word_at(object, 0), left, sizeof(Value));
+    LirInstr *field = lir_load(f, address);
     lir_branch_with(f, HAS_ANY_OF, field, lir_word(f, VALUE_TAG_BITS), next, LIST(dying));
     lir_branch_on(f, IS_NOT_GREATER, lir_load(f, count_of(field)), 1, last_or_stuck);
     lir_add_to(f, count_of(field), -1);
@@ -225,7 +226,7 @@ static LirInstr *release_fields(const Expander *e, LirInstr *object, LirInstr *s
     lir_branch_with(f, IS_LESS, lir_load(f, count_of(field)), lir_word(f, 1), next, LIST(dying));
     lir_branch_with(f, IS_EQUAL, dying, lir_word(f, 0), next, LIST(field));
     defer(e, dying);
-    lir_jump_with(f, next, LIST(field));
+    lir_jump_with(f, next, LIST(lir_load(f, address))); // a helper has no register to keep it in
     dying = lir_begin(f, next);
     left = lir_with(f, LIR_ADD, left, -1);
     lir_branch_with(f, IS_NOT_EQUAL, left, lir_word(f, 0), turn, LIST(left, dying));

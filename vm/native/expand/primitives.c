@@ -82,32 +82,38 @@ static LirInstr *append_short(LirFunction *f, LirInstr *const *args, LirBlock *s
     return string;
 }
 
+static LirInstr *unary(LirFunction *f, LirOp op, LirInstr *word) {
+    return lir_emit(f, op, TYPE_WORD, &word, 1);
+}
+
 // The first word decides most comparisons: by its first byte that differs, or by the lengths if a
-// string ends before that. Words are little-endian.
+// string ends before that. Words are little-endian, so reversed they are ordered as their bytes
+// are. Only branches wait for the lengths, and those are well predicted.
 static LirInstr *compare_strings(LirFunction *f, LirInstr *const *args, LirBlock *slow) {
-    LirBlock *same_word = lir_block(f, 0), *order = lir_block(f, 2);
-    LirInstr *lengths[2];
+    LirBlock *same_word = lir_block(f, 0), *by_length = lir_block(f, 0), *done = lir_block(f, 1);
+    LirInstr *lengths[2], *words[2];
     for (int i = 0; i < 2; i++) lengths[i] = lir_load(f, MEMBER(args[i], String, length));
     LirInstr *common = lir_select(f, IS_BELOW, lengths[0], lengths[1], lengths[0], lengths[1]);
-    lir_branch_with(f, IS_EQUAL, common, lir_word(f, 0), order, lengths, 2);
-    LirInstr *left = first_word(f, args[0]);
-    LirInstr *differences = lir_binary(f, LIR_XOR, left, first_word(f, args[1]));
-    lir_branch_on(f, IS_EQUAL, differences, 0, same_word);
-    LirInstr *index =
-        lir_with(f, LIR_SHR, lir_emit(f, LIR_LOWEST_BIT, TYPE_WORD, LIST(differences)), 3);
-    lir_branch_with(f, IS_NOT_BELOW, index, common, order, lengths, 2);
-    left = lir_load(f, byte_at(args[0], index));
-    LirInstr *right = lir_load(f, byte_at(args[1], index));
-    lir_jump_with(f, order, LIST(left, right));
+    lir_branch_on(f, IS_EQUAL, common, 0, by_length);
+    for (int i = 0; i < 2; i++) words[i] = first_word(f, args[i]);
+    lir_branch(f, IS_EQUAL, words[0], words[1], same_word);
+    LirInstr *bit = unary(f, LIR_LOWEST_BIT, lir_binary(f, LIR_XOR, words[0], words[1]));
+    lir_branch(f, IS_NOT_BELOW, lir_with(f, LIR_SHR, bit, 3), common, by_length);
+    for (int i = 0; i < 2; i++) words[i] = unary(f, LIR_REVERSE, words[i]);
+    LirInstr *less = lir_word(f, (int64_t)from_int(-1)),
+             *greater = lir_word(f, (int64_t)from_int(1));
+    lir_jump_with(f, done, LIST(lir_select(f, IS_BELOW, words[0], words[1], less, greater)));
 
     lir_begin(f, same_word);
     lir_branch_on(f, IS_ABOVE, common, sizeof(Value), slow);
-    lir_jump_with(f, order, lengths, 2);
+    lir_jump(f, by_length);
 
-    left = lir_begin(f, order);
-    right = order->params.items[1];
-    LirInstr *is_above = lir_compare(f, IS_ABOVE, left, right);
-    return lir_tag(f, lir_binary(f, LIR_SUB, is_above, lir_compare(f, IS_BELOW, left, right)));
+    lir_begin(f, by_length);
+    LirInstr *order = lir_select(f, IS_BELOW, lengths[0], lengths[1], less, greater);
+    lir_jump_with(
+        f, done,
+        LIST(lir_select(f, IS_EQUAL, lengths[0], lengths[1], lir_word(f, VALUE_UNIT), order)));
+    return lir_begin(f, done);
 }
 
 static LirInstr *integer_of_float(LirFunction *f, LirInstr *const *args, LirBlock *slow) {
@@ -115,7 +121,7 @@ static LirInstr *integer_of_float(LirFunction *f, LirInstr *const *args, LirBloc
     LirInstr *least = lir_constant(f, TYPE_FLOAT, (int64_t)from_double(-0x1p62));
     lir_branch(f, IS_FLOAT_NOT_LESS, args[0], limit, slow);
     lir_branch(f, IS_FLOAT_NOT_AT_MOST, least, args[0], slow);
-    return lir_tag(f, lir_emit(f, LIR_TRUNCATE, TYPE_WORD, args, 1));
+    return lir_tag(f, unary(f, LIR_TRUNCATE, args[0]));
 }
 
 static FastPath *fast_path_of(Primitive primitive) {
@@ -133,8 +139,8 @@ LirInstr *expand_primitive(const Expander *e, LirInstr *instr) {
     LirFunction *f = e->f;
     FastPath *fast_path = fast_path_of(instr->primitive);
     // A constant is never unique, so nothing is added to one in place.
-    bool is_hopeless = primitive_info[instr->primitive].parameters[0] == 'o' &&
-                       lir_is_constant(instr->args[0]);
+    bool is_hopeless =
+        primitive_info[instr->primitive].parameters[0] == 'o' && lir_is_constant(instr->args[0]);
     if (!fast_path || is_hopeless) return call_primitive(e, instr);
     LirBlock *slow = lir_cold_block(f), *done = lir_block(f, 1);
     lir_jump_with(f, done, LIST(fast_path(f, instr->args, slow)));

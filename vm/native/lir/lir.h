@@ -53,6 +53,7 @@ typedef enum {
     X(REM, "rem", READS)                                                                           \
     X(TAG, "tag", PURE)                 /* 2a + 1 */                                               \
     X(LOWEST_BIT, "lowest_bit", PURE)   /* the index of that of a, which is not 0 */               \
+    X(REVERSE, "reverse", PURE)         /* the bytes of a */                                       \
     X(FSQRT, "fsqrt", PURE)                                                                        \
     X(TO_FLOAT, "to_float", PURE)                                                                  \
     X(TRUNCATE, "truncate", PURE)       /* unspecified if the float a is out of range */           \
@@ -259,8 +260,8 @@ struct LirBlock {
     uint32_t dominance_start, dominance_size; // its subtree, in a preorder of the dominator tree
 
     // By register allocation.
-    VEC(LiveValue) live; // its parameters first
-    int32_t start;       // its position; its end is at 0
+    VEC(LiveValue) live;        // its parameters first
+    int32_t start;              // its position; its end is at 0
     uint32_t depth, exit_depth; // the words by which the stack pointer is lowered
     bool checks_stack, is_aligned;
 };
@@ -274,7 +275,7 @@ typedef enum {
 typedef struct {
     Arena *arena;
     LirFunctionKind kind;
-    LirBlocks blocks; // the entry first; only the jumps back to a loop's header go backwards
+    LirBlocks blocks;     // the entry first; only the jumps back to a loop's header go backwards
     VEC(LirLoop *) loops; // by `lir_analyse`; an inner one comes before its parent
     uint32_t value_count, block_count;
     uint32_t frame_words; // by `lay_out_frame`: its slots, and the return address of its calls

@@ -81,6 +81,13 @@ static LirInstr *fold_binary(LirFunction *f, LirInstr *instr) {
     return instr;
 }
 
+// A dividend is even, so if it is something less one, it is negative only if that is.
+static bool may_be_negative(LirInstr *dividend) {
+    int64_t addend;
+    const LirInstr *tagged = without_addend(dividend, &addend);
+    return addend != -1 || !is_non_negative(tagged);
+}
+
 // The dividend is 2x. With 2^s < d < 2^(s+1) and M = floor(2^(63+s) / d) + 1, x / d is
 // floor(M x / 2^(63+s)), plus one if x is negative. The error in M is less than d, too little to
 // matter for a 63-bit x.
@@ -88,15 +95,13 @@ static LirInstr *quotient_by_multiplying(LirFunction *f, LirInstr *dividend, int
     int shift = 63 - __builtin_clzll((uint64_t)d);
     int64_t magic = (int64_t)(((unsigned __int128)1 << (63 + shift)) / (uint64_t)d + 1);
     LirInstr *floor = lir_with(f, LIR_SAR, lir_with(f, LIR_MUL_HIGH, dividend, magic), shift);
+    if (!may_be_negative(dividend)) return floor;
     return lir_binary(f, LIR_ADD, floor, lir_with(f, LIR_SHR, dividend, 63));
 }
 
 // A negative dividend is raised by one less than the divisor, so that shifting rounds towards zero.
-// It is a tagged integer less one, so it is negative only if that is.
 static LirInstr *rounding_to_zero(LirFunction *f, LirInstr *dividend, int64_t divisor) {
-    int64_t addend;
-    LirInstr *tagged = without_addend(dividend, &addend);
-    if (addend == -1 && is_odd(tagged) && is_non_negative(tagged)) return dividend;
+    if (!may_be_negative(dividend)) return dividend;
     LirInstr *raised = lir_with(f, LIR_ADD, dividend, divisor - 1);
     return lir_select(f, IS_LESS, dividend, lir_word(f, 0), raised, dividend);
 }

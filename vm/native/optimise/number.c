@@ -168,6 +168,15 @@ static void remember_store(Numberer *n, const LirInstr *store) {
     enter(n, find_entry(n, load), load, store->args[0]);
 }
 
+// Until something is stored in it, an array's copy has the original's items.
+static LirInstr *item_of_original(const Numberer *n, const LirInstr *load) {
+    if (load->op != LIR_LOAD || load->region != REGION_ITEMS || load->args[0]->op != LIR_UNSHARE)
+        return NULL;
+    LirInstr key = *load, *args[] = {load->args[0]->args[0], load->args[load->arg_count - 1]};
+    key.args = args;
+    return available(n, find_entry(n, &key));
+}
+
 static bool can_be_shared(const LirInstr *instr) {
     if (instr->op == LIR_LOAD) return instr->region != REGION_VOLATILE;
     return lir_class(instr) == LIR_PURE || lir_class(instr) == LIR_READS;
@@ -199,6 +208,8 @@ static void number_instr(Numberer *n, LirInstr *instr) {
         return;
     }
     if (can_be_shared(instr)) {
+        instr->replacement = item_of_original(n, instr);
+        if (instr->replacement) return;
         Entry *entry = find_entry(n, instr);
         instr->replacement = available(n, entry);
         if (instr->replacement) return;

@@ -15,6 +15,8 @@ static void optimise_loops(LirFunction *f) {
 void lir_optimise(LirFunction *f) {
     lir_simplify_parameters(f);
     lir_number_values(f);
+    // The fields that a cancelled `unpack` retains are numbered, and may then be cancelled too.
+    for (int round = 0; round < 2 && lir_cancel_counts(f); round++) lir_number_values(f);
     lir_remove_uniqueness_checks(f);
     if (f->loops.count) optimise_loops(f);
     lir_remove_dead_code(f);

@@ -16,6 +16,9 @@ void lir_resolve_operands(LirFunction *f);
 // number.c
 void lir_number_values(LirFunction *f);
 
+// counts.c. Returns whether it cancelled any.
+bool lir_cancel_counts(LirFunction *f);
+
 // unshare.c
 void lir_remove_uniqueness_checks(LirFunction *f);
 

@@ -3,7 +3,7 @@
 #include "vm/native/lir/graph.h"
 
 // How far definitions and dominators are followed. It bounds the cost, and ends cycles.
-enum { DEEPEST = 4, MOST_DOMINATORS = 32 };
+enum { DEEPEST = 5, MOST_DOMINATORS = 32 };
 
 // The only loads that lifting tags are lengths, bytes and arities: all small, and none negative.
 static bool is_tagged_load(const LirInstr *value) {
@@ -87,6 +87,11 @@ static bool is_non_negative_within(const LirInstr *value, int depth) {
     case LIR_AND:
         return is_non_negative_within(value->args[1], depth) ||
                is_non_negative_within(value->args[0], depth);
+    case LIR_OR:
+        return is_non_negative_within(value->args[1], depth) &&
+               is_non_negative_within(value->args[0], depth);
+    case LIR_SAR:
+    case LIR_SHR: return is_non_negative_within(value->args[0], depth);
     case LIR_PARAMETER: return is_non_negative_parameter(value, depth);
     default: return false;
     }

@@ -67,12 +67,12 @@ static CodeLabel *label_for(Emitter *e, const LirEdge *edge) {
     return add_detour(e, is_cold ? SECTION_COLD : SECTION_HOT, (Detour){DETOUR_EDGE, .edge = edge});
 }
 
-// How much it gains an edge to be the one that is not jumped along. One with work that goes back,
-// and so is likely, would take two jumps by a detour.
+// How much it gains an edge to be the one that is not jumped along. One that goes back is likely,
+// and is best the conditional jump itself, unless it has work and would need a detour.
 static int claim_to_follow(const Emitter *e, const LirEdge *edge) {
     if (edge->to->is_cold && !edge->from->is_cold) return 0;
-    if (edge_has_work(edge) && e->labels[edge->to->id].address) return 4;
-    return edge->to == e->next ? 3 : edge_has_work(edge) ? 2 : 1;
+    if (e->labels[edge->to->id].address) return edge_has_work(edge) ? 5 : 1;
+    return edge->to == e->next ? 4 : edge_has_work(edge) ? 3 : 2;
 }
 
 static void write_fork(Emitter *e, Condition condition, const LirEdges *edges) {
@@ -100,19 +100,22 @@ static void transfer(Emitter *e, const LirInstr *instr, bool is_jump) {
     Assembler *a = e->w.a;
     const LirCall *call = instr->call;
     if (!call->label) {
-        ASM_AS(a, is_jump ? ZYDIS_MNEMONIC_JMP : ZYDIS_MNEMONIC_CALL,
-               mem(target_registers.volatiles[0], instr->number + (int64_t)offsetof(Routine, entry)));
+        ASM_AS(
+            a, is_jump ? ZYDIS_MNEMONIC_JMP : ZYDIS_MNEMONIC_CALL,
+            mem(target_registers.volatiles[0], instr->number + (int64_t)offsetof(Routine, entry)));
         return;
     }
     CodeLabel *label = call->label;
     if (!label->address)
-        label = call->function ? add_detour(e, SECTION_COLD, (Detour){DETOUR_FIRST_CALL, .routine = call->function})
+        label = call->function ? add_detour(e, SECTION_COLD,
+                                            (Detour){DETOUR_FIRST_CALL, .routine = call->function})
                                : label_new(a);
     if (is_jump)
         branch(a, ALWAYS, label);
     else
         call_label(a, label);
-    if (!call->label->address) vec_push(&e->w.target->m->arena, &call->label->uses, a->section->next);
+    if (!call->label->address)
+        vec_push(&e->w.target->m->arena, &call->label->uses, a->section->next);
 }
 
 static void write_suspension(Emitter *e, const LirInstr *instr) {

@@ -49,7 +49,9 @@ static bool is_immediate(Place place) {
     return lir_is_constant(place.value) && fits_32_bits(place.value->number);
 }
 
-static Arg sized_register(Reg r, int bytes) { return bytes == 1 ? reg8(r) : bytes == 4 ? reg32(r) : reg(r); }
+static Arg sized_register(Reg r, int bytes) {
+    return bytes == 1 ? reg8(r) : bytes == 4 ? reg32(r) : reg(r);
+}
 
 static void store_place(const Writer *w, Arg to, Place from) {
     if (is_immediate(from)) {
@@ -59,7 +61,8 @@ static void store_place(const Writer *w, Arg to, Place from) {
     }
     Reg r = from.reg == NO_MACHINE_REGISTER ? SCRATCH : from.reg;
     load_place(w, r, from);
-    ASM_AS(w->a, is_xmm(r) ? ZYDIS_MNEMONIC_MOVSD : ZYDIS_MNEMONIC_MOV, to, sized_register(r, to.size));
+    ASM_AS(w->a, is_xmm(r) ? ZYDIS_MNEMONIC_MOVSD : ZYDIS_MNEMONIC_MOV, to,
+           sized_register(r, to.size));
 }
 
 void write_moves(const Writer *w, const Moves *moves) {
@@ -92,8 +95,9 @@ static Arg any_operand(const Writer *w, Place place) {
 
 Arg address_of(const LirInstr *instr) {
     const Use *base = &instr->uses[instr->arg_count - instr->address_count];
-    Arg address = instr->address_count == 1 ? mem(base->reg, instr->number)
-                                            : indexed(base->reg, base[1].reg, instr->scale, instr->number);
+    Arg address = instr->address_count == 1
+                      ? mem(base->reg, instr->number)
+                      : indexed(base->reg, base[1].reg, instr->scale, instr->number);
     return instr->op == LIR_ADDRESS ? address : sized(instr->width, address);
 }
 
@@ -117,9 +121,11 @@ _Static_assert((int)IF_NOT_ABOVE == (int)IS_NOT_ABOVE, "the integer conditions m
 Condition write_comparison(const Writer *w, const LirInstr *instr) {
     LirCondition condition = instr->condition;
     Place left = operand(instr, 0), right = operand(instr, 1);
-    if (condition >= IS_FLOAT_EQUAL) return compare_floats(w, instr, condition & ~1U) ^ (condition & 1);
+    if (condition >= IS_FLOAT_EQUAL)
+        return compare_floats(w, instr, condition & ~1U) ^ (condition & 1);
     if (instr->address_count) {
-        ASM(w->a, CMP, address_of(instr), is_immediate(left) ? imm(left.value->number) : reg(in_register(w, left)));
+        ASM(w->a, CMP, address_of(instr),
+            is_immediate(left) ? imm(left.value->number) : reg(in_register(w, left)));
         return (Condition)lir_mirror(condition);
     }
     if (lir_is_constant(left.value) && !lir_is_constant(right.value)) {
@@ -142,7 +148,8 @@ static void write_select(const Writer *w, const LirInstr *instr) {
     Condition condition = write_comparison(w, instr);
     bool holds_first = instr->reg == instr->uses[2].reg;
     load_place(w, instr->reg, operand(instr, holds_first ? 2 : 3));
-    move_if(w->a, condition ^ holds_first, instr->reg, register_or_memory(w, operand(instr, holds_first ? 3 : 2)));
+    move_if(w->a, condition ^ holds_first, instr->reg,
+            register_or_memory(w, operand(instr, holds_first ? 3 : 2)));
 }
 
 static void write_binary(const Writer *w, const LirInstr *instr, ZydisMnemonic mnemonic) {
@@ -157,7 +164,8 @@ static void write_binary(const Writer *w, const LirInstr *instr, ZydisMnemonic m
 
 static void write_add(const Writer *w, const LirInstr *instr) {
     Place left = operand(instr, 0), right = operand(instr, 1);
-    bool needs_move = instr->reg != left.reg && instr->reg != right.reg && left.reg != NO_MACHINE_REGISTER;
+    bool needs_move =
+        instr->reg != left.reg && instr->reg != right.reg && left.reg != NO_MACHINE_REGISTER;
     if (needs_move && is_immediate(right))
         ASM(w->a, LEA, reg(instr->reg), mem(left.reg, right.value->number));
     else if (needs_move && right.reg != NO_MACHINE_REGISTER)
@@ -168,7 +176,8 @@ static void write_add(const Writer *w, const LirInstr *instr) {
 
 static void write_multiply(const Writer *w, const LirInstr *instr) {
     if (is_immediate(operand(instr, 1)))
-        ASM(w->a, IMUL, reg(instr->reg), reg(in_register(w, operand(instr, 0))), imm(instr->args[1]->number));
+        ASM(w->a, IMUL, reg(instr->reg), reg(in_register(w, operand(instr, 0))),
+            imm(instr->args[1]->number));
     else
         write_binary(w, instr, ZYDIS_MNEMONIC_IMUL);
 }
@@ -189,7 +198,8 @@ static void write_shift(const Writer *w, const LirInstr *instr, ZydisMnemonic mn
 static void write_wide(const Writer *w, const LirInstr *instr) {
     bool divides = instr->op != LIR_MUL_HIGH;
     Place other = operand(instr, divides);
-    Reg r = other.reg == RAX || other.reg == RDX || other.reg == NO_MACHINE_REGISTER ? SCRATCH : other.reg;
+    Reg r = other.reg == RAX || other.reg == RDX || other.reg == NO_MACHINE_REGISTER ? SCRATCH
+                                                                                     : other.reg;
     load_place(w, r, other);
     load_place(w, RAX, operand(instr, !divides));
     if (divides) ASM_BARE(w->a, CQO);
@@ -211,14 +221,16 @@ static void write_unary(const Writer *w, const LirInstr *instr) {
     Arg from = reg(in_register(w, operand(instr, 0))), to = reg(instr->reg);
     switch (instr->op) {
     case LIR_LOWEST_BIT: ASM(a, TZCNT, to, from); break; // which an older processor takes for `bsf`
+    case LIR_REVERSE:
+        move(a, instr->reg, from.base);
+        ASM(a, BSWAP, to);
+        break;
     case LIR_TRUNCATE: ASM(a, CVTTSD2SI, to, from); break;
     case LIR_FSQRT: // this and the next would otherwise wait for the register's old value
         move(a, instr->reg, from.base);
         ASM(a, SQRTSD, to, to);
         break;
-    default:
-        ASM(a, XORPS, to, to);
-        ASM(a, CVTSI2SD, to, from);
+    default: ASM(a, XORPS, to, to); ASM(a, CVTSI2SD, to, from);
     }
 }
 
@@ -246,6 +258,7 @@ void write_instr(const Writer *w, const LirInstr *instr) {
     case LIR_DIV:
     case LIR_REM: write_wide(w, instr); break;
     case LIR_LOWEST_BIT:
+    case LIR_REVERSE:
     case LIR_FSQRT:
     case LIR_TO_FLOAT:
     case LIR_TRUNCATE: write_unary(w, instr); break;
@@ -258,7 +271,9 @@ void write_instr(const Writer *w, const LirInstr *instr) {
     case LIR_LOAD: write_load(w, instr); break;
     case LIR_STORE: store_place(w, address_of(instr), operand(instr, 0)); break;
     case LIR_ADD_TO: ASM(a, ADD, address_of(instr), any_operand(w, operand(instr, 0))); break;
-    case LIR_GET_SP: ASM(a, LEA, reg(instr->reg), mem(RSP, (int64_t)sizeof(Value) * w->depth)); break;
+    case LIR_GET_SP:
+        ASM(a, LEA, reg(instr->reg), mem(RSP, (int64_t)sizeof(Value) * w->depth));
+        break;
     case LIR_SET_SP: load_place(w, RSP, operand(instr, 0)); break;
     default: internal_error("no machine code for '%s'", lir_op_info[instr->op].name);
     }
