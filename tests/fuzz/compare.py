@@ -17,9 +17,11 @@ class Way(NamedTuple):
     options: tuple[str, ...]  # for the compiler
     is_repl: bool = False
     patience: float = PATIENCE
+    registers: Optional[int] = None  # the native engine's allocator gets only so many
 
 
 ORACLE = Way("cek", ("-O0",))
+NATIVE = "native"
 JAVASCRIPT = "js"  # stands for that target and Node, among the engines
 CHECKS = ("--verify", "--max-memory=512M")
 ERROR_STATUSES = (2, 3, 4)  # those of a program that stops itself
@@ -55,10 +57,12 @@ def compile_command(build: Path, way: Way, source: Path) -> list[str]:
 def command(build: Path, way: Way, program: Path) -> list[str]:
     if way.engine == JAVASCRIPT:
         return ["node", str(program)]
+    options = [f"--engine={way.engine}", *way.options, *CHECKS]
+    if way.registers:
+        options.append(f"--registers={way.registers}")
     if way.is_repl:
-        return [str(build / "hvm"), "repl", f"--engine={way.engine}", *way.options, *CHECKS]
-    return [str(build / "hvm"), "run", f"--engine={way.engine}", *way.options, *CHECKS, "--stats",
-            str(program)]
+        return [str(build / "hvm"), "repl", *options]
+    return [str(build / "hvm"), "run", *options, "--stats", str(program)]
 
 
 def shell_line(build: Path, way: Way, source: Path) -> str:

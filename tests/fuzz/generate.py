@@ -5,6 +5,7 @@ import calls
 import frames
 import functions
 import handlers
+import kernels
 import loops
 import modules
 import records
@@ -86,7 +87,7 @@ GRAMMAR = Grammar(
         handlers.define_handled: 4, handlers.define_handler: 0.7,
         handlers.define_handled_by_value: 1,
         sessions.define_let_handle: 0.7, sessions.define_retry: 0.1,
-        **shots.STATEMENTS, **recursions.STATEMENTS,
+        **shots.STATEMENTS, **recursions.STATEMENTS, **kernels.STATEMENTS,
     },
 )
 

@@ -11,7 +11,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 FOLDERS = ("passes/", "vm/native/", "vm/segments.c")
-PRINTERS = ("passes/explain.c", "passes/survivors.c", "vm/native/x64/listing.c")
+PRINTERS = ("passes/explain.c", "passes/survivors.c", "vm/native/lir/printer.c",
+            "vm/native/x64/listing.c")
 LEAST_PERCENT = 95
 
 Lines = dict[int, bool]  # whether each line of code was reached

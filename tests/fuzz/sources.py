@@ -10,7 +10,7 @@ from helium_types import data_text, hasher_text
 from terms import Layout, Program
 
 PROGRAM, END = "program", "end"  # marks: before each program of a batch, and after a session
-MODULES = ("Array", "Async", "Char", "Float", "HashMap", "List", "Map", "State", "String",
+MODULES = ("Array", "Async", "Char", "Float", "HashMap", "Int", "List", "Map", "State", "String",
            "StringBuf")
 WORD = re.compile(r"[A-Za-z]\w*")
 

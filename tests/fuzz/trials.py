@@ -16,7 +16,7 @@ from typing import NamedTuple, Optional
 import compare
 import searching
 import sources
-from compare import JAVASCRIPT, ORACLE, Fault, Outcome, Way
+from compare import JAVASCRIPT, NATIVE, ORACLE, Fault, Outcome, Way
 from generate import generate
 from shrink import shrink
 from terms import Layout, Program, size_of, subterms
@@ -158,12 +158,19 @@ def levels_for(settings: Settings, random: Random) -> list[tuple[str, ...]]:
 
 
 def ways_for(settings: Settings, seed: int, javascript_odds: float) -> list[Way]:
-    """Every engine at every level; but Node is slow, so it gets one level at most."""
+    """Every engine at every level; but Node is slow, so it gets one level at most. At two levels,
+    native code runs again with so few registers that most functions are short of them."""
     random = Random(seed)
     levels = levels_for(settings, random)
     chosen = random.choice(levels) if random.random() < javascript_odds else None
-    return [Way(engine, options) for options in levels for engine in settings.engines
-            if engine != JAVASCRIPT or options == chosen]
+    cramped = random.sample(levels, 2) if NATIVE in settings.engines else []
+    ways = []
+    for options in levels:
+        ways += [Way(engine, options) for engine in settings.engines
+                 if engine != JAVASCRIPT or options == chosen]
+        if options in cramped:
+            ways.append(Way(NATIVE, options, registers=random.choice((4, 5, 6))))
+    return ways
 
 
 def has_threads(program: Program) -> bool:
