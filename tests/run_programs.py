@@ -2,9 +2,10 @@
 """Runs programs and compares what they do with what their comments expect.
 
 Each program runs under `hvm run --verify --stats` on every engine at -O0 and -O2, once more
-on the sanitized build, and once on the interpreter without `--verify`, whose checks keep it from
-fusing instructions. A run that succeeds must leave no object alive. Every run starts in an
-empty directory of its own. A program expects nothing but what these directives say:
+on the sanitized build, once on the interpreter without `--verify`, whose checks keep it from
+fusing instructions, and once as native code with only four registers. A run that succeeds must
+leave no object alive. Every run starts in an empty directory of its own. A program expects nothing
+but what these directives say:
 
     // expect: TEXT            a line of standard output
     // expect-partial: TEXT    output with no newline after it
@@ -18,6 +19,7 @@ empty directory of its own. A program expects nothing but what these directives 
     // stats: NAME <= N        a bound on a counter at -O2; also >= and ==
     // ir: has REGEX           the final IR at -O2 has a match; `lacks` says that it has none
     // native: has REGEX       the same for the machine code, without its slow paths
+    // lir: has REGEX          the same for the optimised low-level IR, without its cold blocks
 
     // stdin: TEXT             a line of standard input
     // args: WORD...           the program's arguments
@@ -32,7 +34,9 @@ empty directory of its own. A program expects nothing but what these directives 
 In Eff a directive is written `(* expect: TEXT *)`, and in algeff `-- expect: TEXT`.
 
 Before `has` or `lacks`, `in NAME` looks only at the functions of that name, of which there must be
-one; and for the IR, `after PASS` before that looks at what the pass last left.
+one; and for the IR, `after PASS` before that looks at what the pass last left. For the low-level IR
+it is a step of `hvm dis --native=STEP`, and `in loops of NAME` looks only at the blocks in loops.
+There and in machine code, `in stub NAME` looks at the stubs of that name.
 
 A program with a file NAME.out beside it has no directives. That file is its standard output, and
 NAME.in and NAME.status, if they exist, are its standard input and its exit status.
@@ -64,7 +68,7 @@ from difflib import unified_diff
 from pathlib import Path
 from typing import Iterator, NamedTuple, Optional
 
-from code_expectations import ir_faults, native_faults
+from code_expectations import ir_faults, lir_faults, native_faults
 
 ROOT = Path(__file__).resolve().parent.parent
 DEFAULT_PATHS = [
@@ -75,6 +79,7 @@ DEFAULT_PATHS = [
 TIMEOUT_SECONDS = 60
 ORACLE = "cek"  # counts no references, so its statistics say nothing
 INTERPRETER, NATIVE, JAVASCRIPT = "interp", "native", "js"
+FEWEST_REGISTERS = 4
 LACKS_PRIMITIVE = "the JavaScript target lacks"
 # Only a build without the library holds these words.
 LACKS_LIBRARY = ("it was built without libffi", "need a build with libuv")
@@ -89,7 +94,7 @@ COMMENTS = {".he": ("// ", ""), ".eff": ("(* ", " *)"), ".rkt": ("-- ", "")}
 
 DIRECTIVE = (
     r"(?P<name>expect|expect-partial|status|stderr|backtrace|backtrace-has|error|warning|stats"
-    r"|ir|native|stdin|args|flags|env|engines|needs|levels|hvmc)"
+    r"|ir|lir|native|stdin|args|flags|env|engines|needs|levels|hvmc)"
     r"(?: (?:(?P<file>[\w.]+\.[a-z]+):)?(?P<line>\d+)(?::(?P<column>\d+))?)?:(?: (?P<text>.*))?"
 )
 DIAGNOSTIC = re.compile(r"^(.+):(\d+):(\d+): (error|warning): (.*)$", re.MULTILINE)
@@ -171,6 +176,7 @@ class Run:
     engine: str
     level: str
     verifies: bool = True
+    registers: Optional[int] = None
 
     def commands(self, directory: Path) -> list[list[str]]:
         """Each runs if the one before it succeeds. What they build goes in `directory`."""
@@ -184,6 +190,7 @@ class Run:
             return [[*hvmc, "--verify", "--target=js", *program, "-o", script],
                     ["node", script, *test.words("args")]]
         options = ["--verify"] * self.verifies + ["--stats", self.level, f"--engine={self.engine}"]
+        options += [f"--registers={self.registers}"] if self.registers else []
         return [[str(self.build / "hvm"), "run", *options, *program, *test.words("args")]]
 
     def __str__(self) -> str:
@@ -289,6 +296,8 @@ def plan_runs(test: Test, engines: list[str], build: Path, sanitized: Optional[P
         runs.append(Run(test, sanitized, runs[-1].engine, runs[-1].level))
     if INTERPRETER in wanted and not test.only_compiles:
         runs.append(Run(test, build, INTERPRETER, levels[-1], verifies=False))
+    if NATIVE in wanted and not test.only_compiles:
+        runs.append(Run(test, build, NATIVE, levels[-1], registers=FEWEST_REGISTERS))
     return runs
 
 
@@ -329,7 +338,7 @@ def counter_faults(run: Run, stderr: str) -> Iterator[str]:
 
 def code_faults(run: Run) -> Iterator[str]:
     """The IR is judged with the interpreter's run, since every build has that engine."""
-    if run.level != "-O2" or not run.verifies:
+    if run.level != "-O2" or not run.verifies or run.registers:
         return
     flags = [word for word in run.test.words("flags") if not is_memory_limit(word)]
     program = [*flags, str(run.test.path)]
@@ -337,6 +346,7 @@ def code_faults(run: Run) -> Iterator[str]:
         yield from ir_faults(run.build, program, run.test.texts("ir"))
     elif run.engine == NATIVE:
         yield from native_faults(run.build, program, run.test.texts("native"))
+        yield from lir_faults(run.build, program, run.test.texts("lir"))
 
 
 def backtrace_faults(test: Test, stderr: str) -> Iterator[str]:
