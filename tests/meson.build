@@ -12,6 +12,9 @@ unit_sources = files(
   'unit/support_test.c',
   'unit/verifier_test.c',
 )
+if zydis.found()
+  unit_sources += files('unit/lir_test.c')
+endif
 
 criterion_dep = dependency('criterion', required: false, disabler: true)
 unit_tests = executable(
@@ -47,6 +50,7 @@ scripts = [
 ]
 scripts += libffi.found() ? ['foreign', 'signal_handlers'] : []
 scripts += libuv.found() ? ['server'] : []
+scripts += zydis.found() ? ['native'] : []
 foreach name : scripts
   test(
     name,
