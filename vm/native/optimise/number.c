@@ -37,7 +37,8 @@ typedef struct {
     uint32_t capacity, count; // the first is a power of two
     Versions now, *at_exit;   // by block
     uint32_t last_version;
-    uint32_t *written; // by loop: a bit for each region
+    uint32_t *written;   // by loop: a bit for each region
+    uint32_t *copied_at; // by UNSHARE: the version of the items that it saw
     bool has_cut_edge;
 } Numberer;
 
@@ -172,6 +173,7 @@ static void remember_store(Numberer *n, const LirInstr *store) {
 static LirInstr *item_of_original(const Numberer *n, const LirInstr *load) {
     if (load->op != LIR_LOAD || load->region != REGION_ITEMS || load->args[0]->op != LIR_UNSHARE)
         return NULL;
+    if (n->copied_at[load->args[0]->id] != n->now.of[REGION_ITEMS]) return NULL;
     LirInstr key = *load, *args[] = {load->args[0]->args[0], load->args[load->arg_count - 1]};
     key.args = args;
     return available(n, find_entry(n, &key));
@@ -217,6 +219,7 @@ static void number_instr(Numberer *n, LirInstr *instr) {
     }
     lir_append(f, instr);
     renew(n, regions_written(instr));
+    if (instr->op == LIR_UNSHARE) n->copied_at[instr->id] = n->now.of[REGION_ITEMS];
     if (instr->op == LIR_STORE) remember_store(n, instr);
     if (instr->op == LIR_CHECK) learn(n, instr->condition, instr->args[0], instr->args[1]);
 }
@@ -254,7 +257,8 @@ static uint32_t survey(const Numberer *n) {
 void lir_number_values(LirFunction *f) {
     Arena *arena = f->arena;
     Numberer n = {f, .capacity = 16, .at_exit = arena_array(arena, Versions, f->blocks.count),
-                  .written = arena_array(arena, uint32_t, f->loops.count)};
+                  .written = arena_array(arena, uint32_t, f->loops.count),
+                  .copied_at = arena_array(arena, uint32_t, f->value_count)};
     for (uint32_t count = survey(&n); n.capacity < count + count / 2;) n.capacity *= 2;
     n.table = arena_array(arena, Entry, n.capacity);
     vec_each (block, &f->blocks) {
