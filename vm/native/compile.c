@@ -10,6 +10,7 @@
 
 typedef struct {
     Backend *backend;
+    const char *name;
     const Function *function; // for a stub, any
     NativeStep shown;
     FILE *out;
@@ -19,9 +20,7 @@ static void inspect(const Job *job, const LirFunction *f, NativeStep step) {
     if (step == job->shown) lir_print(f, target_registers.names, job->out);
     if (!job->backend->m->runtime.options.checks_shapes || step >= STEP_ALLOCATE) return;
     const char *fault = lir_verify(f, step >= STEP_EXPAND);
-    if (fault)
-        internal_error("after '%s' in '%s': %s", native_step_names[step], job->function->name.bytes,
-                       fault);
+    if (fault) internal_error("after '%s' in '%s': %s", native_step_names[step], job->name, fault);
 }
 
 // Each run of machine code stands under the bytecode that it came from.
@@ -69,7 +68,7 @@ static void generate(const Job *job, LirFunction *f, CodeLabel *entry, int32_t e
 }
 
 void compile_routine(Backend *backend, Routine *routine, NativeStep shown, FILE *out) {
-    Job job = {backend, routine->function, shown, out};
+    Job job = {backend, routine->function->name.bytes, routine->function, shown, out};
     CodeLabel *entry = &backend->entries[routine - backend->m->routines];
     LirFunction *f = lift(backend, &backend->scratch, routine->function);
     inspect(&job, f, STEP_LIFT);
@@ -91,8 +90,8 @@ const char *compile_next_stub(Backend *backend, NativeStep shown, FILE *out) {
     Stub stub = vec_pop(&backend->wanted);
     if (shown >= STEP_EXPAND && shown != STEP_NONE) fprintf(out, "\nstub %s\n", names[stub.kind]);
     LirFunction *f = write_stub(backend, &backend->scratch, &stub);
-    generate(&(Job){backend, m->module->functions.items, shown, out}, f, stub.label,
-             stub.kind == STUB_THAW ? MAP_OF_LINK : NO_MAP);
+    generate(&(Job){backend, names[stub.kind], m->module->functions.items, shown, out}, f,
+             stub.label, stub.kind == STUB_THAW ? MAP_OF_LINK : NO_MAP);
     arena_reset(&backend->scratch);
     // Only resuming a copy freezes frames.
     if (stub.kind == STUB_LINK) backend_stub(backend, (Stub){.kind = STUB_THAW});

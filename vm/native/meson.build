@@ -18,6 +18,7 @@ if zydis.found()
     'expand/expand.c',
     'expand/objects.c',
     'expand/primitives.c',
+    'expand/release.c',
     'expand/stubs.c',
     'lift/arithmetic.c',
     'lift/calls.c',

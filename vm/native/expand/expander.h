@@ -53,10 +53,25 @@ static inline LirInstr *mark_at_depth(LirFunction *f, LirInstr *fiber, LirInstr 
     return lir_binary(f, LIR_SUB, lir_load(f, MEMBER(fiber, Fiber, base)), bytes);
 }
 
+enum { LARGEST_SMALL_SIZE = (int)(HEAP_LARGEST_CELL / sizeof(Value)) - 1 }; // in fields
+
+static inline int64_t bytes_for(int64_t size) { return (int64_t)object_bytes((uint32_t)size); }
+
+static inline LirAddress free_list(LirFunction *f, int64_t size) {
+    return lir_word_at(f->machine, (int64_t)offsetof(Machine, runtime.heap.free) + bytes_for(size));
+}
+
+static inline void push_free_cell(LirFunction *f, LirAddress list, LirInstr *cell) {
+    lir_store(f, lir_word_at(cell, 0), lir_load(f, list));
+    lir_store(f, list, cell);
+}
+
 // objects.c
 void retain(const Expander *e, LirInstr *value, Shape shape);
 void release(const Expander *e, LirInstr *value, Shape shape);
 LirInstr *expand_object(const Expander *e, const LirInstr *instr);
+
+// release.c
 void write_release(const Expander *e);
 
 // primitives.c

@@ -2,14 +2,6 @@
 #include "vm/native/expand/expander.h"
 #include "vm/primitives/primitives.h"
 
-enum { LARGEST_SMALL_SIZE = (int)(HEAP_LARGEST_CELL / sizeof(Value)) - 1 }; // in fields
-
-static int64_t bytes_for(int64_t size) { return (int64_t)object_bytes((uint32_t)size); }
-
-static LirAddress free_list(LirFunction *f, int64_t size) {
-    return lir_word_at(f->machine, (int64_t)offsetof(Machine, runtime.heap.free) + bytes_for(size));
-}
-
 static LirInstr *allocate_slowly(const Expander *e, int64_t size) {
     return call_c_at(e, SITE_OF_ALLOCATION, heap_alloc_slowly,
                      LIST(lir_word(e->f, bytes_for(size))));
@@ -27,11 +19,6 @@ static LirInstr *allocate(const Expander *e, int64_t size) {
     lir_begin(f, refill);
     lir_jump_with(f, done, LIST(allocate_slowly(e, size)));
     return lir_begin(f, done);
-}
-
-static void push_free_cell(LirFunction *f, LirAddress list, LirInstr *cell) {
-    lir_store(f, lir_word_at(cell, 0), lir_load(f, list));
-    lir_store(f, list, cell);
 }
 
 static void free_cell(const Expander *e, LirInstr *cell, int64_t size) {
@@ -190,89 +177,4 @@ LirInstr *expand_object(const Expander *e, const LirInstr *instr) {
     case LIR_UNBOX: return unbox(e->f, args[0]);
     default: internal_error("cannot expand '%s'", lir_op_info[instr->op].name);
     }
-}
-
-// The release stub, which is `object_release` for small objects and strings. An object goes on its
-// free list at once: that overwrites only its header, and nothing allocates before its fields have
-// been read. Of the fields that die, the first is freed next, and the others wait on `Heap.dead`.
-
-static void defer(const Expander *e, LirInstr *object) {
-    LirFunction *f = e->f;
-    LirBlock *full = lir_cold_block(f), *done = lir_block(f, 0);
-    LirInstr *top = lir_load(f, IN_MACHINE(f, runtime.heap.dead_top));
-    lir_branch(f, IS_EQUAL, top, lir_load(f, IN_MACHINE(f, runtime.heap.dead_end)), full);
-    lir_store(f, lir_word_at(top, 0), object);
-    lir_store(f, IN_MACHINE(f, runtime.heap.dead_top), lir_with(f, LIR_ADD, top, sizeof(Object *)));
-    lir_jump(f, done);
-    lir_begin(f, full);
-    call_c(e, object_defer, LIST(object));
-    lir_jump(f, done);
-    lir_begin(f, done);
-}
-
-// Returns the first of the fields to die, or 0.
-static LirInstr *release_fields(const Expander *e, LirInstr *object, LirInstr *size) {
-    LirFunction *f = e->f;
-    LirBlock *turn = lir_block(f, 2), *next = lir_block(f, 1), *last_or_stuck = lir_block(f, 0);
-    lir_jump_with(f, turn, LIST(size, lir_word(f, 0)));
-    LirInstr *left = lir_begin(f, turn), *dying = turn->params.items[1];
-    LirAddress address = lir_indexed(lir_word_at(object, 0), left, sizeof(Value));
-    LirInstr *field = lir_load(f, address);
-    lir_branch_with(f, HAS_ANY_OF, field, lir_word(f, VALUE_TAG_BITS), next, LIST(dying));
-    lir_branch_on(f, IS_NOT_GREATER, lir_load(f, count_of(field)), 1, last_or_stuck);
-    lir_add_to(f, count_of(field), -1);
-    lir_jump_with(f, next, LIST(dying));
-    lir_begin(f, last_or_stuck);
-    lir_branch_with(f, IS_LESS, lir_load(f, count_of(field)), lir_word(f, 1), next, LIST(dying));
-    lir_branch_with(f, IS_EQUAL, dying, lir_word(f, 0), next, LIST(field));
-    defer(e, dying);
-    lir_jump_with(f, next, LIST(lir_load(f, address))); // a helper has no register to keep it in
-    dying = lir_begin(f, next);
-    left = lir_with(f, LIR_ADD, left, -1);
-    lir_branch_with(f, IS_NOT_EQUAL, left, lir_word(f, 0), turn, LIST(left, dying));
-    return dying;
-}
-
-static void free_string(LirFunction *f, LirInstr *string, LirBlock *in_c) {
-    LirInstr *bytes = lir_with(f, LIR_ADD, lir_load(f, MEMBER(string, String, capacity)),
-                               sizeof(String) + sizeof(Value) - 1);
-    bytes = lir_with(f, LIR_AND, bytes, -(int64_t)sizeof(Value));
-    lir_branch_on(f, IS_ABOVE, bytes, HEAP_LARGEST_CELL, in_c);
-    push_free_cell(f, lir_indexed(IN_MACHINE(f, runtime.heap.free[0]), bytes, 1), string);
-}
-
-void write_release(const Expander *e) {
-    LirFunction *f = e->f;
-    LirBlock *again = lir_block(f, 1), *special = lir_block(f, 0), *waiting = lir_block(f, 0);
-    LirBlock *in_c = lir_cold_block(f), *done = lir_block(f, 0);
-    LirInstr *first = lir_incoming(f, 0);
-    lir_branch_on(f, IS_NOT_EQUAL, lir_load(f, count_of(first)), 1, done);
-    lir_jump_with(f, again, LIST(first));
-
-    LirInstr *object = lir_begin(f, again), *tag = lir_load(f, MEMBER(object, Object, tag));
-    lir_branch_on(f, IS_ABOVE, tag, TAG_INSTANCE, special);
-    LirInstr *size = lir_load(f, MEMBER(object, Object, size));
-    lir_branch_on(f, IS_GREATER, size, LARGEST_SMALL_SIZE, in_c);
-    push_free_cell(f, lir_indexed(free_list(f, 0), size, sizeof(Value)), object);
-    LirInstr *dying = release_fields(e, object, size);
-    lir_branch_with(f, IS_NOT_EQUAL, dying, lir_word(f, 0), again, LIST(dying));
-    lir_jump(f, waiting);
-
-    lir_begin(f, special);
-    lir_branch_on(f, IS_NOT_EQUAL, tag, TAG_STRING, in_c);
-    free_string(f, object, in_c);
-    lir_jump(f, waiting);
-
-    lir_begin(f, waiting);
-    LirInstr *top = lir_load(f, IN_MACHINE(f, runtime.heap.dead_top));
-    lir_branch(f, IS_EQUAL, top, lir_load(f, IN_MACHINE(f, runtime.heap.dead)), done);
-    top = lir_with(f, LIR_ADD, top, -(int64_t)sizeof(Object *));
-    lir_store(f, IN_MACHINE(f, runtime.heap.dead_top), top);
-    lir_jump_with(f, again, LIST(lir_load(f, lir_word_at(top, 0))));
-
-    lir_begin(f, in_c); // which also frees those that wait
-    call_c(e, object_release, LIST(object));
-    lir_jump(f, done);
-    lir_begin(f, done);
-    lir_emit(f, LIR_RETURN, TYPE_NONE, NULL, 0);
 }
