@@ -7,6 +7,7 @@ enum {
     TINY = 10,
     SMALL = 32,
     WITH_KNOWN_DATA = 48,
+    LEAF_IN_LOOP = 120,
     WITH_KNOWN_FUNCTION = 160,
     WITH_KNOWN_HANDLER = 600,
     LARGEST_CLAUSE = 200,
@@ -69,9 +70,19 @@ static bool raises_to_nearest(const Simplifier *s, const IrBlock *function) {
     return s->nearest && raises_to(s, s->nearest, function, CALLS_FOLLOWED, &fuel);
 }
 
+// A call costs a loop all its registers, so it is worth much to be rid of the last.
+static bool is_leaf_in_loop(const Simplifier *s, IrBlock *function) {
+    if (s->loop_depth == 0 || function->size <= SMALL || function->size > LEAF_IN_LOOP)
+        return false;
+    uint32_t calls = 0;
+    ir_walk(function, count_call, &calls);
+    return calls == 0;
+}
+
 bool agrees_to_inline(Simplifier *s, IrBlock *function, IrValue *const *args) {
     if (!s->context->is_enabled[PASS_INLINE] || function->is_recursive) return false;
     uint32_t largest = raises_to_nearest(s, function) ? WITH_KNOWN_HANDLER : SMALL;
+    if (is_leaf_in_loop(s, function)) largest = MAX(largest, LEAF_IN_LOOP);
     ARRAY_EACH (arg, args, function->param_count) largest = MAX(largest, worth_of(arg));
     return pay_for(s, function, largest);
 }

@@ -17,17 +17,11 @@ typedef struct {
     size_t count, capacity;
 } Numbers;
 
-typedef struct {
+typedef struct Ring {
     Resource resource;
     int64_t key_count;
     Numbers dropped, spare;
 } Ring;
-
-typedef struct {
-    Resource resource;
-    Ring *ring;
-    int64_t number;
-} Key;
 
 static void push(Numbers *numbers, int64_t number) {
     if (numbers->count == numbers->capacity) {

@@ -15,6 +15,13 @@ typedef Value PrimitiveFunction(Runtime *runtime, const Value *args);
 PRIMITIVES(AS_DECLARATION)
 #undef AS_DECLARATION
 
+// See keys.c.
+typedef struct {
+    Resource resource;
+    struct Ring *ring;
+    int64_t number;
+} Key;
+
 // Consumes an array, and returns one with the same items that is unique.
 Array *array_unshare(Heap *heap, Array *array);
 

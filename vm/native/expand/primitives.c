@@ -124,6 +124,11 @@ static LirInstr *integer_of_float(LirFunction *f, LirInstr *const *args, LirBloc
     return lir_tag(f, unary(f, LIR_TRUNCATE, args[0]));
 }
 
+static LirInstr *key_number(LirFunction *f, LirInstr *const *args, LirBlock *slow) {
+    lir_branch(f, IS_NOT_EQUAL, args[0], lir_load(f, MEMBER(args[1], Key, ring)), slow);
+    return lir_tag(f, lir_load(f, MEMBER(args[1], Key, number)));
+}
+
 static FastPath *fast_path_of(Primitive primitive) {
     switch (primitive) {
     case PRIM_ARRAY_PUSH: return push_item;
@@ -131,6 +136,7 @@ static FastPath *fast_path_of(Primitive primitive) {
     case PRIM_STRING_APPEND: return append_short;
     case PRIM_STRING_COMPARE: return compare_strings;
     case PRIM_INT_OF_FLOAT: return integer_of_float;
+    case PRIM_KEY_NUMBER: return key_number;
     default: return NULL;
     }
 }

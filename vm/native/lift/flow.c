@@ -47,6 +47,7 @@ static Extent *extent_of(const Flow *flow, const LirBlock *block) {
 // live on entry.
 typedef struct {
     uint64_t *read, *written, *live;
+    bool has_call;
 } Sets;
 
 static void note_read(const Sets *sets, int32_t number) {
@@ -90,16 +91,18 @@ static Sets *connect_blocks(Flow *flow) {
         LirBlock *block = starting[at];
         size_t words = flow->set_words;
         uint64_t *sets = arena_array(f->arena, uint64_t, 3 * words);
-        all[block->id] = (Sets){sets, sets + words, sets + 2 * words};
+        all[block->id] = (Sets){sets, sets + words, sets + 2 * words, false};
         lir_begin(f, block);
         Instruction last;
         do {
             last = decode(flow->code, at);
             note_registers(flow, &all[block->id], &last);
+            all[block->id].has_call |= opcode_calls(last.op);
             at += last.length;
         } while (!starting[at]);
         extent_of(flow, block)->end = at;
-        each_word (label, last, operand.role == 'l') lir_add_edge(f, block, starting[label], NULL, 0);
+        each_word (label, last, operand.role == 'l')
+            lir_add_edge(f, block, starting[label], NULL, 0);
         if (!op_info[last.op].ends) lir_add_edge(f, block, starting[at], NULL, 0);
     }
     return all;
@@ -151,21 +154,19 @@ static bool may_be_invariant(const Instruction *instruction, const uint64_t *wri
     }
 }
 
-// No register survives a call, so a loop that makes one has nowhere to keep what is hoisted.
 static bool is_worth_peeling(const Flow *flow, const Sets *all, const LirLoop *loop) {
     if (loop->has_inner_loop) return false;
     uint64_t *written = arena_array(flow->f->arena, uint64_t, flow->set_words);
     uint32_t size = 0;
-    lir_each_in_loop (block, flow->f, loop) {
+    lir_each_in_loop(block, flow->f, loop) {
         size += extent_of(flow, block)->end - extent_of(flow, block)->start;
         for (uint32_t i = 0; i < flow->set_words; i++) written[i] |= all[block->id].written[i];
     }
     if (size > LARGEST_PEELED_WORDS) return false;
     bool gains = false;
-    lir_each_in_loop (block, flow->f, loop) {
+    lir_each_in_loop(block, flow->f, loop) {
         for (uint32_t at = extent_of(flow, block)->start; at < extent_of(flow, block)->end;) {
             Instruction instruction = decode(flow->code, at);
-            if (opcode_calls(instruction.op)) return false;
             gains |= may_be_invariant(&instruction, written);
             at += instruction.length;
         }
@@ -178,11 +179,11 @@ static LirBlock *peel(Flow *flow, const LirLoop *loop, LirBlock *next, LirBlocks
     LirFunction *f = flow->f;
     uint32_t first = loop->header->index;
     LirBlock **copies = arena_array(f->arena, LirBlock *, loop->last + 1 - first);
-    lir_each_in_loop (block, f, loop) {
+    lir_each_in_loop(block, f, loop) {
         copies[block->index - first] = add_block(flow, *extent_of(flow, block));
         vec_push(f->arena, order, copies[block->index - first]);
     }
-    lir_each_in_loop (block, f, loop) {
+    lir_each_in_loop(block, f, loop) {
         vec_each (edge, &block->edges) {
             LirBlock *to = edge->to == loop->header ? next : edge->to;
             if (to->loop == loop) to = copies[to->index - first];
@@ -192,7 +193,36 @@ static LirBlock *peel(Flow *flow, const LirLoop *loop, LirBlock *next, LirBlocks
     return copies[0];
 }
 
-// Gives each loop a preheader, and perhaps a peeled turn before that.
+// A loop that starts with a test gets a copy of that as a guard. Skipping the loop, as the base
+// case of a recursion does, then skips the frame and the stores that its preheader makes.
+static LirBlock *guard(Flow *flow, const LirLoop *loop, LirBlock *next, LirBlocks *order) {
+    const LirBlock *header = loop->header;
+    Extent extent = *extent_of(flow, header);
+    bool is_lone_test = header->edges.count == 2 &&
+                        extent.start + decode(flow->code, extent.start).length == extent.end;
+    if (!is_lone_test ||
+        lir_leaves_loop(header->edges.items[0]) == lir_leaves_loop(header->edges.items[1]))
+        return next;
+    LirBlock *copy = add_block(flow, extent);
+    vec_push(flow->f->arena, order, copy);
+    vec_each (edge, &header->edges)
+        lir_add_edge(flow->f, copy, lir_leaves_loop(edge) ? edge->to : next, NULL, 0);
+    return copy;
+}
+
+static bool makes_call(const Flow *flow, const Sets *all, const LirLoop *loop) {
+    lir_each_in_loop(block, flow->f, loop) if (all[block->id].has_call) return true;
+    return false;
+}
+
+// No register survives a call, so a loop that makes one has nowhere to keep what is hoisted.
+static LirBlock *lead_in(Flow *flow, const Sets *all, const LirLoop *loop, LirBlock *preheader,
+                         LirBlocks *order) {
+    if (makes_call(flow, all, loop)) return guard(flow, loop, preheader, order);
+    return is_worth_peeling(flow, all, loop) ? peel(flow, loop, preheader, order) : preheader;
+}
+
+// Gives each loop a preheader, and perhaps a guard or a peeled turn before that.
 static void prepare_loops(Flow *flow, const Sets *all) {
     LirFunction *f = flow->f;
     LirBlocks order = {0};
@@ -201,8 +231,7 @@ static void prepare_loops(Flow *flow, const Sets *all) {
         if (lir_is_header(block)) {
             LirBlock *preheader = add_block(flow, (Extent){.live = extent_of(flow, block)->live});
             lir_add_edge(f, preheader, block, NULL, 0);
-            bool peels = is_worth_peeling(flow, all, block->loop);
-            fronts[block->loop->id] = peels ? peel(flow, block->loop, preheader, &order) : preheader;
+            fronts[block->loop->id] = lead_in(flow, all, block->loop, preheader, &order);
             vec_push(f->arena, &order, preheader);
         }
         vec_push(f->arena, &order, block);
@@ -213,7 +242,8 @@ static void prepare_loops(Flow *flow, const Sets *all) {
         const Extent *extent = extent_of(flow, block);
         if (block_index > 0 && extent->start == extent->end) continue;
         vec_each (edge, &block->edges)
-            if (lir_is_header(edge->to) && !lir_goes_back(edge)) edge->to = fronts[edge->to->loop->id];
+            if (lir_is_header(edge->to) && !lir_goes_back(edge))
+                edge->to = fronts[edge->to->loop->id];
     }
     lir_analyse(f);
 }
