@@ -207,7 +207,10 @@ def array_loop(s: Sketch, _: int) -> str:
                  f"let a = Array.swap {index} {other} a in",
                  f"let total = total + Array.length (Array.push i {g.pick('ab')}) in"]
         aliasing = ["let b = a in", "let (a, b) = (b, a) in", "let kept = a :: kept in",
-                    f"let b = Array.set {index} {item} {g.pick('ab')} in"]
+                    f"let b = Array.set {index} {item} {g.pick('ab')} in",
+                    f"let b = a in let a = Array.set {index} {item} a in\n"
+                    f"let at = {other} % Array.length a in\n"
+                    "let total = mix (total + Array.get at b) (Array.get at a) in"]
         if depth and g.chance(0.3):
             state = "(a, b, kept, total)"
             return (f"let {state} = if odd {g.pick(('i', 'total', '(i / 2)'))} then\n"
