@@ -123,12 +123,17 @@ static LirInstr *unshare(const Expander *e, LirInstr *array, int32_t site) {
     return lir_begin(f, done);
 }
 
-static LirInstr *peek(LirFunction *f, LirInstr *array, LirInstr *index, LirInstr *bound) {
+// Out of range the bytecode gives the array itself, only to be counted, measured and peeked into. A
+// static empty one serves as well, and is no alias of an array that is taken to be unique.
+static LirInstr *peek(const Expander *e, LirInstr *array, LirInstr *index, LirInstr *bound) {
+    LirFunction *f = e->f;
+    Array *empty = arena_new(&e->m->arena, Array);
+    *empty = (Array){COUNT_STUCK, .tag = TAG_ARRAY};
     LirBlock *outside = lir_cold_block(f), *done = lir_block(f, 1);
     lir_branch(f, IS_NOT_BELOW, index, bound, outside);
     lir_jump_with(f, done, LIST(lir_load(f, item_of(array, index))));
     lir_begin(f, outside);
-    lir_jump_with(f, done, LIST(array));
+    lir_jump_with(f, done, LIST(lir_pointer(f, empty)));
     return lir_begin(f, done);
 }
 
@@ -172,7 +177,7 @@ LirInstr *expand_object(const Expander *e, const LirInstr *instr) {
     case LIR_UNPACK:
     case LIR_RECLAIM: return unpack(e, instr);
     case LIR_UNSHARE: return unshare(e, args[0], instr->site);
-    case LIR_PEEK: return peek(e->f, args[0], args[1], args[2]);
+    case LIR_PEEK: return peek(e, args[0], args[1], args[2]);
     case LIR_PACK_FLOAT: return pack(e, args[0]);
     case LIR_UNBOX: return unbox(e->f, args[0]);
     default: internal_error("cannot expand '%s'", lir_op_info[instr->op].name);

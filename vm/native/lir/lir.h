@@ -87,7 +87,7 @@ typedef enum {
     X(UNPACK, "unpack", ACTS)           /* as the bytecode's, with `number` `fates` */             \
     X(RECLAIM, "reclaim", ACTS)                                                                    \
     X(UNSHARE, "unshare", ACTS)         /* the array a, of length b, or a copy if it is shared */  \
-    X(PEEK, "peek", READS)              /* item b of the array a, or a if b is not below c */      \
+    X(PEEK, "peek", READS)              /* item b of a, or an empty array if b is not below c */   \
     X(PACK_FLOAT, "pack_float", ACTS)                                                              \
     X(UNBOX, "unbox", READS)                                                                       \
     X(CODE_OF, "code_of", READS)        /* what runs the closure a on `number` arguments */        \

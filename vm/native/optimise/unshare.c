@@ -63,7 +63,6 @@ static bool trace(Tracer *t, const LirInstr *check) {
     return true;
 }
 
-// A PEEK gives the array itself only where a check is about to fail.
 static bool keeps_count(const LirInstr *user, uint32_t index) {
     if (user->op == LIR_PRIMITIVE) return user->primitive == PRIM_ARRAY_PUSH && index == 0;
     return user->op == LIR_UNSHARE || user->op == LIR_CHECK || user->op == LIR_PEEK ||
