@@ -6,7 +6,7 @@
 // its own branches to be predicted, and the free list has a fixed address.
 #include "vm/native/expand/expander.h"
 
-enum { LARGEST_UNROLLED_SIZE = 6 };
+enum { LARGEST_UNROLLED_SIZE = 4 };
 
 static void defer(const Expander *e, LirInstr *object) {
     LirFunction *f = e->f;
