@@ -128,7 +128,7 @@ static void keep_only_edge(Numberer *n, LirInstr *terminator, uint32_t index) {
     n->has_cut_edge = true;
 }
 
-// As `fold_instr`, for what tests a condition.
+// As `fold_instr`, for what tests a condition, or would once it is expanded.
 static LirInstr *apply_facts(Numberer *n, LirInstr *instr) {
     LirFunction *f = n->f;
     LirInstr **args = instr->args;
@@ -136,6 +136,11 @@ static LirInstr *apply_facts(Numberer *n, LirInstr *instr) {
         return decide(n, IS_BELOW, args[1], args[2]) == IS_TRUE
                    ? lir_load(f, item_of(args[0], args[1]))
                    : instr;
+    if (instr->op == LIR_RETAIN || instr->op == LIR_RELEASE) {
+        Truth is_object = decide(n, HAS_NONE_OF, args[0], lir_word(f, VALUE_TAG_BITS));
+        instr->number |= is_object == IS_TRUE;
+        return is_object == IS_FALSE ? NULL : instr;
+    }
     if (!lir_has_condition(instr->op)) return instr;
     Truth truth = decide(n, instr->condition, args[0], args[1]);
     if (truth == IS_UNKNOWN) return instr;
