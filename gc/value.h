@@ -58,7 +58,9 @@ enum { VALUE_TAG_BITS = 3, PACKED_FLOAT_TAG = 2 };
 
 ALWAYS_INLINE bool is_object(Value value) { return (value & VALUE_TAG_BITS) == 0; }
 ALWAYS_INLINE bool is_int(Value value) { return value & 1; }
-ALWAYS_INLINE bool is_packed_float(Value value) { return (value & VALUE_TAG_BITS) == PACKED_FLOAT_TAG; }
+ALWAYS_INLINE bool is_packed_float(Value value) {
+    return (value & VALUE_TAG_BITS) == PACKED_FLOAT_TAG;
+}
 ALWAYS_INLINE Value from_int(int64_t integer) { return (uint64_t)integer << 1 | 1; }
 ALWAYS_INLINE int64_t as_int(Value value) { return (int64_t)value >> 1; }
 

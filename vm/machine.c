@@ -105,7 +105,8 @@ void machine_load(Machine *m, const Module *module, const RunOptions *options) {
     vec_push(&m->arena, &m->maps, (FrameMap){.words = 1}); // MAP_OF_HALT
     static const int32_t first_slot = 0;
     vec_push(&m->arena, &m->maps,
-             (FrameMap){LINK_WORDS, .reference_count = 1, .references = &first_slot, .site = &nowhere}); // MAP_OF_LINK
+             (FrameMap){LINK_WORDS, .reference_count = 1, .references = &first_slot,
+                        .site = &nowhere}); // MAP_OF_LINK
 }
 
 void machine_unload(Machine *m) {
@@ -113,10 +114,18 @@ void machine_unload(Machine *m) {
     arena_free(&m->arena);
 }
 
-FrameMap machine_map_of(const Machine *m, const Function *function, int32_t site_index, uint32_t words) {
+FrameMap machine_map_of(const Machine *m, const Function *function, int32_t site_index,
+                        uint32_t words) {
     const Site *site = site_index < 0 ? &nowhere : &m->module->sites.items[site_index];
-    return (FrameMap){words, frame_words(function), site->references.count, site->cells.count, site->references.items,
-                        site->cells.items, site, function, m->module};
+    return (FrameMap){words,
+                      frame_words(function),
+                      site->references.count,
+                      site->cells.count,
+                      site->references.items,
+                      site->cells.items,
+                      site,
+                      function,
+                      m->module};
 }
 
 int32_t machine_add_map(Machine *m, FrameMap map) {

@@ -129,7 +129,7 @@ typedef struct Machine {
     VEC(FrameMap) maps;
     VEC(Allocation) allocations;
     const int32_t *allocating_pc; // while the interpreter asks the heap for more; otherwise NULL
-    void *engine, *system_sp;   // its own
+    void *engine, *system_sp;     // its own
     void (*close_engine)(struct Machine *m); // may be NULL
 
     // For machine code: a primitive's arguments, and the slots of the two kinds of stub.
@@ -159,8 +159,8 @@ void machine_load(Machine *m, const Module *module, const RunOptions *options);
 void machine_extend(Machine *m, const Module *module);
 void machine_unload(Machine *m);
 
-// The map of a frame of `words` that keeps register i in slot i. With a negative site the frame owns
-// nothing, and is at no known position.
+// The map of a frame of `words` that keeps register i in slot i. With a negative site the frame
+// owns nothing, and is at no known position.
 FrameMap machine_map_of(const Machine *m, const Function *function, int32_t site, uint32_t words);
 
 // Returns its index.

@@ -14,7 +14,7 @@ typedef struct {
     size_t memory_limit;
     FILE *output; // stands for the program's standard output, unless it is NULL
     bool wants_statistics, wants_perf_map;
-    bool checks_shapes;      // in the interpreter (vm/interp/shapes.h); and verifies the low-level IR
+    bool checks_shapes; // in the interpreter (vm/interp/shapes.h); and verifies the low-level IR
     uint32_t register_limit; // for the native engine's allocator, or 0
     struct Profile *profile; // or NULL; see vm/profile/profile.h
 } RunOptions;

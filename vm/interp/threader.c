@@ -75,7 +75,7 @@ static void put_operand(Threader *t, char role, int32_t word) {
     case 's':
         put(t, (int32_t)t->routine->frame_bytes);
         put(t, machine_add_map(m, machine_map_of(m, t->routine->function, word,
-                               t->routine->frame_bytes / sizeof(Value))));
+                                                 t->routine->frame_bytes / sizeof(Value))));
         break;
     default: put(t, (-1 - word) * (int32_t)sizeof(Value));
     }
@@ -106,7 +106,8 @@ static void note_allocation(Threader *t, Opcode op, uint32_t at) {
         op != OP_INSTANCE && op != OP_RECLAIM)
         return;
     const Function *function = t->routine->function;
-    int32_t map = machine_add_map(t->m, machine_map_of(t->m, function, allocation_site(function, at), 0));
+    int32_t map =
+        machine_add_map(t->m, machine_map_of(t->m, function, allocation_site(function, at), 0));
     vec_push(&t->scratch, &t->allocations, (Reference){.at = t->code.count, .target = map});
 }
 

@@ -32,7 +32,7 @@ typedef struct {
     CodeSpace *space;
     Target *target;
     Translate *translate;
-    Arena scratch; // for one function
+    Arena scratch;      // for one function
     CodeLabel *entries; // by function of the latest module
     CodeLabel *stubs[STUB_ENTER][REGISTER_ARGUMENTS + 1];
     VEC(Stub) wanted; // those that have been asked for, but not yet compiled
@@ -51,7 +51,8 @@ static inline CodeLabel *backend_stub(Backend *b, Stub stub) {
 static inline bool is_helper(StubKind kind) { return kind == STUB_RELEASE || kind == STUB_UNLINK; }
 
 static inline LirCall call_of_stub(Backend *b, Stub stub) {
-    return (LirCall){is_helper(stub.kind) ? CALL_HELPER : CALL_FUNCTION, backend_stub(b, stub), .map = NO_MAP};
+    return (LirCall){is_helper(stub.kind) ? CALL_HELPER : CALL_FUNCTION, backend_stub(b, stub),
+                     .map = NO_MAP};
 }
 
 static inline LirCall call_of_function(const Backend *b, int32_t index) {

@@ -4,8 +4,8 @@
 #include "vm/native/backend.h"
 #include "vm/native/native.h"
 
-// Writes the routine's code, makes it the entry, and redirects the calls that awaited it. Prints the
-// function to `out` as it is after the step that is `shown`.
+// Writes the routine's code, makes it the entry, and redirects the calls that awaited it. Prints
+// the function to `out` as it is after the step that is `shown`.
 void compile_routine(Backend *backend, Routine *routine, NativeStep shown, FILE *out);
 
 // Writes one of the stubs that are wanted, and returns its name; or NULL if there is none.

@@ -15,7 +15,7 @@ enum { BATCH_WORDS = 8192, SMALL_BATCH_COUNT = 8, NEIGHBOURS = 64 };
 typedef struct {
     CodeSpace space;
     Backend backend;
-    Words batch;         // the routines to translate together
+    Words batch; // the routines to translate together
     uint32_t batch_count;
     int perf_map; // a file descriptor, or negative
     void *signal_stack;
@@ -75,7 +75,8 @@ static const void *translate(Machine *m, Routine *wanted) {
         vec_push(&m->arena, &native->batch, (int32_t)i);
     vec_each (index, &native->batch) {
         const Function *function = m->routines[index].function;
-        if (is_translated(native, (uint32_t)index) || (words && words + function->code.count > BATCH_WORDS))
+        if (is_translated(native, (uint32_t)index) ||
+            (words && words + function->code.count > BATCH_WORDS))
             continue;
         CodeSpace before = native->space;
         compile_routine(&native->backend, &m->routines[index], STEP_NONE, NULL);
@@ -114,7 +115,8 @@ static Native *open_engine(Machine *m) {
     Backend *backend = &native->backend;
     *backend = (Backend){m, &native->space, .translate = translate};
     CodeSpace before = native->space;
-    backend->target = target_start(m, &native->space, backend_stub(backend, (Stub){.kind = STUB_FIRST_CALL}));
+    backend->target =
+        target_start(m, &native->space, backend_stub(backend, (Stub){.kind = STUB_FIRST_CALL}));
     name_for_perf(native, &before, "calls_of_c", 0);
     compile_stubs(native, STEP_NONE, NULL);
     return native;
@@ -124,7 +126,8 @@ static Native *begin_module(Machine *m) {
     Native *native = m->engine ? m->engine : open_engine(m);
     native->backend.entries = arena_array(&m->arena, CodeLabel, m->module->functions.count);
     const CodeLabel *first_call = backend_stub(&native->backend, (Stub){.kind = STUB_FIRST_CALL});
-    for (uint32_t i = 0; i < m->module->functions.count; i++) m->routines[i].entry = first_call->address;
+    for (uint32_t i = 0; i < m->module->functions.count; i++)
+        m->routines[i].entry = first_call->address;
     return native;
 }
 
@@ -136,13 +139,15 @@ Value run_natively(Machine *m) {
     return target_run(native->backend.target, control_start(m));
 }
 
-void disassemble_natively(const Module *module, const RunOptions *options, NativeStep shown, FILE *out) {
+void disassemble_natively(const Module *module, const RunOptions *options, NativeStep shown,
+                          FILE *out) {
     Machine m;
     machine_load(&m, module, options);
     Native *native = begin_module(&m);
     vec_each (function, &module->functions) {
         if (shown != STEP_NONE)
-            fprintf(out, "%sfunction %s#%u\n", function_index ? "\n" : "", function.name.bytes, function_index);
+            fprintf(out, "%sfunction %s#%u\n", function_index ? "\n" : "", function.name.bytes,
+                    function_index);
         compile_routine(&native->backend, &m.routines[function_index], shown, out);
     }
     compile_stubs(native, shown, out);

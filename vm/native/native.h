@@ -20,10 +20,12 @@ typedef enum {
     STEP_NONE,
 } NativeStep;
 
-static const char *const native_step_names[] = {"lift", "optimise", "expand", "select", "allocate", "emit", "none"};
+static const char *const native_step_names[] = {"lift",     "optimise", "expand", "select",
+                                                "allocate", "emit",     "none"};
 
 // The allocator cannot do with fewer registers than an instruction has operands.
 enum { FEWEST_REGISTERS = 4 };
 
 // Translates every function, and prints each as it is after that step.
-void disassemble_natively(const Module *module, const RunOptions *options, NativeStep shown, FILE *out);
+void disassemble_natively(const Module *module, const RunOptions *options, NativeStep shown,
+                          FILE *out);

@@ -8,7 +8,8 @@ Value run_natively(Machine *m) {
     internal_error("the native engine is not built in");
 }
 
-void disassemble_natively(const Module *module, const RunOptions *options, NativeStep shown, FILE *out) {
+void disassemble_natively(const Module *module, const RunOptions *options, NativeStep shown,
+                          FILE *out) {
     (void)module;
     (void)options;
     (void)shown;

@@ -97,8 +97,9 @@ static const int32_t *slots_of(Machine *m, LirInstr *const *owned, uint32_t *cou
 
 static void make_map(const Framer *fr, const LirInstr *instr) {
     LirCall *call = instr->call;
-    int32_t site = call->site == SITE_OF_ALLOCATION ? allocation_site(fr->function, (uint32_t)instr->at)
-                                                    : call->site;
+    int32_t site = call->site == SITE_OF_ALLOCATION
+                       ? allocation_site(fr->function, (uint32_t)instr->at)
+                       : call->site;
     FrameMap map = machine_map_of(fr->m, fr->function, site, call->depth + 1);
     LirInstr *const *owned = instr->args + lir_first_owned(instr);
     map.reach = fr->f->kind == FUNCTION_FRAMED ? fr->f->frame_words : 1;

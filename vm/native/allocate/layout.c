@@ -39,7 +39,8 @@ static bool leads_to(const LirBlock *block, const LirBlock *to) {
 static bool is_exit_test(const LirLoop *loop, const LirBlock *block, const LirBlock *next) {
     if (block->loop != loop || lir_terminator(block)->op != LIR_BRANCH) return false;
     bool is_next_first = block->edges.items[0]->to == next;
-    const LirEdge *stay = block->edges.items[!is_next_first], *exit = block->edges.items[is_next_first];
+    const LirEdge *stay = block->edges.items[!is_next_first],
+                  *exit = block->edges.items[is_next_first];
     return stay->to == next && !edge_has_work(stay) && !exit->to->is_cold &&
            !lir_loop_contains(loop, exit->to);
 }
@@ -49,8 +50,8 @@ static void rotate(const Layouter *l, const LirLoop *loop, uint32_t start) {
     uint32_t count = l->order.count - start, test = 0;
     const LirBlock *last = blocks[count - 1];
     while (test + 1 < count && !is_exit_test(loop, blocks[test], blocks[test + 1])) test++;
-    bool ends_in_test = last->edges.count == 2 && last->loop == loop &&
-                        (is_exit_test(loop, last, loop->header));
+    bool ends_in_test =
+        last->edges.count == 2 && last->loop == loop && (is_exit_test(loop, last, loop->header));
     if (leads_to(last, loop->header) && !ends_in_test) {
         LirBlock **copy = arena_copy(l->f->arena, blocks, count * sizeof(LirBlock *));
         for (uint32_t i = 0; i < count; i++) blocks[i] = copy[(test + 1 + i) % count];

@@ -62,7 +62,7 @@ static int32_t note_instr(Liveness *l, LirInstr *instr, int32_t position) {
     instr->first_use = next_use(l, instr);
     forget(l, instr);
     if (!instr->uses) instr->uses = arena_array(l->arena, Use, instr->arg_count);
-    lir_each_arg(arg, instr) instr->uses[arg_index] = (Use){next_use(l, arg), NO_MACHINE_REGISTER};
+    lir_each_arg (arg, instr) instr->uses[arg_index] = (Use){next_use(l, arg), NO_MACHINE_REGISTER};
     uint32_t first_owned = lir_first_owned(instr);
     for (uint32_t i = first_owned; i < instr->arg_count; i++)
         if (instr->uses[i].next == NEVER) note_use(l, instr->args[i], position);

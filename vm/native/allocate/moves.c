@@ -45,8 +45,10 @@ static void resolve(Arena *arena, LirEdge *edge, Moves *parallel) {
         LiveValue source = edge->sources[live_index];
         if (live.place.reg != NO_MACHINE_REGISTER && live.place.reg != source.place.reg)
             vec_push(arena, parallel, (Move){live.place, source.place});
-        if (live.is_stored && !(source.is_stored && source.place.value->slot == live.place.value->slot))
-            vec_push(arena, parallel, (Move){{live.place.value, NO_MACHINE_REGISTER}, source.place});
+        if (live.is_stored &&
+            !(source.is_stored && source.place.value->slot == live.place.value->slot))
+            vec_push(arena, parallel,
+                     (Move){{live.place.value, NO_MACHINE_REGISTER}, source.place});
     }
     sequence_moves(arena, parallel, &edge->moves);
 }

@@ -94,8 +94,8 @@ static Register choose(const Scan *s, const LirInstr *value, RegisterSet free, R
 static RegisterSet make_room(Scan *s, RegisterSet candidates) {
     if (candidates & ~s->occupied) return candidates & ~s->occupied;
     LirInstr *victim = s->holder[__builtin_ctzll(candidates)];
-    each_register(reg, candidates) if (state_of(s, s->holder[reg])->next >
-                                       state_of(s, victim)->next) victim = s->holder[reg];
+    each_register (reg, candidates)
+        if (state_of(s, s->holder[reg])->next > state_of(s, victim)->next) victim = s->holder[reg];
     store(s, victim);
     vacate(s, victim);
     return candidates & ~s->occupied;
@@ -103,9 +103,10 @@ static RegisterSet make_room(Scan *s, RegisterSet candidates) {
 
 static void load_operands(Scan *s, LirInstr *instr) {
     RegisterSet pinned = 0;
-    lir_each_arg(arg, instr) if (place_of(s, arg).reg != NO_MACHINE_REGISTER) pinned |=
-        register_bit(place_of(s, arg).reg);
-    lir_each_arg(arg, instr) {
+    lir_each_arg (arg, instr)
+        if (place_of(s, arg).reg != NO_MACHINE_REGISTER)
+            pinned |= register_bit(place_of(s, arg).reg);
+    lir_each_arg (arg, instr) {
         if (is_in_slot(place_of(s, arg))) {
             Register reg = choose(s, arg, make_room(s, s->allowed[arg->type] & ~pinned), 0);
             move_to(s, arg, reg);
@@ -118,7 +119,7 @@ static void load_operands(Scan *s, LirInstr *instr) {
 
 // Takes what outlasts the instruction out of the registers that it destroys.
 static void evacuate(Scan *s, RegisterSet clobbered) {
-    each_register(reg, s->occupied & clobbered) {
+    each_register (reg, s->occupied & clobbered) {
         LirInstr *value = s->holder[reg];
         if (state_of(s, value)->next == NEVER) continue;
         RegisterSet free = s->allowed[value->type] & ~s->occupied & ~clobbered;
@@ -134,10 +135,10 @@ static void evacuate(Scan *s, RegisterSet clobbered) {
 
 // The operands must keep their registers until the others have been evacuated.
 static void pass_over(Scan *s, const LirInstr *instr, RegisterSet clobbered) {
-    lir_each_arg(arg, instr) state_of(s, arg)->next = instr->uses[arg_index].next;
+    lir_each_arg (arg, instr) state_of(s, arg)->next = instr->uses[arg_index].next;
     if (clobbered) evacuate(s, clobbered);
-    lir_each_arg(arg, instr) if (lir_is_variable(arg) && state_of(s, arg)->next == NEVER)
-        vacate(s, arg);
+    lir_each_arg (arg, instr)
+        if (lir_is_variable(arg) && state_of(s, arg)->next == NEVER) vacate(s, arg);
 }
 
 static void define(Scan *s, LirInstr *instr, Register reg) {
@@ -186,7 +187,7 @@ static Register fixed_register(const LirInstr *instr, uint32_t index) {
 
 // Stores and evacuations write only what is free, so the operands are still where they were noted.
 static void scan_transfer(Scan *s, LirInstr *instr) {
-    lir_each_arg(arg, instr) {
+    lir_each_arg (arg, instr) {
         if (arg_index >= lir_first_owned(instr))
             store(s, arg);
         else
@@ -288,7 +289,7 @@ static LirInstr *next_to_load(const Scan *s, const LirBlock *block) {
 
 // What lives round a loop should not have to make way for each helper and division in it.
 static void leave_volatiles(Scan *s) {
-    each_register(reg, s->occupied & s->volatiles) {
+    each_register (reg, s->occupied & s->volatiles) {
         RegisterSet free = s->allowed[TYPE_WORD] & ~s->occupied & ~s->volatiles;
         LirInstr *value = s->holder[reg];
         if (!free) return;
@@ -372,5 +373,5 @@ void allocate_registers(LirFunction *f, uint32_t limit) {
     for (uint32_t i = 0; i < f->value_count; i++) s.states[i].hint = NO_MACHINE_REGISTER;
     for (uint32_t i = f->blocks.count; i-- > 0;)
         if (!f->blocks.items[i]->is_cold) find_hints(&s, f->blocks.items[i]);
-    each_hot_then_cold(block, f) scan_block(&s, block);
+    each_hot_then_cold (block, f) scan_block(&s, block);
 }

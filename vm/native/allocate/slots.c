@@ -4,9 +4,9 @@
 // choice at each definition, in an order that puts dominators first, needs no more slots than there
 // are values live at once.
 //
-// Values that cross a call get the slots nearest to the return address, and the others those beyond.
-// A frame that waits at a call then ends with its last live slot, whatever it needs elsewhere. That
-// is what a deep recursion pays for each level, and a resumption for each copy.
+// Values that cross a call get the slots nearest to the return address, and the others those
+// beyond. A frame that waits at a call then ends with its last live slot, whatever it needs
+// elsewhere. That is what a deep recursion pays for each level, and a resumption for each copy.
 #include "vm/native/allocate/allocate.h"
 
 typedef VEC(bool) Taken; // by slot, up to the last that is

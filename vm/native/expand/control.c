@@ -38,7 +38,8 @@ static LirInstr *search_outside(const Expander *e, LirInstr *inner, int64_t clau
     LirBlock *stale = lir_cold_block(f), *done = lir_block(f, 1);
     LirInstr *fiber = lir_load(f, IN_INSTANCE(inner, place));
     LirInstr *key = lir_with(f, LIR_ADD, lir_load(f, IN_MACHINE(f, epoch)), clause);
-    lir_branch(f, IS_NOT_EQUAL, key, lir_load(f, BIASED_MEMBER(fiber, 1, Fiber, outside_key)), stale);
+    lir_branch(f, IS_NOT_EQUAL, key, lir_load(f, BIASED_MEMBER(fiber, 1, Fiber, outside_key)),
+               stale);
     lir_jump_with(f, done, LIST(lir_load(f, BIASED_MEMBER(fiber, 1, Fiber, outside))));
     lir_begin(f, stale);
     lir_jump_with(f, done, LIST(call_c(e, find_outside, LIST(inner, lir_word(f, clause)))));
@@ -63,7 +64,8 @@ LirInstr *expand_capture(const Expander *e, LirInstr *instr) {
     LirFunction *f = e->f;
     LirBlock *unlink = lir_cold_block(f), *unlinked = lir_block(f, 0);
     count_statistic(e, IN_MACHINE(f, runtime.captures));
-    LirInstr *resumption = lir_with(f, LIR_ADD, lir_load(f, IN_INSTANCE(instr->args[0], place)), -1);
+    LirInstr *resumption =
+        lir_with(f, LIR_ADD, lir_load(f, IN_INSTANCE(instr->args[0], place)), -1);
     lir_branch_on(f, IS_NOT_EQUAL, lir_load(f, IN_MACHINE(f, linked_shared)), 0, unlink);
     lir_jump(f, unlinked);
     lir_begin(f, unlink);
@@ -102,8 +104,10 @@ void expand_resume(const Expander *e, LirInstr *value, LirInstr *resumption) {
     LirFunction *f = e->f;
     LirBlock *link = lir_cold_block(f);
     lir_branch_on(f, IS_NOT_EQUAL, lir_load(f, count_of(resumption)), 1, link);
-    lir_branch_on(f, IS_NOT_EQUAL, lir_load(f, MEMBER(resumption, Fiber, unlinked_shared)), 0, link);
+    lir_branch_on(f, IS_NOT_EQUAL, lir_load(f, MEMBER(resumption, Fiber, unlinked_shared)), 0,
+                  link);
     continue_resumption(e, value, resumption);
     lir_begin(f, link);
-    lir_call(f, LIR_TAIL_CALL, call_of_stub(e->backend, (Stub){.kind = STUB_LINK}), LIST(value, resumption));
+    lir_call(f, LIR_TAIL_CALL, call_of_stub(e->backend, (Stub){.kind = STUB_LINK}),
+             LIST(value, resumption));
 }

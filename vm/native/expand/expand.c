@@ -51,7 +51,7 @@ static void find_numbers(const Expander *e) {
         vec_each (instr, &block->instrs) {
             if (computes(instr)) {
                 note_number(e, instr);
-                lir_each_arg(arg, instr) note_number(e, arg);
+                lir_each_arg (arg, instr) note_number(e, arg);
             }
         }
     }

@@ -5,7 +5,8 @@ _Static_assert((int)MOST_RESULTS <= (int)REGISTER_ARGUMENTS, "results come back 
 
 static LirInstrs words_in(const Lifter *l, const Operand *list) {
     LirInstrs values = {0};
-    ARRAY_EACH (number, list->items, list->count) vec_push(l->f->arena, &values, word_in(l, number));
+    ARRAY_EACH (number, list->items, list->count)
+        vec_push(l->f->arena, &values, word_in(l, number));
     return values;
 }
 
@@ -114,7 +115,9 @@ bool lift_call(Lifter *l) {
     case OP_CALL:
     case OP_CALL_SEVERAL:
     case OP_TAIL_CALL:
-    case OP_CAPTURE: transfer(l, call_of_function(l->backend, literal(l, 0)), pass_arguments(l)); break;
+    case OP_CAPTURE:
+        transfer(l, call_of_function(l->backend, literal(l, 0)), pass_arguments(l));
+        break;
     case OP_APPLY:
     case OP_TAIL_APPLY: apply(l); break;
     case OP_PERFORM:

@@ -158,13 +158,13 @@ static bool is_worth_peeling(const Flow *flow, const Sets *all, const LirLoop *l
     if (loop->has_inner_loop) return false;
     uint64_t *written = arena_array(flow->f->arena, uint64_t, flow->set_words);
     uint32_t size = 0;
-    lir_each_in_loop(block, flow->f, loop) {
+    lir_each_in_loop (block, flow->f, loop) {
         size += extent_of(flow, block)->end - extent_of(flow, block)->start;
         for (uint32_t i = 0; i < flow->set_words; i++) written[i] |= all[block->id].written[i];
     }
     if (size > LARGEST_PEELED_WORDS) return false;
     bool gains = false;
-    lir_each_in_loop(block, flow->f, loop) {
+    lir_each_in_loop (block, flow->f, loop) {
         for (uint32_t at = extent_of(flow, block)->start; at < extent_of(flow, block)->end;) {
             Instruction instruction = decode(flow->code, at);
             gains |= may_be_invariant(&instruction, written);
@@ -179,11 +179,11 @@ static LirBlock *peel(Flow *flow, const LirLoop *loop, LirBlock *next, LirBlocks
     LirFunction *f = flow->f;
     uint32_t first = loop->header->index;
     LirBlock **copies = arena_array(f->arena, LirBlock *, loop->last + 1 - first);
-    lir_each_in_loop(block, f, loop) {
+    lir_each_in_loop (block, f, loop) {
         copies[block->index - first] = add_block(flow, *extent_of(flow, block));
         vec_push(f->arena, order, copies[block->index - first]);
     }
-    lir_each_in_loop(block, f, loop) {
+    lir_each_in_loop (block, f, loop) {
         vec_each (edge, &block->edges) {
             LirBlock *to = edge->to == loop->header ? next : edge->to;
             if (to->loop == loop) to = copies[to->index - first];
@@ -211,7 +211,8 @@ static LirBlock *guard(Flow *flow, const LirLoop *loop, LirBlock *next, LirBlock
 }
 
 static bool makes_call(const Flow *flow, const Sets *all, const LirLoop *loop) {
-    lir_each_in_loop(block, flow->f, loop) if (all[block->id].has_call) return true;
+    lir_each_in_loop (block, flow->f, loop)
+        if (all[block->id].has_call) return true;
     return false;
 }
 

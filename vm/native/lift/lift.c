@@ -63,10 +63,9 @@ static bool lift_branch(const Lifter *l) {
 
 static void take_arguments(const Lifter *l, uint32_t count) {
     for (uint32_t i = 0; i < count; i++) {
-        l->values[i] =
-            i < REGISTER_ARGUMENTS
-                ? lir_incoming(l->f, i)
-                : lir_load(l->f, lir_word_at(lir_pointer(l->f, &l->m->arguments[i]), 0));
+        l->values[i] = i < REGISTER_ARGUMENTS
+                           ? lir_incoming(l->f, i)
+                           : lir_load(l->f, lir_word_at(lir_pointer(l->f, &l->m->arguments[i]), 0));
     }
 }
 

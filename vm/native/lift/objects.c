@@ -23,7 +23,8 @@ static void fill(const Lifter *l, LirInstr *cell, uint32_t tag, uint32_t reserve
 static LirInstr *build(const Lifter *l, uint32_t tag, uint32_t reserved, const void *first) {
     LirInstr *object = abstract(l, LIR_ALLOCATE, TYPE_WORD, NULL, reserved + operand(l, 1)->count);
     fill(l, object, tag, reserved, operand(l, 1));
-    if (reserved) lir_store(l->f, field_of(object, 0), lir_word(l->f, (int64_t)from_address(first)));
+    if (reserved)
+        lir_store(l->f, field_of(object, 0), lir_word(l->f, (int64_t)from_address(first)));
     return object;
 }
 
@@ -134,7 +135,8 @@ static LirInstr *result_of(Lifter *l) {
     case OP_PACK_FLOAT: return abstract(l, LIR_PACK_FLOAT, TYPE_WORD, real(l, 1), 0);
     case OP_UNBOX: return abstract(l, LIR_UNBOX, TYPE_FLOAT, word(l, 1), 0);
     case OP_FIELD: return load_fixed(l, field_of(word(l, 1), literal(l, 2)));
-    case OP_HOLE: return lir_with(f, LIR_ADD, word(l, 1), field_of(NULL, literal(l, 2)).displacement + 1);
+    case OP_HOLE:
+        return lir_with(f, LIR_ADD, word(l, 1), field_of(NULL, literal(l, 2)).displacement + 1);
     case OP_ARITY: return arity(l);
     case OP_LENGTH: return lir_tag(f, length_of(l, word(l, 1)));
     case OP_BYTE: return read_byte(l, word(l, 1), word(l, 2));
@@ -155,7 +157,9 @@ bool lift_object(Lifter *l) {
     case OP_DUP:
     case OP_DUP_PTR: abstract(l, LIR_RETAIN, TYPE_NONE, word(l, 0), op == OP_DUP_PTR); return true;
     case OP_DROP:
-    case OP_DROP_PTR: abstract(l, LIR_RELEASE, TYPE_NONE, word(l, 0), op == OP_DROP_PTR); return true;
+    case OP_DROP_PTR:
+        abstract(l, LIR_RELEASE, TYPE_NONE, word(l, 0), op == OP_DROP_PTR);
+        return true;
     case OP_UNPACK: unpack(l, LIR_UNPACK, TYPE_NONE); return true;
     case OP_FREE: abstract(l, LIR_FREE, TYPE_NONE, word(l, 0), literal(l, 1)); return true;
     case OP_FILL: lir_store(l->f, lir_word_at(word(l, 0), -1), word(l, 1)); return true;

@@ -27,7 +27,8 @@ static LirType operand_type(const LirInstr *instr, uint32_t index) {
     case LIR_PRIMITIVE: return TYPE_NONE;
     case LIR_COMPARE:
     case LIR_SELECT:
-    case LIR_BRANCH: return index < 2 && instr->condition >= IS_FLOAT_EQUAL ? TYPE_FLOAT : TYPE_WORD;
+    case LIR_BRANCH:
+        return index < 2 && instr->condition >= IS_FLOAT_EQUAL ? TYPE_FLOAT : TYPE_WORD;
     default: return TYPE_WORD;
     }
 }
@@ -54,7 +55,8 @@ static const char *verify_edges(const Verifier *v, const LirBlock *block) {
     vec_each (edge, &block->edges) {
         vec_each (param, &edge->to->params) {
             const LirInstr *arg = edge->args[param_index];
-            if (!is_available(v, arg, block)) return "an argument's definition does not dominate it";
+            if (!is_available(v, arg, block))
+                return "an argument's definition does not dominate it";
             if (arg->type != param->type) return "an argument has the wrong type";
         }
     }

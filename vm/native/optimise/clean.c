@@ -125,7 +125,7 @@ static void mark_all_from(Marker *marker, LirInstr *root) {
     mark(marker, root);
     while (marker->pending.count) {
         const LirInstr *value = vec_pop(&marker->pending);
-        lir_each_arg(arg, value) mark(marker, arg);
+        lir_each_arg (arg, value) mark(marker, arg);
         if (value->op == LIR_PARAMETER)
             vec_each (entry, &value->block->entries) mark(marker, entry->args[value->number]);
     }

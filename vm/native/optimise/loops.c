@@ -15,7 +15,8 @@ static LirInstr *open_preheader(LirFunction *f, const LirEdge *entry) {
 
 static bool can_hoist(const LirLoop *loop, const LirInstr *instr) {
     if (lir_class(instr) != LIR_PURE) return false;
-    lir_each_arg(arg, instr) if (!lir_is_invariant(loop, arg)) return false;
+    lir_each_arg (arg, instr)
+        if (!lir_is_invariant(loop, arg)) return false;
     return true;
 }
 
@@ -25,7 +26,7 @@ void lir_hoist_invariants(LirFunction *f) {
         const LirEdge *entry = lir_loop_entry(loop);
         if (!entry || loop->has_call) continue;
         LirInstr *jump = open_preheader(f, entry);
-        lir_each_in_loop(block, f, loop) {
+        lir_each_in_loop (block, f, loop) {
             if (block->loop != loop || block->is_cold) continue;
             uint32_t kept = 0;
             vec_each (instr, &block->instrs) {
@@ -90,7 +91,7 @@ static bool find_steps(const Counted *c) {
 // The edge that stays in a loop of pure instructions with one test, or NULL if it is no such loop.
 static const LirEdge *only_test(const LirFunction *f, const LirLoop *loop) {
     const LirEdge *stay = NULL;
-    lir_each_in_loop(block, f, loop) {
+    lir_each_in_loop (block, f, loop) {
         vec_each (instr, &block->instrs)
             if (lir_class(instr) != LIR_PURE && instr != lir_terminator(block)) return NULL;
         if (lir_terminator(block)->op == LIR_JUMP) continue;

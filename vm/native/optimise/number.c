@@ -48,8 +48,8 @@ enum { ALL_REGIONS = (1 << REGION_COUNT) - 1 };
 
 static uint32_t hash_of(const LirInstr *key, uint32_t version) {
     uint64_t hash = key->op + ((uint64_t)key->condition << 8) + ((uint64_t)key->number << 16);
-    lir_each_arg(arg, key) hash =
-        hash * 31 + (lir_is_constant(arg) ? (uint64_t)arg->number : arg->id);
+    lir_each_arg (arg, key)
+        hash = hash * 31 + (lir_is_constant(arg) ? (uint64_t)arg->number : arg->id);
     return (uint32_t)((hash * 31 + version) * 0x9E3779B97F4A7C15 >> 32);
 }
 
@@ -57,7 +57,8 @@ static bool is_same_key(const LirInstr *a, const LirInstr *b) {
     if (a->op != b->op || a->condition != b->condition || a->number != b->number ||
         a->width != b->width || a->region != b->region || a->arg_count != b->arg_count)
         return false;
-    lir_each_arg(arg, a) if (!lir_same(arg, b->args[arg_index])) return false;
+    lir_each_arg (arg, a)
+        if (!lir_same(arg, b->args[arg_index])) return false;
     return true;
 }
 

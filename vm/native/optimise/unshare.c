@@ -71,8 +71,8 @@ static bool keeps_count(const LirInstr *user, uint32_t index) {
 
 static bool leaks(const Tracer *t, const LirBlock *block) {
     vec_each (instr, &block->instrs)
-        lir_each_arg(arg, instr) if (t->in_web[arg->id] == t->stamp &&
-                                     !keeps_count(instr, arg_index)) return true;
+        lir_each_arg (arg, instr)
+            if (t->in_web[arg->id] == t->stamp && !keeps_count(instr, arg_index)) return true;
     vec_each (edge, &block->edges) {
         if (t->on_path[edge->to->index] != t->stamp) continue;
         vec_each (param, &edge->to->params)

@@ -20,20 +20,24 @@ static ZydisRegister zydis_register(Reg r, int bytes) {
 static ZydisEncoderOperand zydis_operand(Arg arg) {
     switch (arg.kind) {
     case ARG_REGISTER:
-        return (ZydisEncoderOperand){ZYDIS_OPERAND_TYPE_REGISTER, .reg.value = zydis_register(arg.base, arg.size)};
-    case ARG_IMMEDIATE: return (ZydisEncoderOperand){ZYDIS_OPERAND_TYPE_IMMEDIATE, .imm.s = arg.value};
+        return (ZydisEncoderOperand){ZYDIS_OPERAND_TYPE_REGISTER,
+                                     .reg.value = zydis_register(arg.base, arg.size)};
+    case ARG_IMMEDIATE:
+        return (ZydisEncoderOperand){ZYDIS_OPERAND_TYPE_IMMEDIATE, .imm.s = arg.value};
     case ARG_RELATIVE:
-        return (ZydisEncoderOperand){ZYDIS_OPERAND_TYPE_MEMORY, .mem = {ZYDIS_REGISTER_RIP, .size = arg.size}};
+        return (ZydisEncoderOperand){ZYDIS_OPERAND_TYPE_MEMORY,
+                                     .mem = {ZYDIS_REGISTER_RIP, .size = arg.size}};
     default:
         return (ZydisEncoderOperand){ZYDIS_OPERAND_TYPE_MEMORY,
-                                     .mem = {zydis_register(arg.base, 8), zydis_register(arg.index, 8),
-                                             (ZyanU8)arg.scale, arg.value, arg.size}};
+                                     .mem = {zydis_register(arg.base, 8),
+                                             zydis_register(arg.index, 8), (ZyanU8)arg.scale,
+                                             arg.value, arg.size}};
     }
 }
 
 static void encode(Assembler *a, ZydisMnemonic mnemonic, const Arg *args, size_t count) {
-    ZydisEncoderRequest request = {ZYDIS_MACHINE_MODE_LONG_64, ZYDIS_ENCODABLE_ENCODING_LEGACY, mnemonic,
-                                   .operand_count = (ZyanU8)count};
+    ZydisEncoderRequest request = {ZYDIS_MACHINE_MODE_LONG_64, ZYDIS_ENCODABLE_ENCODING_LEGACY,
+                                   mnemonic, .operand_count = (ZyanU8)count};
     for (size_t i = 0; i < count; i++) request.operands[i] = zydis_operand(args[i]);
     ZyanUSize length = LONGEST_WRITE;
     if (ZYAN_FAILED(ZydisEncoderEncodeInstruction(&request, reserve(a), &length)))

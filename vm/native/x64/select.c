@@ -5,9 +5,9 @@
 #include "vm/native/x64/assembler.h"
 
 static const char *const register_names[REGISTER_COUNT] = {
-    "rax",  "rcx",  "rdx",   "rbx",   "rsp",   "rbp",   "rsi",   "rdi",  "r8",   "r9",   "r10",
-    "r11",  "r12",  "r13",   "r14",   "r15",   "xmm0",  "xmm1",  "xmm2", "xmm3", "xmm4", "xmm5",
-    "xmm6", "xmm7", "xmm8",  "xmm9",  "xmm10", "xmm11", "xmm12", "xmm13", "xmm14", "xmm15"};
+    "rax",  "rcx",  "rdx",  "rbx",  "rsp",   "rbp",   "rsi",   "rdi",   "r8",    "r9",   "r10",
+    "r11",  "r12",  "r13",  "r14",  "r15",   "xmm0",  "xmm1",  "xmm2",  "xmm3",  "xmm4", "xmm5",
+    "xmm6", "xmm7", "xmm8", "xmm9", "xmm10", "xmm11", "xmm12", "xmm13", "xmm14", "xmm15"};
 
 // The second and third volatile registers are those in which C takes the same arguments.
 const TargetRegisters target_registers = {
@@ -51,7 +51,8 @@ static bool is_movable_load(const Selector *s, const LirInstr *value) {
 }
 
 // Gives the instruction the load's address, after `operand` unless that is NULL.
-static void absorb_load(const Selector *s, LirInstr *instr, LirInstr *operand, const LirInstr *load) {
+static void absorb_load(const Selector *s, LirInstr *instr, LirInstr *operand,
+                        const LirInstr *load) {
     LirInstr *args[] = {operand, load->args[0], load->args[load->arg_count - 1]};
     lir_set_args(s->f, instr, args + !operand, load->arg_count + !!operand);
     instr->address_count = load->address_count;
@@ -93,14 +94,16 @@ static bool shorten_recurrence(const Selector *s, LirInstr *sum, LirInstr *inner
     if (!is_first && (inner->op == LIR_SUB || !is_carried(inner->args[1], sum))) return false;
     sum->op = inner->op;
     sum->args[0] = inner->args[!is_first];
-    sum->args[1] = lir_with(s->f, LIR_ADD, inner->args[is_first], inner->op == LIR_ADD ? addend : -addend);
+    sum->args[1] =
+        lir_with(s->f, LIR_ADD, inner->args[is_first], inner->op == LIR_ADD ? addend : -addend);
     return true;
 }
 
 static void select_offset(const Selector *s, LirInstr *sum) {
     LirInstr *inner = sum->args[0];
     int64_t addend = sum->args[1]->number;
-    if (addend != (int16_t)addend && !(fits_32_bits(addend) && fits_32_bits(addend + inner->number)))
+    if (addend != (int16_t)addend &&
+        !(fits_32_bits(addend) && fits_32_bits(addend + inner->number)))
         return;
     if (is_private(s, inner, LIR_ADDRESS) && inner->address_count == 2) {
         make_address(s, sum, inner->args[0], inner->args[1], inner->scale, inner->number + addend);

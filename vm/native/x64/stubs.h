@@ -16,7 +16,8 @@ struct Target {
     CodeLabel *first_call;
     CodeLabel start;
     CodeLabel calls_of_c[FLOAT_VARIANTS], switch_by_c; // of the function in the scratch register
-    CodeLabel grow; // makes room for as many words as the scratch register says, and changes no other
+    CodeLabel
+        grow; // makes room for as many words as the scratch register says, and changes no other
     struct {
         int64_t bits;
         CodeLabel label;
