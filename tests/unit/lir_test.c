@@ -143,7 +143,7 @@ Test(lir_graph, finds_nested_loops) {
     lir_begin(f, body);
     lir_branch_on(f, IS_EQUAL, x, -1, inner);
     LirBlock *latch = f->block;
-    lir_call(f, LIR_CALL, (LirCall){CALL_FUNCTION}, NULL, 0);
+    lir_call(f, LIR_CALL, (LirCall){.kind = CALL_FUNCTION}, NULL, 0);
     lir_jump(f, outer);
     lir_analyse(f);
 

@@ -6,7 +6,8 @@
 // its own branches to be predicted, and the free list has a fixed address.
 #include "vm/native/expand/expander.h"
 
-enum { LARGEST_UNROLLED_SIZE = 4 };
+// A build for memory checkers has no free lists.
+enum { LARGEST_UNROLLED_SIZE = HEAP_LARGEST_CELL > 0 ? 4 : 0 };
 
 static void defer(const Expander *e, LirInstr *object) {
     LirFunction *f = e->f;
@@ -89,8 +90,7 @@ void write_release(const Expander *e) {
     LirInstr *object = lir_begin(f, again), *tag = lir_load(f, MEMBER(object, Object, tag));
     lir_branch_on(f, IS_ABOVE, tag, TAG_INSTANCE, special);
     LirInstr *size = lir_load(f, MEMBER(object, Object, size));
-    for (int64_t fields = 2; fields <= LARGEST_UNROLLED_SIZE && fields <= LARGEST_SMALL_SIZE;
-         fields++) {
+    for (int64_t fields = 2; fields <= LARGEST_UNROLLED_SIZE; fields++) {
         LirBlock *other = lir_block(f, 0);
         lir_branch_on(f, IS_NOT_EQUAL, size, fields, other);
         go_on(f, free_unrolled(e, object, fields), again, waiting);

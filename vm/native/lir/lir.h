@@ -31,7 +31,7 @@ typedef enum {
 #define LIR_MACHINE_OPS(X)                                                                         \
     X(CONSTANT, "constant", LEAF)       /* `number` */                                             \
     X(MACHINE, "machine", LEAF)         /* the address of the Machine */                           \
-    X(PARAMETER, "parameter", LEAF)     /* of its block, at `number` */                             \
+    X(PARAMETER, "parameter", LEAF)     /* of its block, at `number` */                            \
     X(INCOMING, "incoming", LEAF)       /* argument `number`, or that result of the call above */  \
     X(COPY, "copy", PURE)               /* the constant a, in a register */                        \
     X(ADD, "add", PURE)                                                                            \
