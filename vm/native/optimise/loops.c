@@ -41,10 +41,10 @@ void lir_hoist_invariants(LirFunction *f) {
     }
 }
 
-// A loop that does nothing but add to its parameters, until a counter reaches a bound, has values
-// after n turns that a formula gives. The loop itself stays, but starts from those values, with n
-// as large as is sure to be run. So it makes its last test or two itself, and no case of an empty,
-// endless or wrapping loop needs an argument of its own.
+// A loop that does nothing but add to its parameters, until some counter reaches a bound, has
+// values after n turns that a formula gives. The loop itself stays, but starts from those values,
+// with n as large as is sure to be run. So it makes its last test or two itself, and no case of an
+// empty, endless or wrapping loop needs an argument of its own.
 
 // Each turn adds `constant`, and adds or subtracts `term` unless that is NULL.
 typedef struct {
@@ -88,37 +88,54 @@ static bool find_steps(const Counted *c) {
     return true;
 }
 
-// The edge that stays in a loop of pure instructions with one test, or NULL if it is no such loop.
-static const LirEdge *only_test(const LirFunction *f, const LirLoop *loop) {
-    const LirEdge *stay = NULL;
-    lir_each_in_loop (block, f, loop) {
+// Lists the edges that stay in the loop, if its instructions are pure and each of its tests may
+// leave it, so that every turn takes one path. Returns whether that is so.
+static bool find_tests(const Counted *c, LirEdges *stays) {
+    lir_each_in_loop (block, c->f, c->loop) {
         vec_each (instr, &block->instrs)
-            if (lir_class(instr) != LIR_PURE && instr != lir_terminator(block)) return NULL;
+            if (lir_class(instr) != LIR_PURE && instr != lir_terminator(block)) return false;
         if (lir_terminator(block)->op == LIR_JUMP) continue;
-        if (stay || lir_terminator(block)->op != LIR_BRANCH) return NULL;
+        if (lir_terminator(block)->op != LIR_BRANCH) return false;
         bool first_leaves = lir_leaves_loop(block->edges.items[0]);
-        if (!lir_leaves_loop(block->edges.items[!first_leaves])) return NULL;
-        stay = block->edges.items[first_leaves];
+        if (!lir_leaves_loop(block->edges.items[!first_leaves])) return false;
+        vec_push(c->f->arena, stays, block->edges.items[first_leaves]);
     }
-    return stay;
+    return stays->count > 0;
 }
 
-// A number of turns that the loop is sure to go round, or NULL. The counter steps by one tagged
-// integer, so the distance to its bound is even.
-static LirInstr *sure_turns(const Counted *c, LirCondition stays, LirInstr *tested,
-                            LirInstr *bound) {
+// A number of turns in which a test is sure to stay in the loop, or NULL: as many whole steps as
+// fit between the counter and its bound, so that it neither reaches that nor wraps past it.
+static LirInstr *turns_until(const Counted *c, LirCondition stays, LirInstr *tested,
+                             LirInstr *bound) {
     LirFunction *f = c->f;
     int64_t offset;
     const LirInstr *counter = without_addend(tested, &offset);
     if (!is_counter(c, counter) || !lir_is_invariant(c->loop, bound)) return NULL;
     int64_t step = c->steps[counter->number].constant;
-    bool rises = step == 2 && (stays == IS_LESS || stays == IS_NOT_GREATER);
-    bool falls = step == -2 && (stays == IS_GREATER || stays == IS_NOT_LESS);
-    if (!rises && !falls && (stays != IS_NOT_EQUAL || (step != 2 && step != -2))) return NULL;
+    uint64_t stride = step < 0 ? -(uint64_t)step : (uint64_t)step;
+    bool approaches = step > 0 ? stays == IS_LESS || stays == IS_NOT_GREATER
+                               : stays == IS_GREATER || stays == IS_NOT_LESS;
+    if (__builtin_popcountll(stride) != 1 || (!approaches && stays != IS_NOT_EQUAL)) return NULL;
     LirInstr *start = lir_with(f, LIR_ADD, c->entry->args[counter->number], offset);
     LirInstr *low = step > 0 ? start : bound, *high = step > 0 ? bound : start;
-    LirInstr *turns = lir_with(f, LIR_SHR, lir_binary(f, LIR_SUB, high, low), 1);
-    return stays == IS_NOT_EQUAL ? turns : lir_select(f, IS_LESS, low, high, turns, lir_word(f, 0));
+    LirInstr *turns =
+        lir_with(f, LIR_SHR, lir_binary(f, LIR_SUB, high, low), __builtin_ctzll(stride));
+    return approaches ? lir_select(f, IS_LESS, low, high, turns, lir_word(f, 0)) : turns;
+}
+
+// The least of those for all the tests, or NULL.
+static LirInstr *sure_turns(const Counted *c, const LirEdges *stays) {
+    LirInstr *least = NULL;
+    vec_each (stay, stays) {
+        LirCondition condition;
+        LirInstr *a, *b;
+        if (!edge_implies(stay, &condition, &a, &b) || condition >= IS_BELOW) return NULL;
+        LirInstr *turns = turns_until(c, condition, a, b);
+        if (!turns) turns = turns_until(c, lir_mirror(condition), b, a);
+        if (!turns) return NULL;
+        least = least ? lir_select(c->f, IS_BELOW, turns, least, turns, least) : turns;
+    }
+    return least;
 }
 
 // n (n - 1) / 2, with the even factor halved first, so that the product may wrap.
@@ -144,12 +161,8 @@ static LirInstr *value_after(const Counted *c, uint32_t index, LirInstr *turns) 
     return step.term ? lir_binary(f, step.op, value, total_of(c, step.term, turns)) : value;
 }
 
-static void skip_turns(const Counted *c, const LirEdge *stay) {
-    LirCondition stays;
-    LirInstr *a, *b;
-    if (!edge_implies(stay, &stays, &a, &b) || stays >= IS_BELOW) return;
-    LirInstr *jump = open_preheader(c->f, c->entry), *turns = sure_turns(c, stays, a, b);
-    if (!turns) turns = sure_turns(c, lir_mirror(stays), b, a);
+static void skip_turns(const Counted *c, const LirEdges *stays) {
+    LirInstr *jump = open_preheader(c->f, c->entry), *turns = sure_turns(c, stays);
     if (turns) {
         const LirInstrs *params = &c->loop->header->params;
         LirInstr **values = arena_array(c->f->arena, LirInstr *, params->count);
@@ -164,7 +177,7 @@ void lir_skip_counted_loops(LirFunction *f) {
         Counted c = {f, loop, lir_loop_entry(loop),
                      arena_array(f->arena, Step, loop->header->params.count)};
         if (!c.entry || loop->has_inner_loop || loop->header->entries.count != 2) continue;
-        const LirEdge *stay = only_test(f, loop);
-        if (stay && find_steps(&c)) skip_turns(&c, stay);
+        LirEdges stays = {0};
+        if (find_tests(&c, &stays) && find_steps(&c)) skip_turns(&c, &stays);
     }
 }
