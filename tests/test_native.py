@@ -32,6 +32,7 @@ let opaque x = Array.get 0 (Array.make 1 x)
 STRAYING = (
     ("0", "i <= size", "i", "1"),
     ("0", "i < size + 1", "i", "1"),
+    ("0", "i <= size + 1", "i", "1"),
     ("0", "i < size", "i + 1", "1"),
     ("0", "i <= size - 1", "i + 1", "1"),
     ("0", "i <= size - opaque 0", "i", "1"),
@@ -47,14 +48,14 @@ STRAYING = (
     ("0", "i < 9", "1 << 61", "1"),
 )
 
-# The counter is tested only when it is used, so it wraps and is then below any length.
+# The loop's own test lets the counter wrap, and it is then below any length.
 WRAPPING = """\
-let walk a =
-  let rec go i n total =
-    if n = 0 then total
-    else go (i + 1) (n - 1) (if i < Array.length a then total + Array.get i a else total)
-  in go (Int.greatest - 2) (opaque 6) 0
-let _ = printInt (opaque walk (Array.make 3 1))
+let walk a last =
+  let rec go i total =
+    if {test} then go (i + {step}) (if i < Array.length a then total + Array.get i a else total)
+    else total
+  in go (Int.greatest - 7) 0
+let _ = printInt (opaque walk (Array.make 3 1) Int.greatest)
 """
 
 # Each asks for more memory on a slow path of its own, while other values are live.
@@ -163,7 +164,9 @@ class Failures(CommandTest):
                         program.replace("size", f"{module}.length a"), "index")
 
     def test_counter_wraps(self) -> None:
-        self.assert_fails_as_interpreted(WRAPPING, "index")
+        for test, step in (("i <> 0", 1), ("i <= last", 1), ("i < last", 2), ("i < last", 3)):
+            with self.subTest(test, step=step):
+                self.assert_fails_as_interpreted(WRAPPING.format(test=test, step=step), "index")
 
     def test_float_is_no_integer(self) -> None:
         for real in ("4611686018427387904.0", "-4611686018427388928.0", "Float.nan",

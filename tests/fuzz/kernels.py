@@ -259,7 +259,7 @@ def crowded(s: Sketch, _: int) -> str:
     becomes further arguments."""
     g = s.g
     integers = [g.name("n") for _ in range(g.pick((2, 5, 9, 13, 16)))]
-    reals = [g.name("x") for _ in range(g.pick((0, 0, 2, 6, 17)))]
+    reals = [g.name("x") for _ in range(g.pick((0, 0, 2, 4, 6)))]
     outer = [g.name("k") for _ in range(g.pick((0, 2, 6, 13)))]
     names = [g.name("go") for _ in range(g.pick((1, 1, 1, 2)))]
     numbers = Numbers(g, ("i", *integers, *outer), tuple(reals))
@@ -289,6 +289,25 @@ def crowded(s: Sketch, _: int) -> str:
                       f"in {names[0]} (opaque {g.pick((1, 3, 4))}) {grouped(firsts)}"])
 
 
+def temporaries(s: Sketch, _: int) -> str:
+    """Each value is made from those before it, and all are needed at the end, after an effect.
+    Floats are never this many among a loop's parameters, where they would stay packed."""
+    g, first, real = s.g, s.g.name("n"), s.g.name("x")
+    numbers = Numbers(g, (first,), (real,))
+    lines = [*hidden_numbers(g, [first]), f"let {real} = opaque {g.pick(REALS[2:6])} in"]
+    for _ in range(g.pick((8, 24, 32))):
+        name = g.name("t")
+        if g.chance(0.65):
+            lines.append(f"let {name} = {numbers.reals[-1]} *. 0.75 +. {numbers.real(1)} in")
+            numbers = numbers._replace(reals=(*numbers.reals, name))
+        else:
+            lines.append(f"let {name} = {numbers.integers[-1]} + {numbers.integer(1)} in")
+            numbers = numbers._replace(integers=(*numbers.integers, name))
+    last = f"(hashFloat (Float.floor {numbers.reals[-1]}))"
+    uses = [*numbers.integers, *(f"(nearest ({x} *. 64.0))" for x in numbers.reals)]
+    return "\n".join([*lines, digest([last, s.having(*numbers.integers).integer(), *uses])])
+
+
 def crowded_handler(s: Sketch, _: int) -> str:
     """Its body and its clause use so many values that some are passed in memory."""
     g, instance = s.g, "`" + s.g.name("q")
@@ -314,5 +333,7 @@ STATEMENTS = {
     statement(crowded): 0.15,
     statement(shots.under(shots.many_shots, crowded)): 0.03,
     statement(shots.under(shots.aborting, crowded)): 0.03,
+    statement(temporaries): 0.08,
+    statement(shots.under(shots.many_shots, temporaries)): 0.02,
     statement(crowded_handler): 0.05,
 }
