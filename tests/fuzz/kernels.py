@@ -130,17 +130,36 @@ def counter_values(start: int, step: int, stays: Callable[[int], bool]) -> Optio
     return next((values[:turn] for turn, value in enumerate(values) if not stays(value)), None)
 
 
+class Counter(NamedTuple):
+    """The loop goes round while the counter plus `offset` stands in `relation` to `bound`."""
+
+    start: int
+    step: int
+    offset: int
+    relation: str
+    bound: int
+
+    def turns(self) -> Optional[list[int]]:
+        return counter_values(wrapped(self.start + self.offset), self.step,
+                              lambda i: COMPARISONS[self.relation](i, self.bound))
+
+
+def counter(g: Generator) -> Counter:
+    start, offset = number(g), g.pick((0, 0, 0, 1, -1, number(g)))
+    step = wrapped(g.pick((1, -1)) * g.pick((1, 1, 1, 2, 3, 4, 1 << g.random.randrange(63))))
+    bound = start + offset + step * g.random.randrange(-2, MOST_TURNS) + g.pick((0, 0, 0, 1, -1))
+    return Counter(start, step, offset, g.pick(list(COMPARISONS)), wrapped(bound))
+
+
 def counted(s: Sketch, _: int) -> str:
-    """Its parameters are sums that have a formula, and now and then one that has none."""
+    """Its parameters are sums that have a formula, and now and then one that has none. The counter
+    `i` ends it, unless a test of `j` does so first."""
     g, go = s.g, s.g.name("go")
-    while True:
-        start, step = number(g), g.pick((1, 1, 1, -1, -1, -1, 2, -3))
-        offset, relation = g.pick((0, 0, 0, 1, -1, number(g))), g.pick(list(COMPARISONS))
-        bound = wrapped(start + offset + step * g.random.randrange(-2, MOST_TURNS))
-        values = counter_values(wrapped(start + offset), step,
-                                lambda i: COMPARISONS[relation](i, bound))
-        if values or (values is not None and g.chance(0.1)):
-            break
+    i, j = counter(g), counter(g)
+    while i.turns() is None or (not i.turns() and g.chance(0.9)):
+        i = counter(g)
+    while j.turns() == []:
+        j = counter(g)
     sums = [g.name("n") for _ in range(g.pick((0, 1, 2, 3)))]
 
     def stepped(total: str) -> str:
@@ -151,12 +170,15 @@ def counted(s: Sketch, _: int) -> str:
             g.pick((total, f"{term} - {total}", f"{total} + 3 * {term}", f"{total} + k * k"))))
 
     params = ["i", "j", *sums]
-    again = " ".join([go, f"(i + {literal(step)})", f"(j + {literal(number(g))})",
-                      *map(stepped, sums)])
-    body = choice(g, (f"(i + {literal(offset)})", relation, "bound"), again, digest(params))
-    return (f"let bound = {given(g, bound)} in let k = {given(g, number(g))} in\n"
-            f"let rec {go} {' '.join(params)} = {body}\n"
-            f"in {go} {given(g, start)} {' '.join(given(g, number(g)) for _ in params[1:])}")
+    body = " ".join([go, f"(i + {literal(i.step)})", f"(j + {literal(j.step)})",
+                     *map(stepped, sums)])
+    for name, each in g.pick(([("i", i)], [("i", i), ("j", j)], [("j", j), ("i", i)])):
+        test = (f"({name} + {literal(each.offset)})", each.relation, f"{name}Bound")
+        body = choice(g, test, body, digest([name, *params]))
+    starts = [i.start, j.start, *(number(g) for _ in sums)]
+    return (f"let iBound = {given(g, i.bound)} in let jBound = {given(g, j.bound)} in\n"
+            f"let k = {given(g, number(g))} in let rec {go} {' '.join(params)} = {body}\n"
+            f"in {go} {' '.join(given(g, start) for start in starts)}")
 
 
 class Walk(NamedTuple):
