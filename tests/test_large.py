@@ -80,6 +80,16 @@ class LargePrograms(CommandTest):
         ]
         self.assert_computes(lines, 6003)
 
+    def test_nested_loops(self) -> None:
+        """Loops may nest 300 deep, with every counter live in the innermost."""
+        depth = 300
+        lines = ["let _ = printInt ("]
+        lines += [f"let rec l{k} i{k} s{k} = if i{k} >= one then s{k} else l{k} (i{k} + 1) ("
+                  for k in range(depth)]
+        lines += [f"s{depth - 1} + i0 + 7"]
+        lines += [f") in l{k} 0 {f's{k - 1}' if k else '0'}" for k in reversed(range(depth))]
+        self.assert_computes([*lines, ")"], 7)
+
     def test_stuck_count(self) -> None:
         """Copies add to a constant's count and releases do not, so it must stick again in time.
         Arrays bring it close to 2^30 copies, and then the engine's own code takes it past."""

@@ -106,6 +106,21 @@ static bool sweep(Liveness *l, LirBlock *block) {
     return block->live.count > old_count;
 }
 
+// What lives round a loop lives round those inside it. Saying so at once spares a sweep for each
+// level of nesting; the next sweep finds the distances.
+static void inherit_live(Liveness *l, LirBlock *header) {
+    const LirBlock *outer = header->loop->parent->header;
+    for (uint32_t i = outer->params.count; i < outer->live.count; i++)
+        note_use(l, outer->live.items[i].place.value, FURTHEST);
+    vec_each (live, &header->live) forget(l, live.place.value);
+    while (l->live.count) {
+        LirInstr *value = vec_last(&l->live);
+        vec_push(l->arena, &header->live,
+                 (LiveValue){{value, NO_MACHINE_REGISTER}, .distance = FURTHEST});
+        forget(l, value);
+    }
+}
+
 // The shortest run of blocks before `end` that cuts no loop in two starts here.
 static uint32_t start_of_loops(const LirFunction *f, uint32_t end) {
     uint32_t start = end - 1;
@@ -125,6 +140,8 @@ void find_liveness(LirFunction *f) {
             goes_on = false;
             for (uint32_t i = end; i-- > start;)
                 goes_on |= sweep(&l, f->blocks.items[i]) && lir_is_header(f->blocks.items[i]);
+            ARRAY_EACH (block, f->blocks.items + start, goes_on ? end - start : 0)
+                if (lir_is_header(block) && block->loop->parent) inherit_live(&l, block);
         }
         end = start;
     }

@@ -70,20 +70,27 @@ static void make_float(LirFunction *f, LirInstr *param) {
     }
 }
 
-void lir_simplify_parameters(LirFunction *f) {
+// Returns whether it replaced any.
+static bool simplify_parameters_of(LirFunction *f, LirBlock *block) {
     bool has_replaced = false;
-    for (bool goes_on = true; goes_on; has_replaced |= goes_on) {
-        goes_on = false;
-        vec_each (block, &f->blocks) {
-            vec_each (param, &block->params) {
-                param->replacement = only_source(param);
-                if (!param->replacement && receives_float_as_word(param)) make_float(f, param);
-                goes_on |= param->replacement != NULL;
-            }
-            compact_parameters(block, NULL);
-        }
+    vec_each (param, &block->params) {
+        param->replacement = only_source(param);
+        if (!param->replacement && receives_float_as_word(param)) make_float(f, param);
+        has_replaced |= param->replacement != NULL;
     }
-    if (has_replaced) lir_resolve_operands(f);
+    compact_parameters(block, NULL);
+    return has_replaced;
+}
+
+// Sweeps go each way in turn, since a join waits for those before it, and a loop for those inside.
+void lir_simplify_parameters(LirFunction *f) {
+    uint32_t sweeps = 0, count = f->blocks.count;
+    for (bool goes_on = true; goes_on; sweeps++) {
+        goes_on = false;
+        for (uint32_t i = 0; i < count; i++)
+            goes_on |= simplify_parameters_of(f, f->blocks.items[sweeps % 2 ? i : count - 1 - i]);
+    }
+    if (sweeps > 1) lir_resolve_operands(f);
 }
 
 static bool absorbs_successor(const LirBlock *block) {
