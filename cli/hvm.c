@@ -54,7 +54,7 @@ static const char repl_help[] =
     "\n"
     "  --eff                  read Eff, not Helium; a FILE that ends in .eff does so too\n"
     "  --engine=NAME          native (the default where it is available) or interp\n"
-    MEMORY_OPTION_HELP SEARCH_OPTIONS_HELP OPTIMISER_OPTIONS_HELP STANDARD_OPTIONS_HELP;
+    MEMORY_OPTION_HELP REGISTERS_OPTION_HELP SEARCH_OPTIONS_HELP OPTIMISER_OPTIONS_HELP STANDARD_OPTIONS_HELP;
 
 static const char dis_help[] =
     "Usage: hvm dis [OPTION...] FILE\n"

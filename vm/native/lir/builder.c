@@ -49,6 +49,7 @@ LirInstrs lir_reopen(LirFunction *f, LirBlock *block) {
     return old;
 }
 
+// The modulus is prime, since tagged integers and addresses have few patterns in their low bits.
 LirInstr *lir_constant(LirFunction *f, LirType type, int64_t bits) {
     LirInstr **cached = &f->constants[(uint64_t)bits % (COUNT_OF(f->constants) - 3)];
     if (*cached && (*cached)->number == bits && (*cached)->type == type) return *cached;

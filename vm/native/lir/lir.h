@@ -121,10 +121,12 @@ typedef enum {
 } LirCondition;
 // clang-format on
 
-// A store changes what loads see only within its own region of memory.
+// A store changes what loads see only within its own region of memory. Fields and lengths count as
+// fixed because whatever changes one in place, such as RECLAIM or a push, gives a new value, and
+// the old value is never read again. Any new instruction that updates in place must do the same.
 typedef enum {
     REGION_VOLATILE, // the runtime's own, which the optimiser leaves alone
-    REGION_FIXED,    // fields, tags and lengths: one value never shows two
+    REGION_FIXED,    // fields, tags, lengths and bytes
     REGION_ITEMS,
     REGION_GLOBALS,
     REGION_SLOTS, // the first of several, among which the slots of instances are dealt out
@@ -212,7 +214,9 @@ struct LirInstr {
     int32_t first_use;
     int32_t slot; // or NO_SLOT
     bool outlives_block, crosses_call, is_spilled;
-    LirInstr *partner; // a parameter that it leads to, and would best share a place with
+    // A parameter that it leads to, and would best share a place with. Selection already sets it
+    // for what a loop passes to its next turn.
+    LirInstr *partner;
 };
 
 enum { NO_SLOT = -1 };

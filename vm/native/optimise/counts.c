@@ -22,7 +22,8 @@ typedef struct {
     bool has_cancelled;
 } Counter;
 
-// A cancelled retain is marked as its own replacement, until the block is swept.
+// A cancelled retain is marked as its own replacement, until the block is swept. It has no result,
+// so nothing resolves it.
 static bool cancel_retain(Counter *c, const LirInstr *value) {
     for (uint32_t i = c->count; i-- > 0;) {
         if (c->pending[i]->args[0] != value) continue;

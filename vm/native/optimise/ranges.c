@@ -6,6 +6,7 @@
 enum { DEEPEST = 5, MOST_DOMINATORS = 32 };
 
 // The only loads that lifting tags are lengths, bytes and arities: all small, and none negative.
+// Any other load that needs tagging must be left to expansion, which comes after the optimiser.
 static bool is_tagged_load(const LirInstr *value) {
     return value->op == LIR_TAG && value->args[0]->op == LIR_LOAD;
 }

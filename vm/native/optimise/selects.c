@@ -1,10 +1,10 @@
 // selects.c: replaces a branch that only chooses between cheap values with selects.
 //
-//     branch a < b -> done(a), other          n = sub 2, a
-//     other: n = sub 2, a; jump done(n)  =>   jump done(select a < b, a, n)
+//     branch a < b -> done(a), other          n = add b, 2
+//     other: n = add b, 2; jump done(n)  =>   jump done(select a < b, a, n)
 //
 // Both arms then always run, so they must be pure. That costs an instruction or two, where a branch
-// on data, as in `min` or `abs`, is often mispredicted and costs twenty.
+// on data, as in `min` or `max`, is often mispredicted and costs twenty.
 #include "vm/native/lir/graph.h"
 #include "vm/native/optimise/optimise.h"
 
