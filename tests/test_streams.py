@@ -142,7 +142,8 @@ class Flushing(CommandTest):
             ("()", r"\Z", 0),
             ("Sys.exit 7", r"\Z", 7),
             ('ignore (String.get 0 "")', r"\S+ error: index 0", 2),
-            ("printIntList (range 10000000)", r"\S+ error: out of memory", 2),
+            ("(let xs = range 10000000 in printIntList xs; printIntList xs)",
+             r"\S+ error: out of memory", 2),
             ('runtimeError "no"', "Runtime error raised: no", 3),
             ('assertFalse "no"', "Assertion failed: no", 4),
         ]:
