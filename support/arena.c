@@ -77,11 +77,10 @@ void arena_reset(Arena *arena) {
     char *start = (char *)(kept + 1), *end = arena->end;
     ASAN_UNPOISON_MEMORY_REGION(kept, kept->size);
     memset(start, 0, (size_t)(arena->next - start));
-    size_t reserved = arena->reserved;
     arena->chunks = kept->next;
     arena_free(arena);
     kept->next = NULL;
-    *arena = (Arena){kept, start, end, MIN(reserved, 2 * kept->size)};
+    *arena = (Arena){kept, start, end, kept->size};
 }
 
 void arena_free(Arena *arena) {

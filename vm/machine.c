@@ -129,7 +129,6 @@ FrameMap machine_map_of(const Machine *m, const Function *function, int32_t site
 }
 
 int32_t machine_add_map(Machine *m, FrameMap map) {
-    m->largest_frame = MAX(m->largest_frame, map.reach);
     vec_push(&m->arena, &m->maps, map);
     return (int32_t)m->maps.count - 1;
 }
